@@ -1,0 +1,63 @@
+# Compiles the renderer, the server and the program.
+
+BUILD ?= build$(if $(SANITIZE),/$(SANITIZE))
+PKG_CONFIG ?= pkg-config
+
+SANITIZE_address = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+SANITIZE_thread = -fsanitize=thread
+CFLAGS ?= $(if $(SANITIZE),-O1 -g1 -fno-omit-frame-pointer,-O2 -g1)
+
+RENDERER_PACKAGES = jansson libisal libpng libjpeg zlib nettle
+SERVER_PACKAGES = libmicrohttpd sqlite3 hiredis
+package_flags = $(shell $(PKG_CONFIG) --silence-errors $(1))
+
+# No contraction into FMA: every instruction set must round alike.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -pthread -ffp-contract=off -fno-math-errno \
+    $(patsubst -I%,-isystem %,$(call package_flags,--cflags $(RENDERER_PACKAGES) $(SERVER_PACKAGES)))
+WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
+    $(if $(WERROR),-Werror)
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZE_$(SANITIZE)) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(CC) -pthread $(SANITIZE_$(SANITIZE)) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
+
+EMBREE_VERSION := $(if $(wildcard /usr/include/embree4),4,3)
+RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lembree$(EMBREE_VERSION) -lm
+SERVER_LIBS := $(call package_flags,--libs $(SERVER_PACKAGES))
+
+# The kernel is compiled once for each instruction set.
+ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+ISA_FLAGS_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt
+ISA_FLAGS_avx512 = $(ISA_FLAGS_avx2) -mavx512f -mavx512dq -mavx512bw -mavx512vl
+KERNEL_SOURCE = $(wildcard renderer/integrators/kernel.c)
+
+RENDERER_SOURCES = $(filter-out $(KERNEL_SOURCE),$(wildcard renderer/*.c renderer/*/*.c))
+SERVER_SOURCES = $(wildcard server/*/*.c)
+RENDERER_OBJECTS = $(RENDERER_SOURCES:%.c=$(BUILD)/%.o) \
+    $(foreach isa,$(ISAS),$(KERNEL_SOURCE:%.c=$(BUILD)/%.$(isa).o))
+SERVER_OBJECTS = $(SERVER_SOURCES:%.c=$(BUILD)/%.o)
+LIBRARIES = $(BUILD)/libserver.a $(BUILD)/librenderer.a
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "  CC  $<"
+	@$(COMPILE) -c $< -o $@
+
+define isa_rule
+$$(BUILD)/%.$(1).o: %.c
+	@mkdir -p $$(@D)
+	@echo "  CC  $$< ($(1))"
+	@$$(COMPILE) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
+endef
+$(foreach isa,$(ISAS),$(eval $(call isa_rule,$(isa))))
+
+$(BUILD)/librenderer.a: $(RENDERER_OBJECTS)
+$(BUILD)/libserver.a: $(SERVER_OBJECTS)
+$(LIBRARIES):
+	@mkdir -p $(@D)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/candela: $(BUILD)/server/main.o $(LIBRARIES)
+	@echo "  LD  $@"
+	@$(LINK) $^ $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+
+-include $(wildcard $(addprefix $(BUILD)/,*/*.d */*/*.d))

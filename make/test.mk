@@ -1,0 +1,34 @@
+# The test suites. Each tests/unit/*_test.c is a Check program; each tests/kernel/*_test.c is one
+# per instruction set. Node's runner drives the built program.
+
+.PHONY: test test-unit test-program test-web
+
+UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
+KERNEL_TESTS = $(foreach isa,$(ISAS), \
+    $(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/kernel/*_test.c)))
+TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
+NODE_TEST = CANDELA=$(abspath $(BUILD)/candela) node --test --test-reporter=spec
+
+$(UNIT_TESTS) $(KERNEL_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARIES)
+	@$(LINK) $^ $(call package_flags,--libs check) $(TEST_LIBS) $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+
+node_modules: package-lock.json
+	npm ci --no-audit --no-fund
+	@touch $@
+
+test-unit: $(UNIT_TESTS) $(KERNEL_TESTS)
+	@set -e; for program in $^; do $$program; done
+
+test-program: $(BUILD)/candela node_modules
+	@$(NODE_TEST) $(wildcard tests/program/*.test.js)
+
+test-web: $(BUILD)/candela node_modules
+	@$(NODE_TEST) $(wildcard tests/web/*.test.js)
+
+test:
+	@tools/deps install build test
+	@$(MAKE) test-unit
+	@$(MAKE) test-program
+	@$(MAKE) test-web
+	@$(MAKE) test-unit SANITIZE=address
+	@$(MAKE) test-program SANITIZE=address
