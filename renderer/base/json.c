@@ -1,0 +1,162 @@
+#include "renderer/base/json.h"
+
+#include <string.h>
+
+#include "renderer/base/text.h"
+
+/* One pass over the text, which blanks what strict JSON lacks and leaves the rest in place. */
+typedef struct {
+    char *at, *end;
+    char *comma;   /* the last token, if it was a comma after a value */
+    char previous; /* the last token's first character */
+    size_t values;
+} Cleaner;
+
+static void skip_string(Cleaner *c)
+{
+    for (c->at++; c->at < c->end && *c->at != '"' && *c->at != '\n'; c->at++)
+        c->at += *c->at == '\\' && c->at + 1 < c->end;
+}
+
+/* Returns false, having changed nothing, unless a whole comment starts here. */
+static bool blank_comment(Cleaner *c)
+{
+    size_t left = (size_t)(c->end - c->at);
+    char *stop = NULL;
+    if (left >= 2 && c->at[1] == '/') {
+        stop = memchr(c->at, '\n', left);
+        stop = stop ? stop : c->end;
+    } else if (left >= 2 && c->at[1] == '*') {
+        stop = memmem(c->at + 2, left - 2, "*/", 2);
+        stop = stop ? stop + 2 : NULL;
+    }
+    if (!stop)
+        return false;
+    /* Columns count characters, so a wide one shrinks to one blank and the rest moves forward. */
+    char *out = stop;
+    for (char *in = stop; in > c->at; in--)
+        if ((in[-1] & 0xC0) != 0x80)
+            *--out = in[-1] == '\n' ? '\n' : ' ';
+    memset(c->at, 0, (size_t)(out - c->at));
+    c->at = stop - 1;
+    return true;
+}
+
+/* Returns the length of the cleaned text. */
+static size_t clean(char *text, size_t size, size_t *values)
+{
+    Cleaner c = {.at = text, .end = text + size, .previous = '[', .values = 0};
+    bool commented = false;
+    for (; c.at < c.end; c.at++) {
+        char token = *c.at;
+        if (token == ' ' || token == '\n' || token == '\r' || token == '\t')
+            continue;
+        if (token == '/') {
+            if (!blank_comment(&c))
+                break; /* a syntax error: nothing after it is ever built */
+            commented = true;
+            continue;
+        }
+        bool closes = token == ']' || token == '}';
+        bool follows_opening = c.previous == '[' || c.previous == '{';
+        if (closes && c.comma)
+            *c.comma = ' ';
+        c.values += !closes && (follows_opening || c.previous == ',');
+        c.comma = token == ',' && !follows_opening && c.previous != ',' ? c.at : NULL;
+        c.previous = token;
+        if (token == '"')
+            skip_string(&c);
+    }
+    *values = c.values;
+    if (!commented)
+        return size;
+    size_t length = 0;
+    for (size_t i = 0; i < size; i++)
+        if (text[i])
+            text[length++] = text[i];
+    return length;
+}
+
+static const char *advice_for(const json_error_t *problem)
+{
+    switch (json_error_code(problem)) {
+    case json_error_invalid_utf8:
+        return "; save the file as UTF-8";
+    case json_error_duplicate_key:
+        return "; each key may appear once";
+    case json_error_numeric_overflow:
+        return "; the number is too large";
+    default:
+        break;
+    }
+    if (strstr(problem->text, "near '''") || strstr(problem->text, "near '\xE2\x80"))
+        return "; JSON needs straight double quotes";
+    if (strstr(problem->text, "'}' expected") || strstr(problem->text, "']' expected"))
+        return "; is a comma or a closing bracket missing?";
+    if (strstr(problem->text, "near '/'"))
+        return "; a comment is // to the end of the line, or between /* and */";
+    return "";
+}
+
+static json_t *parse(const char *text, size_t size, Error *error)
+{
+    size_t flags = JSON_REJECT_DUPLICATES | JSON_DECODE_ANY;
+    json_error_t problem;
+    json_t *tree = json_loadb(text, size, flags, &problem);
+    if (!tree && json_error_code(&problem) == json_error_numeric_overflow)
+        tree = json_loadb(text, size, flags | JSON_DECODE_INT_AS_REAL, &problem);
+    if (tree)
+        return tree;
+    if (problem.line < 1 || json_error_code(&problem) == json_error_out_of_memory)
+        error_no_memory(error);
+    else
+        error_at_line(error, problem.line, problem.column > 0 ? problem.column : 1, "%s%s",
+                      problem.text, advice_for(&problem));
+    return NULL;
+}
+
+json_t *json_read(Bytes input, const Limits *limits, Error *error)
+{
+    Buffer decoded = {0}, copy = {0};
+    Bytes text;
+    json_t *tree = NULL;
+    bool ok = text_decode(input, &decoded, &text, error) &&
+              (buffer_append(&copy, text.data, text.size) || error_no_memory(error));
+    buffer_free(&decoded);
+    if (ok) {
+        size_t values, size = clean((char *)copy.data, copy.size, &values);
+        if (values > limits->json_values)
+            error_set(error, ERROR_LIMIT, "%zu JSON values are more than the limit of %zu", values,
+                      limits->json_values);
+        else if (size == 0)
+            error_at_line(error, 1, 1, "there is no text here; expected JSON");
+        else
+            tree = parse((char *)copy.data, size, error);
+    }
+    buffer_free(&copy);
+    return tree;
+}
+
+void json_pointer_append(char pointer[ERROR_POINTER_SIZE], const char *key)
+{
+    size_t length = strlen(pointer);
+    if (length + 2 < ERROR_POINTER_SIZE)
+        pointer[length++] = '/';
+    for (; *key && length + 3 < ERROR_POINTER_SIZE; key++) {
+        bool escaped = *key == '~' || *key == '/';
+        pointer[length++] = escaped ? '~' : *key;
+        if (escaped)
+            pointer[length++] = *key == '~' ? '0' : '1';
+    }
+    pointer[length] = 0;
+}
+
+const char *json_kind_name(const json_t *value)
+{
+    static const char *const names[] = {
+        [JSON_OBJECT] = "an object", [JSON_ARRAY] = "a list",  [JSON_STRING] = "a string",
+        [JSON_INTEGER] = "a number", [JSON_REAL] = "a number", [JSON_TRUE] = "true",
+        [JSON_FALSE] = "false",      [JSON_NULL] = "null",
+    };
+    return value ? names[json_typeof(value)] : "nothing";
+}

@@ -1,0 +1,18 @@
+/* The one way JSON text becomes a tree. */
+#pragma once
+
+#include <jansson.h>
+
+#include "renderer/base/bytes.h"
+#include "renderer/base/limits.h"
+
+/* Takes any encoding that text_decode does, comments and trailing commas; refuses duplicate keys,
+ * and more than limits->json_values values before it builds anything. Lines and columns in errors
+ * are the file's own. Returns a new reference, or NULL. */
+json_t *json_read(Bytes input, const Limits *limits, Error *error);
+
+/* Appends "/key" to an RFC 6901 pointer, escaped, and cut short if it would not fit. */
+void json_pointer_append(char pointer[ERROR_POINTER_SIZE], const char *key);
+
+/* "a number", "a string", "a list" and so on, for messages. */
+const char *json_kind_name(const json_t *value);

@@ -1,0 +1,18 @@
+/* A scene file in any format that Candela knows, as the JSON of a Candela scene. */
+#pragma once
+
+#include <jansson.h>
+
+#include "renderer/base/bytes.h"
+#include "renderer/base/limits.h"
+
+typedef enum { DOCUMENT_DETECT, DOCUMENT_CSE167, DOCUMENT_CS1230 } DocumentFormat;
+
+/* `folder` is where the file lies, or NULL if it came over the network. Checks
+ * limits->scene_bytes. Returns a new reference, or NULL. */
+json_t *document_read(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
+                      Error *error);
+
+/* The same for a scene inside another JSON document: a Candela scene, a CS 1230 scene, or a string
+ * that holds a whole scene file. */
+json_t *document_from_json(json_t *value, const char *folder, const Limits *limits, Error *error);

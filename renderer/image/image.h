@@ -1,0 +1,19 @@
+/* An image as its file stores it: no gamma or colour profile is ever applied. */
+#pragma once
+
+#include "renderer/base/bytes.h"
+#include "renderer/base/limits.h"
+
+typedef enum { IMAGE_UNKNOWN, IMAGE_PNG, IMAGE_JPEG, IMAGE_PPM, IMAGE_BMP, IMAGE_TGA } ImageFormat;
+
+typedef struct {
+    int width, height;
+    uint8_t
+        *pixels; /* R, G, B, A, top row first; from malloc. Other depths are rounded to 8 bits */
+    ImageFormat format;
+} Image;
+
+ImageFormat image_detect(Bytes file);
+bool image_read(Bytes file, const Limits *limits, Image *image, Error *error);
+/* Leaves the image as {0}. */
+void image_free(Image *image);
