@@ -17,3 +17,8 @@ ImageFormat image_detect(Bytes file);
 bool image_read(Bytes file, const Limits *limits, Image *image, Error *error);
 /* Leaves the image as {0}. */
 void image_free(Image *image);
+
+/* "PNG", "JPEG" and so on. */
+const char *image_format_name(ImageFormat format);
+/* The end of `path` from its last dot, if that marks a kind of image that we read; else NULL. */
+const char *image_extension(const char *path);
