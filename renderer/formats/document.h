@@ -16,3 +16,10 @@ json_t *document_read(Bytes file, DocumentFormat format, const char *folder, con
 /* The same for a scene inside another JSON document: a Candela scene, a CS 1230 scene, or a string
  * that holds a whole scene file. */
 json_t *document_from_json(json_t *value, const char *folder, const Limits *limits, Error *error);
+
+/* Reads "cse167" or "cs1230"; NULL means DOCUMENT_DETECT. */
+bool document_format_named(const char *name, DocumentFormat *format, Error *error);
+
+/* The image file that a scene asks to be written to, as CSE 167's `output` does: its `name`, if
+ * that is the name of an image and holds no folder. Borrowed from `scene`, or NULL. */
+const char *document_output_name(const json_t *scene);
