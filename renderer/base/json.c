@@ -1,5 +1,6 @@
 #include "renderer/base/json.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "renderer/base/text.h"
@@ -135,6 +136,33 @@ json_t *json_read(Bytes input, const Limits *limits, Error *error)
     }
     buffer_free(&copy);
     return tree;
+}
+
+/* jansson hands over each number as one piece, and a string's contents between its quotes. */
+typedef struct {
+    Buffer *text;
+    bool in_string;
+} Writer;
+
+static int write_piece(const char *piece, size_t size, void *context)
+{
+    Writer *writer = context;
+    writer->in_string ^= size == 1 && *piece == '"';
+    char digits[32] = {0};
+    if (!writer->in_string && size > 15 && size < sizeof digits && memchr(piece, '.', size)) {
+        double number = strtod(memcpy(digits, piece, size), NULL);
+        for (int precision = 15; precision <= 16; precision++) {
+            snprintf(digits, sizeof digits, "%.*g", precision, number);
+            if (strtod(digits, NULL) == number)
+                return buffer_append(writer->text, digits, strlen(digits)) ? 0 : -1;
+        }
+    }
+    return buffer_append(writer->text, piece, size) ? 0 : -1;
+}
+
+bool json_write(const json_t *value, size_t flags, Buffer *text)
+{
+    return json_dump_callback(value, write_piece, &(Writer){.text = text}, flags) == 0;
 }
 
 void json_pointer_append(char pointer[ERROR_POINTER_SIZE], const char *key)

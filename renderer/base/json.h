@@ -1,4 +1,4 @@
-/* The one way JSON text becomes a tree. */
+/* The one way JSON text becomes a tree, and back. */
 #pragma once
 
 #include <jansson.h>
@@ -10,6 +10,9 @@
  * and more than limits->json_values values before it builds anything. Lines and columns in errors
  * are the file's own. Returns a new reference, or NULL. */
 json_t *json_read(Bytes input, const Limits *limits, Error *error);
+
+/* As json_dumps with `flags`, but each number has the fewest digits that read back exactly. */
+bool json_write(const json_t *value, size_t flags, Buffer *text);
 
 /* Appends "/key" to an RFC 6901 pointer, escaped, and cut short if it would not fit. */
 void json_pointer_append(char pointer[ERROR_POINTER_SIZE], const char *key);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 
 typedef struct {
     double x, y, z;
@@ -47,6 +48,12 @@ static inline Vector vector_unit(Vector a)
 {
     double length = vector_length(a);
     return length > 0 ? (Vector){a.x / length, a.y / length, a.z / length} : a;
+}
+
+/* Either way round, to within rounding. */
+static inline bool vector_is_parallel(Vector a, Vector b)
+{
+    return vector_length(vector_cross(vector_unit(a), vector_unit(b))) < 1e-9;
 }
 
 static inline Vector vector_abs(Vector a)

@@ -1,0 +1,147 @@
+/* `src`: a stored asset, a data: URI or, where paths are allowed, a file. */
+#include <ctype.h>
+#include <nettle/base64.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "renderer/base/file.h"
+#include "renderer/scene/field.h"
+
+static bool percent_decode(const char *text, Buffer *out)
+{
+    buffer_reserve(out, strlen(text));
+    for (; *text; text++) {
+        uint8_t byte = (uint8_t)*text;
+        if (byte == '%' && isxdigit((uint8_t)text[1]) && isxdigit((uint8_t)text[2])) {
+            byte = (uint8_t)strtol((char[]){text[1], text[2], 0}, NULL, 16);
+            text += 2;
+        }
+        buffer_append(out, &byte, 1);
+    }
+    return !out->failed;
+}
+
+/* In place; the padding may be left off. */
+static bool base64_decode(Buffer *text)
+{
+    struct base64_decode_ctx state;
+    size_t size = text->size;
+    base64_decode_init(&state);
+    if (!base64_decode_update(&state, &size, text->data, text->size, (char *)text->data))
+        return false;
+    buffer_truncate(text, size);
+    return true;
+}
+
+/* RFC 2397. The media type is ignored, since assets are recognised by content. */
+static bool read_data_uri(Reader *reader, Source *source)
+{
+    static const char marker[] = ";base64";
+    const char *comma = strchr(source->text, ',');
+    if (!comma)
+        return reader_fail(reader, NULL, "a data: URI looks like \"data:;base64,…\"");
+    if (!percent_decode(comma + 1, &source->contents))
+        return error_no_memory(reader->error);
+    size_t length = strlen(marker);
+    bool is_base64 = (size_t)(comma - source->text) >= length &&
+                     strncasecmp(comma - length, marker, length) == 0;
+    if (is_base64 && !base64_decode(&source->contents))
+        return reader_fail(reader, NULL, "the data: URI is not valid base64");
+    return source->contents.size <= reader->scene->limits.asset_bytes ||
+           reader_refuse(reader, NULL,
+                         "the data is larger than the limit of %zu bytes for an asset",
+                         reader->scene->limits.asset_bytes);
+}
+
+static bool read_path(Reader *reader, Source *source)
+{
+    if (!reader->options->folder)
+        return reader_fail(
+            reader, NULL,
+            "the server opens no path or URL; POST \"%.100s\" to /v1/assets and write "
+            "the \"asset:…\" that comes back, or use a data: URI",
+            source->text);
+    char *path = path_join(reader->options->folder, source->text);
+    if (!path)
+        return error_no_memory(reader->error);
+    Error problem;
+    bool ok = file_read(path, reader->scene->limits.asset_bytes, &source->contents, &problem);
+    if (!ok)
+        reader_report(reader, problem.kind == ERROR_LIMIT ? ERROR_LIMIT : ERROR_INVALID, NULL,
+                      "cannot read %s: %s", path, problem.detail);
+    free(path);
+    return ok;
+}
+
+static bool load(Reader *reader, Source *source)
+{
+    static const char stored[] = "asset:";
+    source->is_stored = bytes_start_with(bytes_of_string(source->text), stored);
+    if (source->is_stored)
+        return digest_parse(source->text + strlen(stored), &source->digest) ||
+               reader_fail(reader, NULL, "expected \"asset:\" and 64 hex digits");
+    source->is_path = strncasecmp(source->text, "data:", 5) != 0;
+    if (!(source->is_path ? read_path : read_data_uri)(reader, source))
+        return false;
+    source->digest = digest_of(buffer_bytes(&source->contents));
+    return true;
+}
+
+static Source *source_create(Reader *reader, const char *text)
+{
+    char pointer[ERROR_POINTER_SIZE];
+    reader_pointer(reader, NULL, pointer);
+    Scene *scene = reader->scene;
+    Source *source = reader_alloc(reader, 1, sizeof *source);
+    if (!source)
+        return NULL;
+    *source = (Source){.text = reader_keep(reader, text),
+                       .pointer = reader_keep(reader, pointer),
+                       .index = scene->source_count++,
+                       .next = scene->sources};
+    scene->sources = source;
+    if (!source->text || !source->pointer || !load(reader, source))
+        return NULL;
+    if (!buffer_append(&reader->sources, &source, sizeof(Source *)) ||
+        json_object_set_new(reader->source_texts, text, json_integer((json_int_t)source->index))) {
+        error_no_memory(reader->error);
+        return NULL;
+    }
+    return source;
+}
+
+static bool source_read(Reader *reader, const Field *field, json_t *value, void *out)
+{
+    (void)field;
+    const char *text = json_string_value(value);
+    if (!text)
+        return reader_expected(reader, "\"asset:…\", a data: URI or a path", value);
+    if (!reader->source_texts)
+        return reader_fail(reader, NULL, "an image cannot be used here");
+    json_t *index = json_object_get(reader->source_texts, text);
+    const Source *source = index ? ((Source **)reader->sources.data)[json_integer_value(index)]
+                                 : source_create(reader, text);
+    *(const Source **)out = source;
+    return source != NULL;
+}
+
+static json_t *source_write(const Field *field, const void *in)
+{
+    (void)field;
+    return json_string((*(const Source *const *)in)->text);
+}
+
+static void source_hash(Hasher *hasher, const Field *field, const void *in)
+{
+    (void)field;
+    const Source *source = *(const Source *const *)in;
+    hash_bytes(hasher, source ? source->digest.hex : "-", source ? DIGEST_LENGTH : 1);
+}
+
+static json_t *source_describe(const Field *field)
+{
+    return text_type.describe(field);
+}
+
+const FieldType source_type = {"source",     sizeof(Source *), source_read,
+                               source_write, source_hash,      source_describe};
