@@ -1,0 +1,39 @@
+# libFuzzer under ASan and UBSan, for everything that Candela parses.
+#
+# make fuzz       each target for FUZZ_SECONDS; FUZZ_TARGETS="obj ply" picks some
+# make test-fuzz  the same FUZZ_RUNS inputs for each target on every run
+#
+# A target's seeds are tests/samples/TARGET/. What it learns, and any input that fails, is kept
+# under build/fuzz/; `build/fuzz/fuzzer --target=obj FILE` runs one input again.
+
+.PHONY: fuzz test-fuzz fuzzer
+
+FUZZ_TARGETS ?= $(notdir $(wildcard tests/samples/*))
+FUZZ_SECONDS ?= 600
+FUZZ_RUNS ?= 3000
+
+FUZZ_BUILD = build/fuzz
+SANITIZE_fuzz = $(SANITIZE_address) -fsanitize=fuzzer-no-link
+FUZZ = $(FUZZ_BUILD)/fuzzer --target=$* -dict=tests/fuzz/words.dict -max_len=8192 -timeout=30 \
+    -malloc_limit_mb=512 -artifact_prefix=$(FUZZ_BUILD)/$*-
+
+$(BUILD)/fuzzer: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c)) $(LIBRARIES)
+	@$(LINK) -fsanitize=fuzzer $^ $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+
+fuzzer:
+	@$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=fuzz $(FUZZ_BUILD)/fuzzer
+
+fuzz: $(FUZZ_TARGETS:%=fuzz-%)
+test-fuzz: $(FUZZ_TARGETS:%=test-fuzz-%)
+
+fuzz-%: fuzzer
+	@mkdir -p $(FUZZ_BUILD)/corpus/$*
+	$(FUZZ) -max_total_time=$(FUZZ_SECONDS) -print_final_stats=1 $(FUZZ_BUILD)/corpus/$* \
+	    tests/samples/$*
+
+# The first folder receives new inputs, so it starts empty each time.
+test-fuzz-%: fuzzer
+	@rm -rf $(FUZZ_BUILD)/fresh/$* && mkdir -p $(FUZZ_BUILD)/fresh/$*
+	@$(FUZZ) -seed=1 -runs=$(FUZZ_RUNS) $(FUZZ_BUILD)/fresh/$* tests/samples/$* \
+	    2>$(FUZZ_BUILD)/$*.log || { cat $(FUZZ_BUILD)/$*.log; exit 1; }
+	@echo "fuzz $*: $$(tail -n 1 $(FUZZ_BUILD)/$*.log)"
