@@ -1,0 +1,224 @@
+#include "server/store/sql.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "renderer/base/file.h"
+#include "server/store/backend.h"
+
+enum { BUSY_MILLISECONDS = 10000 }; /* another process may share the folder */
+
+static void note_failure(Sql *sql, int code)
+{
+    int cause = code == SQLITE_IOERR ? errno : 0;
+    if (sql->failed)
+        return;
+    sql->failed = true;
+    sql->damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
+    if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG)
+        error_set(sql->error, ERROR_FULL, "the disk is full; nothing was stored");
+    else if (code == SQLITE_NOMEM)
+        error_no_memory(sql->error);
+    else
+        error_set(sql->error, code == SQLITE_BUSY ? ERROR_UNAVAILABLE : ERROR_SYSTEM, "%s: %s",
+                  basename(sql->path), sqlite3_errstr(code));
+}
+
+static bool check(Sql *sql, int code)
+{
+    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE)
+        note_failure(sql, code);
+    return !sql->failed;
+}
+
+static void run_script(Sql *sql, const char *script)
+{
+    if (!sql->failed)
+        check(sql, sqlite3_exec(sql->connection, script, NULL, NULL, NULL));
+}
+
+static sqlite3_stmt *compile(Sql *sql, const char *text)
+{
+    size_t i = 0;
+    while (i + 1 < SQL_MOST_STATEMENTS && sql->statements[i].text &&
+           sql->statements[i].text != text)
+        i++;
+    if (sql->statements[i].text != text) {
+        sqlite3_finalize(sql->statements[i].compiled);
+        check(sql,
+              sqlite3_prepare_v2(sql->connection, text, -1, &sql->statements[i].compiled, NULL));
+        sql->statements[i].text = sql->failed ? NULL : text;
+    }
+    return sql->statements[i].compiled;
+}
+
+static int bind(sqlite3_stmt *statement, int index, char type, va_list *arguments)
+{
+    if (type == 't')
+        return sqlite3_bind_text(statement, index, va_arg(*arguments, const char *), -1,
+                                 SQLITE_STATIC);
+    if (type == 'z')
+        return sqlite3_bind_int64(statement, index, (int64_t)va_arg(*arguments, size_t));
+    if (type == 'l')
+        return sqlite3_bind_int64(statement, index, va_arg(*arguments, long));
+    if (type == 'd')
+        return sqlite3_bind_double(statement, index, va_arg(*arguments, double));
+    Bytes bytes = va_arg(*arguments, Bytes);
+    return sqlite3_bind_blob64(statement, index, bytes.size ? (const void *)bytes.data : "",
+                               bytes.size, SQLITE_STATIC);
+}
+
+static int read_column(sqlite3_stmt *statement, int index, char type, va_list *arguments)
+{
+    if (type == 'z') {
+        *va_arg(*arguments, size_t *) = (size_t)sqlite3_column_int64(statement, index);
+    } else if (type == 'd') {
+        *va_arg(*arguments, double *) = sqlite3_column_double(statement, index);
+    } else {
+        Buffer *buffer = va_arg(*arguments, Buffer *);
+        const void *data = sqlite3_column_blob(statement, index);
+        size_t size = (size_t)sqlite3_column_bytes(statement, index);
+        if ((size && !data) || !buffer_append(buffer, data, size) ||
+            !buffer_append(buffer, "", type == 't'))
+            return SQLITE_NOMEM;
+    }
+    return SQLITE_OK;
+}
+
+bool sql_run(Sql *sql, const char *statement, const char *types, ...)
+{
+    sqlite3_stmt *compiled = sql->failed ? NULL : compile(sql, statement);
+    if (!compiled)
+        return false;
+    va_list arguments, columns;
+    va_start(arguments, types);
+    for (int i = 1; *types && *types != '>'; i++)
+        check(sql, bind(compiled, i, *types++, &arguments));
+    types += *types == '>';
+    bool found = false;
+    int code = SQLITE_OK;
+    while (!sql->failed && (code = sqlite3_step(compiled)) == SQLITE_ROW) {
+        found = true;
+        va_copy(columns, arguments);
+        for (int i = 0; types[i]; i++)
+            check(sql, read_column(compiled, i, types[i], &columns));
+        va_end(columns);
+    }
+    va_end(arguments);
+    check(sql, code);
+    sqlite3_reset(compiled);
+    sqlite3_clear_bindings(compiled);
+    return found && !sql->failed;
+}
+
+void sql_require(Sql *sql, bool ok)
+{
+    sql->failed |= !ok;
+}
+
+size_t sql_bytes_used(Sql *sql)
+{
+    size_t pages = 0, free_pages = 0, page_size = 0;
+    sql_run(sql, "PRAGMA page_count", ">z", &pages);
+    sql_run(sql, "PRAGMA freelist_count", ">z", &free_pages);
+    sql_run(sql, "PRAGMA page_size", ">z", &page_size);
+    return (pages - free_pages) * page_size;
+}
+
+static void disconnect(Sql *sql)
+{
+    for (size_t i = 0; i < SQL_MOST_STATEMENTS; i++)
+        sqlite3_finalize(sql->statements[i].compiled);
+    memset(sql->statements, 0, sizeof sql->statements);
+    sqlite3_close(sql->connection);
+    sql->connection = NULL;
+}
+
+static void create_tables(Sql *sql)
+{
+    size_t version = 0;
+    char stamp[64];
+    snprintf(stamp, sizeof stamp, "PRAGMA user_version = %d", STORE_VERSION);
+    run_script(sql, "BEGIN IMMEDIATE");
+    sql_run(sql, "PRAGMA user_version", ">z", &version);
+    if (version == 0) {
+        run_script(sql, sql->schema);
+        run_script(sql, stamp);
+    }
+    if (version > STORE_VERSION)
+        sql_require(sql, store_too_new(version, sql->error));
+    run_script(sql, "COMMIT");
+}
+
+static void connect_file(Sql *sql)
+{
+    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+    if (check(sql, sqlite3_open_v2(sql->path, &sql->connection, flags, NULL)))
+        sqlite3_busy_timeout(sql->connection, BUSY_MILLISECONDS);
+    if (sql->disposable)
+        run_script(sql, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF");
+    run_script(sql, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 33554432;"
+                    "PRAGMA secure_delete = OFF");
+    create_tables(sql);
+    if (sql->failed)
+        disconnect(sql);
+}
+
+static void discard_if_damaged(Sql *sql)
+{
+    static const char *const endings[] = {"", "-wal", "-shm"};
+    if (!sql->damaged || !sql->disposable)
+        return;
+    disconnect(sql);
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        char path[PATH_MAX];
+        if (snprintf(path, sizeof path, "%s%s", sql->path, endings[i]) < PATH_MAX)
+            unlink(path);
+    }
+}
+
+void sql_begin(Sql *sql, SqlMode mode, Error *error)
+{
+    pthread_mutex_lock(&sql->lock);
+    sql->error = error;
+    sql->failed = sql->damaged = false;
+    if (!sql->connection)
+        connect_file(sql);
+    if (mode != SQL_READ && !sql->disposable)
+        run_script(sql, mode == SQL_DURABLE ? "PRAGMA synchronous = FULL"
+                                            : "PRAGMA synchronous = NORMAL");
+    sql_run(sql, mode == SQL_READ ? "BEGIN" : "BEGIN IMMEDIATE", "");
+}
+
+bool sql_end(Sql *sql)
+{
+    sql_run(sql, "COMMIT", "");
+    bool ok = !sql->failed;
+    if (sql->connection && !sqlite3_get_autocommit(sql->connection))
+        sqlite3_exec(sql->connection, "ROLLBACK", NULL, NULL, NULL);
+    discard_if_damaged(sql);
+    sql->error = NULL;
+    pthread_mutex_unlock(&sql->lock);
+    return ok;
+}
+
+bool sql_open(Sql *sql, const char *folder, const char *name, const char *schema, bool disposable,
+              Error *error)
+{
+    *sql = (Sql){.lock = PTHREAD_MUTEX_INITIALIZER, .schema = schema, .disposable = disposable};
+    if (!(sql->path = path_join(folder, name)))
+        return error_no_memory(error);
+    sql_begin(sql, SQL_READ, error);
+    return sql_end(sql) || disposable; /* which is tried again at each use */
+}
+
+void sql_close(Sql *sql)
+{
+    disconnect(sql);
+    free(sql->path);
+}

@@ -1,0 +1,20 @@
+/* What the SQLite store's two source files share. */
+#pragma once
+
+#include "server/store/backend.h"
+#include "server/store/sql.h"
+
+typedef struct {
+    Store store;
+    Sql data, cache;
+    int folder; /* holds a shared lock on the folder */
+} SqliteStore;
+
+extern const JobMethods sqlite_job_methods;
+
+/* Starts a transaction on the data file. */
+Sql *sqlite_begin(Store *store, SqlMode mode, Error *error);
+/* Fails the transaction if `bytes` more would pass the limit. */
+void sqlite_require_room(Store *store, size_t bytes);
+/* Seconds since 1970. */
+double sqlite_now(void);

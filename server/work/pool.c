@@ -1,0 +1,268 @@
+/* The pool's threads, and the Runner that they give to a task. scheduler.h has the design. */
+#include "server/work/pool.h"
+
+#include <sched.h>
+#include <stdlib.h>
+
+#include "server/work/clock.h"
+#include "server/work/scheduler.h"
+
+static const double IDLE_SECONDS = 5; /* before a spare thread ends */
+enum { STACK_BYTES = 8 << 20 };
+
+static _Thread_local Worker *self;
+
+static bool keep_going(void *context)
+{
+    const Task *task = context;
+    /* A library's own threads may ask too; they hold no permit and are never paused. */
+    if (self && !self->aside && scheduler_now() >= self->slice_end) {
+        pthread_mutex_lock(&self->pool->lock);
+        scheduler_wait_turn(self);
+        pthread_mutex_unlock(&self->pool->lock);
+    }
+    return !task->stop || !atomic_load_explicit(task->stop, memory_order_relaxed);
+}
+
+static void work_through(Spread *spread)
+{
+    for (size_t i; (i = atomic_fetch_add(&spread->next, 1)) < spread->count;)
+        spread->function(spread->argument, i);
+}
+
+static void spread_over_pool(void *context, size_t count, RunnerTask *function, void *argument)
+{
+    Task *task = context;
+    Pool *pool = task->pool;
+    Spread spread = {.function = function, .argument = argument, .count = count};
+    if (!self || count < 2 || pool->threads < 2) {
+        work_through(&spread);
+        return;
+    }
+    pthread_mutex_lock(&pool->lock);
+    LIST_INSERT_HEAD(&task->spreads, &spread, link);
+    scheduler_offer(task);
+    pthread_mutex_unlock(&pool->lock);
+
+    work_through(&spread);
+
+    pthread_mutex_lock(&pool->lock);
+    LIST_REMOVE(&spread, link);
+    if (spread.helpers) {
+        spread.waiting_owner = self;
+        self->waiting = true;
+        scheduler_release(self);
+        while (self->waiting)
+            pthread_cond_wait(&self->wake, &pool->lock);
+    }
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static bool start_thread(Pool *pool, void *(*function)(void *), void *argument)
+{
+    pthread_attr_t attributes;
+    pthread_t thread;
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    bool started = pthread_create(&thread, &attributes, function, argument) == 0;
+    pthread_attr_destroy(&attributes);
+    pool->live_threads += started;
+    return started;
+}
+
+static void *end_thread(Pool *pool)
+{
+    pool->live_threads--;
+    pthread_cond_broadcast(&pool->emptied);
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+static void *supervisor_main(void *argument)
+{
+    Pool *pool = argument;
+    pthread_mutex_lock(&pool->lock);
+    scheduler_supervise(pool);
+    return end_thread(pool);
+}
+
+static void admit(Task *task)
+{
+    Pool *pool = task->pool;
+    task->runner = (Runner){keep_going, spread_over_pool, pool->threads, task};
+    TAILQ_INIT(&task->parked);
+    if (++pool->tasks > 1 && !pool->supervised)
+        pool->supervised = start_thread(pool, supervisor_main, pool);
+}
+
+static void retire(Task *task)
+{
+    scheduler_withdraw(task);
+    if (--task->pool->tasks == 0)
+        pthread_cond_broadcast(&task->pool->emptied);
+}
+
+/* Does what the worker was hired for, without the lock; then returns it to the idle list. */
+static void serve(Worker *worker)
+{
+    Pool *pool = worker->pool;
+    Task *task = worker->task;
+    Spread *spread = worker->spread;
+    pthread_mutex_unlock(&pool->lock);
+    if (spread)
+        work_through(spread);
+    else
+        task->function(task->argument, &task->runner);
+    pthread_mutex_lock(&pool->lock);
+
+    if (spread) {
+        pool->helpers--;
+        if (--spread->helpers == 0 && spread->waiting_owner)
+            scheduler_bequeath(worker, spread->waiting_owner);
+    } else {
+        retire(task);
+        free(task);
+    }
+    scheduler_rest(worker);
+}
+
+static void *worker_main(void *argument)
+{
+    Worker *worker = self = argument;
+    Pool *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    for (bool wanted = true; worker->task || (wanted && !pool->closing);) {
+        if (worker->task)
+            serve(worker);
+        wanted = worker->task || clock_wait(&worker->wake, &pool->lock, IDLE_SECONDS) ||
+                 pool->live_threads <= pool->threads + 1;
+    }
+    TAILQ_REMOVE(&pool->idle, worker, link);
+    pthread_cond_destroy(&worker->wake);
+    free(worker);
+    return end_thread(pool);
+}
+
+static Worker *hire(Pool *pool)
+{
+    Worker *worker = TAILQ_FIRST(&pool->idle);
+    if (worker) {
+        TAILQ_REMOVE(&pool->idle, worker, link);
+        return worker;
+    }
+    if (!(worker = calloc(1, sizeof *worker)))
+        return NULL;
+    worker->pool = pool;
+    clock_condition_init(&worker->wake);
+    if (start_thread(pool, worker_main, worker))
+        return worker;
+    free(worker);
+    return NULL;
+}
+
+static size_t processor_count(void)
+{
+    cpu_set_t allowed;
+    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+}
+
+Pool *pool_create(size_t threads)
+{
+    Pool *pool = calloc(1, sizeof *pool);
+    if (!pool)
+        return NULL;
+    pool->threads = pool->free_permits = threads ? threads : processor_count();
+    pool->hire = hire;
+    for (int priority = 0; priority < PRIORITY_COUNT; priority++)
+        TAILQ_INIT(&pool->queues[priority]);
+    TAILQ_INIT(&pool->holders);
+    TAILQ_INIT(&pool->idle);
+    pthread_mutex_init(&pool->lock, NULL);
+    clock_condition_init(&pool->supervisor_wake);
+    clock_condition_init(&pool->emptied);
+    return pool;
+}
+
+void pool_destroy(Pool *pool)
+{
+    if (!pool)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    while (pool->tasks)
+        pthread_cond_wait(&pool->emptied, &pool->lock);
+    pool->closing = true;
+    pthread_cond_signal(&pool->supervisor_wake);
+    for (Worker *worker = TAILQ_FIRST(&pool->idle); worker; worker = TAILQ_NEXT(worker, link))
+        pthread_cond_signal(&worker->wake);
+    while (pool->live_threads)
+        pthread_cond_wait(&pool->emptied, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}
+
+size_t pool_threads(const Pool *pool)
+{
+    return pool->threads;
+}
+
+bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
+                 void *argument)
+{
+    Task *task = malloc(sizeof *task);
+    if (!task)
+        return false;
+    *task = (Task){.pool = pool,
+                   .priority = priority,
+                   .stop = stop,
+                   .function = function,
+                   .argument = argument};
+    pthread_mutex_lock(&pool->lock);
+    admit(task);
+    scheduler_offer(task);
+    pthread_mutex_unlock(&pool->lock);
+    return true;
+}
+
+void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
+              void *argument)
+{
+    Task task = {.pool = pool, .priority = priority, .stop = stop, .started = true};
+    Worker worker = {.pool = pool, .task = &task};
+    clock_condition_init(&worker.wake);
+    pthread_mutex_lock(&pool->lock);
+    admit(&task);
+    scheduler_wait_turn(&worker);
+    pthread_mutex_unlock(&pool->lock);
+
+    self = &worker;
+    function(argument, &task.runner);
+    self = NULL;
+
+    pthread_mutex_lock(&pool->lock);
+    retire(&task);
+    scheduler_release(&worker);
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_destroy(&worker.wake);
+}
+
+void pool_step_aside(void)
+{
+    if (!self)
+        return;
+    self->aside = true;
+    pthread_mutex_lock(&self->pool->lock);
+    scheduler_release(self);
+    pthread_mutex_unlock(&self->pool->lock);
+}
+
+void pool_step_back(void)
+{
+    if (!self)
+        return;
+    self->aside = false;
+    pthread_mutex_lock(&self->pool->lock);
+    scheduler_wait_turn(self);
+    pthread_mutex_unlock(&self->pool->lock);
+}

@@ -1,0 +1,60 @@
+/* Images by scene: from the memory cache, the store's cache, a render already in flight, or a new
+ * one. Any thread may call these; those that take a Runner block, and may be called from inside
+ * any task or spread without risk of deadlock. */
+#pragma once
+
+#include "renderer/render.h"
+#include "server/store/store.h"
+#include "server/work/budget.h"
+#include "server/work/cache.h"
+
+typedef struct Renders Renders;
+
+typedef struct {
+    size_t cache_bytes;  /* finished images */
+    size_t asset_bytes;  /* compiled meshes and decoded textures */
+    size_t flight_bytes; /* parsing and rendering in progress */
+} RendersSettings;
+
+extern const RendersSettings default_renders_settings;
+
+/* `store` may be NULL, for no second cache and no "asset:" sources. NULL if memory runs out. */
+Renders *renders_create(const RendersSettings *settings, Store *store);
+void renders_destroy(Renders *renders);
+
+Cache *renders_cache(Renders *renders);
+AssetCache *renders_assets(Renders *renders);
+Budget *renders_budget(Renders *renders);
+
+typedef enum { SOURCE_MISS, SOURCE_HIT, SOURCE_SHARED, SOURCE_COUNT } Source;
+
+/* How an image was come by. Times are in seconds. */
+typedef struct {
+    bool fresh; /* set by the caller: render again even if it is cached */
+    Source source;
+    double render, encode;
+} Delivery;
+
+/* Returns a reference to release, or NULL. `delivery` may be NULL. A render goes on for as long as
+ * the Runner of anyone who shares it says so. */
+Result *renders_get(Renders *renders, const Scene *scene, RenderOptions options,
+                    const Runner *runner, Delivery *delivery, Error *error);
+/* From either cache, or NULL. */
+Result *renders_find(Renders *renders, const Digest *key);
+
+typedef bool RenderUser(Render *render, void *context, const Runner *runner, Error *error);
+
+/* Compiles the scene within the memory budget, lends it to `use`, and destroys it. `use` must not
+ * wait for another render. `renders` may be NULL, for no budget and no asset cache. */
+bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options, RenderUser *use,
+                     void *context, const Runner *runner, Error *error);
+/* Loads the scene's assets and returns its warnings as a new list, or NULL. `renders` as above. */
+json_t *renders_check(Renders *renders, const Scene *scene, const Runner *runner, Error *error);
+
+/* Totals since the start. */
+typedef struct {
+    atomic_uint_fast64_t started, stopped, rays;
+    atomic_size_t running;
+} RenderCounters;
+
+RenderCounters *renders_counters(Renders *renders);
