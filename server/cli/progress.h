@@ -1,0 +1,8 @@
+/* A progress bar with the time left, on a terminal's standard error and never in a pipe. */
+#pragma once
+
+#include "renderer/render.h"
+
+/* render_whole, with a bar if it takes long. */
+bool progress_render(const Scene *scene, Render *render, const Runner *runner, Buffer *file,
+                     Error *error);

@@ -1,0 +1,118 @@
+/* candela render */
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "server/cli/commands.h"
+#include "server/cli/files.h"
+#include "server/cli/progress.h"
+#include "server/cli/report.h"
+
+typedef struct {
+    const char *scene, *output, *pass;
+    size_t threads, width, height, samples;
+    int format; /* an OutputFormat, or -1 to go by the output's name */
+    bool quiet;
+    Limits limits;
+} Settings;
+
+#define AT(field) offsetof(Settings, field)
+
+static const char *const formats[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
+
+static const Option options[] = {
+    {"output", OPTION_TEXT, AT(output), "FILE", "the image; - is standard output", .letter = 'o',
+     .fallback = "out.png"},
+    {"width", OPTION_COUNT, AT(width), "W", "replaces the scene's; alone, it keeps the aspect",
+     .least = 1, .most = MOST_IMAGE_SIDE},
+    {"height", OPTION_COUNT, AT(height), "H", "likewise", .least = 1, .most = MOST_IMAGE_SIDE},
+    {"samples", OPTION_COUNT, AT(samples), "N", "samples per pixel", .least = 1,
+     .most = MOST_SAMPLES},
+    {"pass", OPTION_TEXT, AT(pass), "P",
+     .help = "one term or kind of data, such as diffuse, normal or depth"},
+    {"format", OPTION_CHOICE, AT(format), "F", "overrides the output's extension",
+     .choices = formats},
+    OPTION_THREADS(AT(threads)),
+    {"quiet", OPTION_FLAG, AT(quiet), .help = "no warnings and no progress bar", .letter = 'q'},
+    {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
+    {0},
+};
+
+static OutputFormat choose_format(const Settings *settings)
+{
+    const char *extension = strrchr(settings->output, '.');
+    if (settings->format >= 0)
+        return (OutputFormat)settings->format;
+    if (!extension || strcasecmp(extension, ".pfm") != 0)
+        return OUTPUT_PNG;
+    return OUTPUT_PFM;
+}
+
+static bool trace(const Settings *settings, const Scene *scene, const Runner *runner, Buffer *file,
+                  Error *error)
+{
+    RenderOptions how = {.format = choose_format(settings)};
+    Render *render = render_create(scene, how, NULL, runner, error);
+    if (!render)
+        return false;
+    if (!settings->quiet) {
+        json_t *warnings = render_warnings(render, runner);
+        report_warnings(settings->scene, warnings);
+        json_decref(warnings);
+    }
+    bool ok = settings->quiet ? render_whole(render, runner, file, error)
+                              : progress_render(scene, render, runner, file, error);
+    render_destroy(render);
+    return ok;
+}
+
+static int render_to_file(void *argument, const Runner *runner)
+{
+    const Settings *settings = argument;
+    SceneOptions overrides = {.limits = &settings->limits,
+                              .width = (int)settings->width,
+                              .height = (int)settings->height,
+                              .samples = (int)settings->samples,
+                              .pass = settings->pass};
+    Error error;
+    Buffer file = {0};
+    int status = STATUS_DONE;
+    Scene *scene = input_read_scene(settings->scene, overrides, &error);
+    if (!scene)
+        return report_error(settings->scene, &error);
+    if (!trace(settings, scene, runner, &file, &error))
+        status = report_error(settings->scene, &error);
+    else if (!output_write(settings->output, buffer_bytes(&file), &error))
+        status = report_error(settings->output, &error);
+    buffer_free(&file);
+    scene_destroy(scene);
+    return status;
+}
+
+static int run(int argc, char **argv)
+{
+    Settings settings = {.format = -1, .limits = default_limits};
+    Error error;
+    options_parse(&render_command, argc, argv, &settings);
+    settings.scene = argv[0];
+    if (strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
+        options_fail(&render_command, "standard output is a terminal; name a file with -o");
+    if (!output_check(settings.output, &error))
+        return report_error(settings.output, &error);
+    return command_run_on_pool(settings.threads, render_to_file, &settings);
+}
+
+const Command render_command = {
+    .name = "render",
+    .summary = "render a scene to a PNG",
+    .operands = "SCENE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .details = "SCENE is Candela's JSON or a course's scene file; - is standard input.",
+    .examples = "candela render examples/phong-grid.json -o grid.png\n"
+                "candela render scene.json --width 3840 --samples 16 -o poster.png\n"
+                "candela render scene.json --pass specular -o highlights.png\n"
+                "./make-scene | candela render - -o - > frame.png\n",
+    .options = options,
+    .run = run,
+};
