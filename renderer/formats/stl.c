@@ -150,9 +150,10 @@ static bool read_vertex(Welder *w, Scanner *s)
 static void skip_name(Scanner *s)
 {
     Scanner ahead = *s;
-    Bytes name = scan_rest(&ahead);
-    if (!memmem(name.data, name.size, " endloop", 8))
-        *s = ahead;
+    for (Bytes word; (word = scan_word(&ahead)).size > 0;)
+        if (word_is_any_case(word, "loop"))
+            break;
+    *s = ahead;
 }
 
 static bool read_keyword(Welder *w, Scanner *s)
@@ -160,11 +161,13 @@ static bool read_keyword(Welder *w, Scanner *s)
     Bytes word = scan_word(s);
     if (word_is_any_case(word, "vertex"))
         return read_vertex(w, s);
-    if (word_is_any_case(word, "endloop") || word_is_any_case(word, "endfacet"))
-        return w->builder->corner_count == 0 || w->builder->corner_count >= 3
-                   ? mesh_builder_end_face(w->builder)
-                   : scan_fail(s, w->builder->error, "this facet has fewer than three vertices");
-    return true;
+    if (word_is_any_case(word, "solid") || word_is_any_case(word, "endsolid"))
+        skip_name(s);
+    if (!word_is_any_case(word, "endloop") && !word_is_any_case(word, "endfacet"))
+        return true;
+    if (w->builder->corner_count == 1 || w->builder->corner_count == 2)
+        return scan_fail(s, w->builder->error, "this facet has fewer than three vertices");
+    return mesh_builder_end_face(w->builder);
 }
 
 bool stl_read_text(Bytes text, MeshBuilder *builder)
@@ -172,14 +175,8 @@ bool stl_read_text(Bytes text, MeshBuilder *builder)
     Welder welder = welder_start(builder);
     Scanner s = scan_start(text);
     bool ok = true;
-    for (const uint8_t *before = NULL; ok && scan_space(&s); before = s.at) {
-        Scanner ahead = s;
-        Bytes word = scan_word(&ahead);
-        bool opens_line = !before || memchr(before, '\n', (size_t)(s.at - before));
-        if (opens_line && (word_is_any_case(word, "solid") || word_is_any_case(word, "endsolid")))
-            skip_name(&s);
+    while (ok && scan_space(&s))
         ok = mesh_builder_step(builder) && read_keyword(&welder, &s);
-    }
     free(welder.slots);
     return ok && (builder->corner_count == 0 || scan_expected(&s, builder->error, "\"endloop\""));
 }

@@ -35,17 +35,32 @@ ImageFormat image_detect(Bytes file)
     return image_is_tga(file) ? IMAGE_TGA : IMAGE_UNKNOWN;
 }
 
-bool image_read(Bytes file, const Limits *limits, Image *image, Error *error)
+static bool read_any(Bytes file, const Limits *limits, Image *image, Error *error)
 {
     *image = (Image){.format = image_detect(file)};
     if (file.size == 0)
         return error_set(error, ERROR_INVALID, "the image file is empty");
     if (image->format == IMAGE_UNKNOWN)
         return error_set(error, ERROR_INVALID, "this is not a PNG, JPEG, PPM, BMP or TGA image");
-    if (formats[image->format].read(file, limits, image, error))
+    return formats[image->format].read(file, limits, image, error);
+}
+
+bool image_read(Bytes file, const Limits *limits, Image *image, Error *error)
+{
+    if (read_any(file, limits, image, error))
         return true;
     image_free(image);
     return false;
+}
+
+/* With no pixels allowed, every reader stops in image_allocate, which has noted the size. */
+bool image_measure(Bytes file, Image *image, Error *error)
+{
+    Error refusal;
+    read_any(file, &(Limits){0}, image, &refusal);
+    if (image->width == 0)
+        *error = refusal;
+    return image->width > 0;
 }
 
 void image_free(Image *image)
@@ -73,17 +88,17 @@ const char *image_extension(const char *path)
 bool image_allocate(Image *image, int64_t width, int64_t height, const Limits *limits, Error *error)
 {
     size_t side = limits->image_side < MOST_IMAGE_SIDE ? limits->image_side : MOST_IMAGE_SIDE;
-    if (width < 1 || height < 1)
+    if (width < 1 || height < 1 || width > INT32_MAX || height > INT32_MAX)
         return error_set(error, ERROR_INVALID, "the %s header gives a size of %" PRId64 "x%" PRId64,
                          image_format_name(image->format), width, height);
+    image->width = (int)width;
+    image->height = (int)height;
     if ((size_t)width > side || (size_t)height > side ||
         (size_t)(width * height) > limits->image_pixels)
         return error_set(error, ERROR_LIMIT,
                          "an image of %" PRId64 "x%" PRId64
                          " is past the limit of %zu pixels a side and %zu in all",
                          width, height, side, limits->image_pixels);
-    image->width = (int)width;
-    image->height = (int)height;
     image->pixels = calloc((size_t)(width * height), 4);
     return image->pixels || error_no_memory(error);
 }

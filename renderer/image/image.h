@@ -15,6 +15,8 @@ typedef struct {
 
 ImageFormat image_detect(Bytes file);
 bool image_read(Bytes file, const Limits *limits, Image *image, Error *error);
+/* Reads only the header, and leaves `pixels` NULL. */
+bool image_measure(Bytes file, Image *image, Error *error);
 /* Leaves the image as {0}. */
 void image_free(Image *image);
 
