@@ -9,8 +9,10 @@
 #include "server/version.h"
 
 static const Command *const commands[] = {
+    &serve_command,
     &render_command,
     &validate_command,
+    &copy_command,
 };
 
 static void print_usage(FILE *stream)

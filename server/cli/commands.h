@@ -4,7 +4,7 @@
 #include "server/cli/options.h"
 #include "server/work/pool.h"
 
-extern const Command render_command, validate_command;
+extern const Command serve_command, render_command, validate_command, copy_command;
 
 /* Runs the command that the arguments name, and returns the exit status. */
 int commands_run(int argc, char **argv);

@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "renderer/base/file.h"
-#include "server/store/json_text.h"
+#include "renderer/base/json.h"
 
 static bool is_standard(const char *path)
 {
@@ -113,9 +113,8 @@ bool output_write(const char *path, Bytes contents, Error *error)
 bool output_write_json(const char *path, json_t *value, Error *error)
 {
     Buffer text = {0};
-    bool ok = json_text_append(&text, value, JSON_INDENT(2), error) &&
-              (buffer_append(&text, "\n", 1) || error_no_memory(error)) &&
-              output_write(path, buffer_bytes(&text), error);
+    bool ok = value && json_write(value, JSON_INDENT(2), &text) && buffer_append(&text, "\n", 1);
+    ok = ok ? output_write(path, buffer_bytes(&text), error) : error_no_memory(error);
     json_decref(value);
     buffer_free(&text);
     return ok;

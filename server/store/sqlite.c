@@ -9,6 +9,9 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "renderer/base/file.h"
+
+static const char data_file[] = "candela.db";
 static const char data_schema[] =
     "CREATE TABLE logs (name TEXT, position INTEGER, entry BLOB, PRIMARY KEY (name, position));"
     "CREATE TABLE jobs (id TEXT PRIMARY KEY, state INTEGER, runs INTEGER, runs_done INTEGER,"
@@ -158,11 +161,19 @@ Store *store_open_sqlite(const char *folder, const StoreSettings *settings, Erro
         (Store){*settings, &logs, &sqlite_job_methods, cache_put, cache_get, measure, close_store};
     sqlite->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if ((sqlite->folder >= 0 || error_set(error, ERROR_SYSTEM, "%s", strerror(errno))) &&
-        sql_open(&sqlite->data, folder, "candela.db", data_schema, false, error) &&
+        sql_open(&sqlite->data, folder, data_file, data_schema, false, error) &&
         sql_open(&sqlite->cache, folder, "cache.db", cache_schema, true, error)) {
         take_over_claims(sqlite);
         return &sqlite->store;
     }
     close_store(&sqlite->store);
     return NULL;
+}
+
+bool store_sqlite_exists(const char *folder, Error *error)
+{
+    char *path = path_join(folder, data_file);
+    bool exists = path && access(path, F_OK) == 0;
+    free(path);
+    return exists || error_set(error, ERROR_NOT_FOUND, "there is no %s here", data_file);
 }

@@ -19,6 +19,8 @@ typedef struct {
 Store *store_open_sqlite(const char *folder, const StoreSettings *settings, Error *error);
 Store *store_open_redis(const char *url, const StoreSettings *settings, Error *error);
 void store_close(Store *store);
+/* ERROR_NOT_FOUND if opening the folder would start an empty store. */
+bool store_sqlite_exists(const char *folder, Error *error);
 
 typedef struct {
     size_t data_bytes, cache_bytes, unfinished_jobs;

@@ -20,13 +20,19 @@ static bool try_take(Budget *budget, size_t bytes, bool wait)
     return fits;
 }
 
+bool budget_allows(const Budget *budget, size_t bytes, Error *error)
+{
+    return bytes <= budget->most ||
+           error_set(error, ERROR_LIMIT,
+                     "this needs %zu bytes of memory, more than the limit of %zu for renders "
+                     "in flight (--max-render-memory)",
+                     bytes, budget->most);
+}
+
 bool budget_take(Budget *budget, size_t bytes, const Runner *runner, Error *error)
 {
-    if (bytes > budget->most)
-        return error_set(error, ERROR_LIMIT,
-                         "this needs %zu bytes of memory, more than the limit of %zu for renders "
-                         "in flight (--max-render-memory)",
-                         bytes, budget->most);
+    if (!budget_allows(budget, bytes, error))
+        return false;
     if (try_take(budget, bytes, false))
         return true;
     bool taken = false;

@@ -14,6 +14,8 @@ typedef struct {
 
 void budget_init(Budget *budget, size_t most);
 
+/* Fails as budget_take would for a size that can never fit. */
+bool budget_allows(const Budget *budget, size_t bytes, Error *error);
 /* Waits until `bytes` are free; more than the whole budget is ERROR_LIMIT. A holder must never
  * wait for more, nor for anyone who might. */
 bool budget_take(Budget *budget, size_t bytes, const Runner *runner, Error *error);

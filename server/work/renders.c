@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/store/json_text.h"
+#include "renderer/base/json.h"
 #include "server/work/bands.h"
 #include "server/work/clock.h"
 #include "server/work/flights.h"
@@ -11,6 +11,8 @@
 enum { MOST_WARNING_BYTES = 2048 }; /* proxies allow about 4 KiB for all of a reply's headers */
 /* Raw pixels are large, so the store keeps only those that took this many seconds. */
 static const double WORTH_STORING = 0.25;
+
+const char *const source_names[SOURCE_COUNT] = {"miss", "hit", "shared"};
 
 const RendersSettings default_renders_settings = {
     .cache_bytes = 256 << 20,
@@ -140,9 +142,8 @@ static char *brief_warnings(Render *render, const Runner *runner)
 {
     json_t *warnings = render_warnings(render, runner);
     Buffer text = {0};
-    Error ignored;
     while (json_array_size(warnings) > 0 &&
-           json_text_append(&text, warnings, JSON_COMPACT | JSON_ENSURE_ASCII, &ignored) &&
+           json_write(warnings, JSON_COMPACT | JSON_ENSURE_ASCII, &text) &&
            text.size > MOST_WARNING_BYTES) {
         for (size_t keep = json_array_size(warnings) / 2; json_array_size(warnings) > keep;)
             json_array_remove(warnings, json_array_size(warnings) - 1);

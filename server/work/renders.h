@@ -28,6 +28,8 @@ Budget *renders_budget(Renders *renders);
 
 typedef enum { SOURCE_MISS, SOURCE_HIT, SOURCE_SHARED, SOURCE_COUNT } Source;
 
+extern const char *const source_names[SOURCE_COUNT];
+
 /* How an image was come by. Times are in seconds. */
 typedef struct {
     bool fresh; /* set by the caller: render again even if it is cached */

@@ -1,0 +1,214 @@
+/* candela serve */
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "server/cli/commands.h"
+#include "server/cli/data_folder.h"
+#include "server/cli/report.h"
+#include "server/http/server.h"
+#include "server/routes/routes.h"
+#include "server/work/jobs.h"
+#include "server/work/log.h"
+
+typedef struct {
+    size_t threads;
+    const char *data_folder, *redis;
+    OptionList hosts, origins;
+    LogFormat log;
+    HttpSettings http;
+    RendersSettings renders;
+    JobSettings jobs;
+    StoreSettings store;
+    Limits limits;
+} Settings;
+
+#define AT(field) offsetof(Settings, field)
+
+static const char *const log_formats[] = {
+    [LOG_TEXT] = "text", [LOG_JSON] = "json", [LOG_QUIET] = "quiet", NULL};
+
+static const Option load_options[] = {
+    {"request-timeout", OPTION_SECONDS, AT(http.request_seconds), "TIME",
+     "for a request that waits", .fallback = "60s", .least = 0.001},
+    {"job-timeout", OPTION_SECONDS, AT(jobs.seconds), "TIME", "for a job, once it has started",
+     .fallback = "1h", .least = 0.001},
+    {"header-timeout", OPTION_SECONDS, AT(http.header_seconds), "TIME",
+     "to send headers, or to stay idle", .fallback = "30s", .least = 0.001},
+    {"drain-timeout", OPTION_SECONDS, AT(http.drain_seconds), "TIME",
+     "for requests to finish after SIGTERM", .fallback = "20s"},
+    {"max-queue", OPTION_COUNT, AT(http.most_waiting), "N", "requests waiting or rendering",
+     .fallback = "256", .least = 1},
+    {"max-jobs", OPTION_COUNT, AT(jobs.most_unfinished), "N", "unfinished jobs",
+     .fallback = "1024"},
+    {"max-connections", OPTION_COUNT, AT(http.most_connections), "N",
+     "past this, the longest idle is closed", .fallback = "4096", .least = 1},
+    {"max-upload-memory", OPTION_BYTES, AT(http.most_body_bytes), "SIZE",
+     "request bodies held at once", .fallback = "1G"},
+    {"max-render-memory", OPTION_BYTES, AT(renders.flight_bytes), "SIZE", "renders in flight",
+     .least = 1},
+    {"memory-cache", OPTION_BYTES, AT(renders.cache_bytes), "SIZE",
+     .help = "images kept in memory"},
+    {"asset-cache", OPTION_BYTES, AT(renders.asset_bytes), "SIZE",
+     .help = "compiled meshes and textures"},
+    {0},
+};
+
+static const Option options[] = {
+    {"listen", OPTION_TEXT, AT(http.listen), "HOST:PORT", "port 0 takes any free one",
+     .fallback = "127.0.0.1:8080"},
+    OPTION_THREADS(AT(threads)),
+    OPTION_DATA_FOLDER(AT(data_folder)),
+    {"redis", OPTION_TEXT, AT(redis), "URL",
+     .help = "share everything through redis://[:PASSWORD@]HOST[:PORT][/DB]"},
+    {"allow-host", OPTION_LIST, AT(hosts), "NAME",
+     .help = "a name that a reverse proxy uses; may be repeated"},
+    {"cors-origin", OPTION_LIST, AT(origins), "ORIGIN",
+     .help = "a site whose pages may call; may be repeated"},
+    {"log-format", OPTION_CHOICE, AT(log), "FORMAT", "one of", .fallback = "text",
+     .choices = log_formats},
+    {"Load", OPTION_GROUP, 0, .group = load_options},
+    {"Storage", OPTION_GROUP, AT(store), .group = store_options},
+    {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
+    {0},
+};
+
+/* All that serving holds. It starts as {0}, and `close_all` takes it in any state. */
+typedef struct {
+    Service service;
+    char *folder, *stored_token;
+    const char *failed; /* what an error is about */
+} Node;
+
+static const char *secret(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && value[0] ? value : NULL;
+}
+
+/* A node on Redis that is given its token needs no folder. */
+static bool open_folder(Node *node, Settings *settings, Error *error)
+{
+    AccessPolicy *access = &settings->http.access;
+    if (settings->redis && access->admin_token)
+        return true;
+    if (!(node->folder = data_folder_path(settings->data_folder, error)))
+        return false;
+    node->failed = node->folder;
+    if (!data_folder_create(node->folder, error))
+        return false;
+    if (!access->admin_token)
+        access->admin_token = node->stored_token = data_folder_token(node->folder, error);
+    return access->admin_token != NULL;
+}
+
+static bool open_service(Node *node, const Settings *settings, Error *error)
+{
+    Service *service = &node->service;
+    node->failed = settings->redis ? "--redis" : node->folder;
+    service->store = settings->redis ? store_open_redis(settings->redis, &settings->store, error)
+                                     : store_open_sqlite(node->folder, &settings->store, error);
+    if (!service->store)
+        return false;
+    node->failed = "candela serve";
+    service->limits = settings->limits;
+    if (!(service->pool = pool_create(settings->threads)) ||
+        !(service->renders = renders_create(&settings->renders, service->store)))
+        return error_no_memory(error);
+    service->jobs = jobs_start(service, &settings->jobs, error);
+    return service->jobs != NULL;
+}
+
+static void close_all(Node *node)
+{
+    jobs_stop(node->service.jobs);
+    pool_destroy(node->service.pool);
+    renders_destroy(node->service.renders);
+    store_close(node->service.store);
+    free(node->folder);
+    free(node->stored_token);
+}
+
+static void announce(const Node *node, const Settings *settings, const HttpServer *server)
+{
+    Error ignored;
+    StoreUsage usage;
+    log_message("%zu threads, %s, data in %s", pool_threads(node->service.pool),
+                render_isa(&ignored), settings->redis ? "Redis" : node->folder);
+    if (node->stored_token)
+        log_message("the staff token is in %s/%s%s", node->folder, admin_token_file,
+                    settings->redis ? "; set CANDELA_ADMIN_TOKEN to give all nodes the same one"
+                                    : "");
+    if (store_usage(node->service.store, &usage, &ignored) && !usage.durable)
+        log_message(
+            "Redis has no append-only file, so its restart would lose data; set appendonly yes");
+    log_message("listening on %s", http_server_url(server));
+}
+
+static bool serve(Node *node, const Settings *settings, const sigset_t *endings, Error *error)
+{
+    int signals = signalfd(-1, endings, SFD_CLOEXEC);
+    if (signals < 0)
+        return error_set(error, ERROR_SYSTEM, "cannot watch for signals");
+    HttpServer *server = http_server_start(&settings->http, routes, &node->service, error);
+    if (server) {
+        announce(node, settings, server);
+        http_server_run(server, signals);
+        /* With this signal taken, a second ends the process at once, which loses nothing stored. */
+        sigwaitinfo(endings, NULL);
+        pthread_sigmask(SIG_UNBLOCK, endings, NULL);
+        log_message("shutting down, once the requests in progress have finished");
+        http_server_drain(server);
+    }
+    close(signals);
+    return server != NULL;
+}
+
+/* Threads inherit all of this, so it comes before the first of them. */
+static void prepare_process(sigset_t *endings)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* a file-size limit then reads as a full disk */
+    sigemptyset(endings);
+    sigaddset(endings, SIGTERM);
+    sigaddset(endings, SIGINT);
+    pthread_sigmask(SIG_BLOCK, endings, NULL);
+}
+
+static int run(int argc, char **argv)
+{
+    Settings settings = {.renders = default_renders_settings, .limits = default_limits};
+    options_parse(&serve_command, argc, argv, &settings);
+    settings.http.access =
+        (AccessPolicy){.hosts = {settings.hosts.items, settings.hosts.count},
+                       .origins = {settings.origins.items, settings.origins.count},
+                       .admin_token = secret("CANDELA_ADMIN_TOKEN"),
+                       .api_token = secret("CANDELA_API_TOKEN")};
+    log_set_format(settings.log);
+    sigset_t endings;
+    prepare_process(&endings);
+
+    Node node = {.failed = "candela serve"};
+    Error error;
+    bool ok = render_isa(&error) && open_folder(&node, &settings, &error) &&
+              open_service(&node, &settings, &error) && serve(&node, &settings, &endings, &error);
+    int status = ok ? STATUS_DONE : report_error(node.failed, &error);
+    close_all(&node);
+    return status;
+}
+
+const Command serve_command = {
+    .name = "serve",
+    .summary = "serve the API and the scene editor over HTTP",
+    .details =
+        "Each option is also an environment variable: --data-dir is CANDELA_DATA_DIR.\n"
+        "CANDELA_ADMIN_TOKEN sets the staff token; CANDELA_API_TOKEN guards the rest of /v1.",
+    .examples = "candela serve\n"
+                "curl --data-binary @scene.json localhost:8080/v1/render -o out.png\n"
+                "candela serve --allow-host render.example.edu --log-format json\n"
+                "candela serve --listen :8080 --redis redis://redis:6379\n",
+    .options = options,
+    .reads_environment = true,
+    .run = run,
+};

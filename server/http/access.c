@@ -1,0 +1,119 @@
+#include "server/http/access.h"
+
+#include <microhttpd.h>
+#include <nettle/memops.h>
+#include <string.h>
+#include <strings.h>
+
+static bool same_word(const char *a, size_t a_length, const char *b, size_t b_length)
+{
+    return a_length == b_length && strncasecmp(a, b, a_length) == 0;
+}
+
+static bool is_listed(Names names, const char *word, size_t length)
+{
+    for (size_t i = 0; i < names.count; i++) {
+        for (const char *at = names.items[i]; *(at += strspn(at, ", "));) {
+            size_t span = strcspn(at, ", ");
+            if (same_word(at, span - (at[span - 1] == '/'), word, length))
+                return true;
+            at += span;
+        }
+    }
+    return false;
+}
+
+/* The length of "name" in "name:port". */
+static size_t name_length(const char *authority)
+{
+    const char *bracket = authority[0] == '[' ? strchr(authority, ']') : NULL;
+    return bracket ? (size_t)(bracket + 1 - authority) : strcspn(authority, ":");
+}
+
+static bool is_allowed_host(const AccessPolicy *policy, const char *authority)
+{
+    return is_listed(policy->hosts, authority, name_length(authority)) ||
+           is_listed(policy->hosts, authority, strlen(authority));
+}
+
+static bool is_this_machine(const char *authority)
+{
+    static const char *const own[] = {"localhost, [::1]"};
+    size_t length = name_length(authority);
+    return (strncmp(authority, "127.", 4) == 0 && strspn(authority, "0123456789.") == length) ||
+           is_listed((Names){own, 1}, authority, length);
+}
+
+static bool accepts_host(const AccessPolicy *policy, const char *host)
+{
+    return !host || (!policy->loopback && policy->hosts.count == 0) || is_this_machine(host) ||
+           is_allowed_host(policy, host);
+}
+
+static bool is_own_origin(const AccessPolicy *policy, const Credentials *caller)
+{
+    const char *authority = strstr(caller->origin, "://");
+    return authority && ((caller->host && strcasecmp(authority + 3, caller->host) == 0) ||
+                         is_allowed_host(policy, authority + 3));
+}
+
+/* An <img> or a frame sends no Origin, but could still start a render. Following a link is fine. */
+static bool is_embedded_elsewhere(const Credentials *caller)
+{
+    return caller->fetch_site && strcmp(caller->fetch_site, "same-origin") != 0 &&
+           strcmp(caller->fetch_site, "none") != 0 &&
+           !(caller->fetch_destination && strcmp(caller->fetch_destination, "document") == 0);
+}
+
+bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, const char *path,
+                         bool *cors, Reply *reply)
+{
+    const char *origin = caller->origin;
+    *cors = origin && is_listed(policy->origins, origin, strlen(origin));
+    if (!accepts_host(policy, caller->host))
+        reply_problem(reply, MHD_HTTP_FORBIDDEN,
+                      "this server does not answer to the name \"%.200s\"; see --allow-host",
+                      caller->host);
+    else if (origin && !*cors && !is_own_origin(policy, caller))
+        reply_problem(reply, MHD_HTTP_FORBIDDEN,
+                      "pages from \"%.200s\" may not use this server; see --cors-origin", origin);
+    else if (!origin && policy->loopback && strncmp(path, "/v1/", 4) == 0 &&
+             is_embedded_elsewhere(caller))
+        reply_problem(reply, MHD_HTTP_FORBIDDEN,
+                      "another site's page may not embed this; see --cors-origin");
+    else
+        return true;
+    return false;
+}
+
+/* Comparing hashes hides the token's length as well as its letters. */
+static bool bears(const char *authorization, const char *token)
+{
+    static const char scheme[] = "Bearer ";
+    if (!token || !authorization || strncasecmp(authorization, scheme, strlen(scheme)) != 0)
+        return false;
+    const char *given = authorization + strlen(scheme);
+    Digest a = digest_of(bytes_of_string(given + strspn(given, " ")));
+    Digest b = digest_of(bytes_of_string(token));
+    return memeql_sec(a.hex, b.hex, DIGEST_LENGTH);
+}
+
+bool access_check_token(const AccessPolicy *policy, const Credentials *caller, Access access,
+                        bool *staff, Reply *reply)
+{
+    *staff = bears(caller->authorization, policy->admin_token);
+    if (*staff || access == ACCESS_OPEN ||
+        (access == ACCESS_API &&
+         (!policy->api_token || bears(caller->authorization, policy->api_token))))
+        return true;
+    access_refuse(reply, access);
+    return false;
+}
+
+void access_refuse(Reply *reply, Access needed)
+{
+    reply_problem(reply, MHD_HTTP_UNAUTHORIZED,
+                  "this needs the %s token, as \"Authorization: Bearer TOKEN\"",
+                  needed == ACCESS_STAFF ? "staff" : "API");
+    reply_header(reply, "WWW-Authenticate", "Bearer realm=\"candela\"");
+}

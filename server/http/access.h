@@ -1,0 +1,31 @@
+/* Who may ask for what. Pure functions of the policy and a request's headers. */
+#pragma once
+
+#include "server/http/route.h"
+
+typedef struct {
+    const char *const *items;
+    size_t count;
+} Names;
+
+typedef struct {
+    bool loopback;        /* the server listens on this machine alone */
+    Names hosts, origins; /* --allow-host and --cors-origin; each may be a list with commas */
+    const char *admin_token;
+    const char *api_token; /* NULL for none */
+} AccessPolicy;
+
+/* Each is NULL if the request lacks it. */
+typedef struct {
+    const char *host, *origin, *authorization, *fetch_site, *fetch_destination;
+} Credentials;
+
+/* Each of these fills the reply if it refuses. */
+
+/* Keeps web pages from driving the server. `cors` says that the origin is a named, foreign one. */
+bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, const char *path,
+                         bool *cors, Reply *reply);
+bool access_check_token(const AccessPolicy *policy, const Credentials *caller, Access access,
+                        bool *staff, Reply *reply);
+/* The 401 itself, for a handler whose needs depend on what was sent. */
+void access_refuse(Reply *reply, Access needed);

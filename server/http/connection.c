@@ -1,0 +1,141 @@
+#include <netdb.h>
+#include <stdlib.h>
+#include <sys/epoll.h>
+
+#include "server/http/internal.h"
+
+/* Seconds that a draining server gives a request that may be on its way, or a last reply. */
+static const double DRAIN_GRACE = 0.1;
+
+static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
+{
+    Connection *connection = malloc(sizeof *connection);
+    int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    if (!connection) {
+        shutdown(socket, SHUT_RDWR);
+        return NULL;
+    }
+    *connection =
+        (Connection){.loop = loop, .handle = handle, .socket = socket, .since = loop->now};
+    const struct sockaddr *peer =
+        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+    getnameinfo(
+        peer, peer->sa_family == AF_INET ? sizeof(struct sockaddr_in) : sizeof(struct sockaddr_in6),
+        connection->address, sizeof connection->address, NULL, 0, NI_NUMERICHOST);
+    LIST_INSERT_HEAD(&loop->connections, connection, link);
+    loop->open++;
+    loop->load++;
+    return connection;
+}
+
+void connection_notify(void *loop, struct MHD_Connection *handle, void **context,
+                       enum MHD_ConnectionNotificationCode code)
+{
+    Connection *connection = *context;
+    if (code == MHD_CONNECTION_NOTIFY_STARTED) {
+        *context = open_connection(loop, handle);
+    } else if (connection) {
+        LIST_REMOVE(connection, link);
+        connection->loop->open -= !connection->cut;
+        connection->loop->load--;
+        free(connection);
+    }
+}
+
+Connection *connection_of(struct MHD_Connection *handle)
+{
+    return MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+void connection_suspend(Connection *connection)
+{
+    struct epoll_event leaving = {.events = EPOLLRDHUP, .data.ptr = connection};
+    MHD_suspend_connection(connection->handle);
+    epoll_ctl(connection->loop->poller, EPOLL_CTL_ADD, connection->socket, &leaving);
+    connection->suspended = true;
+}
+
+void connection_resume(Connection *connection)
+{
+    if (!connection->suspended)
+        return;
+    connection->suspended = false;
+    connection->since = connection->loop->now;
+    epoll_ctl(connection->loop->poller, EPOLL_CTL_DEL, connection->socket, NULL);
+    MHD_resume_connection(connection->handle);
+}
+
+void connection_cut(Connection *connection)
+{
+    if (connection->cut)
+        return;
+    connection->cut = true;
+    connection->loop->open--;
+    if (connection->exchange)
+        atomic_store(&connection->exchange->stop, true);
+    shutdown(connection->socket, SHUT_RDWR);
+    connection_resume(connection);
+}
+
+static void sweep_waiting(Exchange *exchange)
+{
+    const Loop *loop = exchange->loop;
+    if (loop->now >= exchange->deadline)
+        reply_problem(&exchange->refusal, MHD_HTTP_SERVICE_UNAVAILABLE,
+                      "not finished within the limit of %g s (--request-timeout); "
+                      "for a long render, POST the scene to /v1/jobs",
+                      loop->server->settings.request_seconds);
+    else if (loop->drain_end && loop->now >= loop->drain_end)
+        reply_problem(&exchange->refusal, MHD_HTTP_SERVICE_UNAVAILABLE,
+                      "the server is shutting down");
+    else
+        return;
+    atomic_store(&exchange->stop, true);
+    connection_resume(exchange->connection);
+}
+
+static void sweep_stream(Exchange *exchange)
+{
+    if (exchange->working)
+        return;
+    if (exchange->loop->drain_end) {
+        exchange->reply.more = false;
+        connection_resume(exchange->connection);
+    } else if (exchange->loop->now >= exchange->next_round) {
+        exchange_next_round(exchange);
+    }
+}
+
+static bool has_stalled(const Connection *connection)
+{
+    const Loop *loop = connection->loop;
+    double quiet = loop->now - connection->since;
+    if (loop->drain_end && quiet > DRAIN_GRACE &&
+        (!connection->exchange || loop->now > loop->drain_end))
+        return true;
+    return quiet > loop->server->settings.header_seconds + connection->allowance;
+}
+
+void connection_sweep(Connection *connection)
+{
+    if (!connection->suspended) {
+        if (has_stalled(connection))
+            connection_cut(connection);
+    } else if (connection->exchange->streaming) {
+        sweep_stream(connection->exchange);
+    } else {
+        sweep_waiting(connection->exchange);
+    }
+}
+
+void connection_make_room(Loop *loop)
+{
+    Connection *oldest = NULL;
+    for (Connection *each = LIST_FIRST(&loop->connections); each; each = LIST_NEXT(each, link)) {
+        bool waits = each->suspended && !each->exchange->streaming;
+        if (!each->cut && !waits && (!oldest || each->since <= oldest->since))
+            oldest = each;
+    }
+    if (oldest)
+        connection_cut(oldest);
+}

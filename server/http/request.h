@@ -1,0 +1,43 @@
+/* A request as a handler sees it: whole, and owned by the server until the handler returns. */
+#pragma once
+
+#include "server/work/service.h"
+
+typedef struct HttpServer HttpServer;
+
+enum { REQUEST_MOST_PARAMETERS = 24, REQUEST_NAME_SIZE = 256 };
+enum { SMALL_BODY_BYTES = 64 << 10 }; /* cheap to hold, and to hash on a connection's thread */
+
+typedef struct {
+    const Service *service;
+    HttpServer *server;
+    const char *path;             /* decoded */
+    char name[REQUEST_NAME_SIZE]; /* what the route's {placeholder} matched: printable UTF-8 */
+    struct {
+        const char *key, *value;
+    } query[REQUEST_MOST_PARAMETERS];
+    size_t query_count;
+    const char *content_type; /* "" if there is none */
+    Bytes body;
+    bool staff;    /* it carries the admin token */
+    bool no_cache; /* Cache-Control: no-cache */
+    double queued; /* seconds that it waited for the pool */
+    /* For a handler that streams: how often it has been called before, and a note to itself. */
+    size_t round;
+    double memo;
+} Request;
+
+/* The value, or NULL. */
+const char *request_query(const Request *request, const char *key);
+
+/* Each leaves `*value` alone if the key is absent; a bad value is ERROR_SYNTAX, a 400. */
+bool request_query_integer(const Request *request, const char *key, int least, int most, int *value,
+                           Error *error);
+bool request_query_number(const Request *request, const char *key, double least, double most,
+                          double *value, Error *error);
+bool request_query_flag(const Request *request, const char *key, bool *value, Error *error);
+/* Gives an index into `choices`, which ends with NULL. */
+bool request_query_choice(const Request *request, const char *key, const char *const *choices,
+                          int *value, Error *error);
+/* Fails for a key that is repeated, or not among `known`, which ends with NULL. */
+bool request_query_check(const Request *request, const char *const *known, Error *error);

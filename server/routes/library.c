@@ -1,0 +1,89 @@
+/* Uploaded assets and saved scenes, both named by their content. */
+#include "renderer/base/json.h"
+#include "renderer/formats/document.h"
+#include "server/routes/rendering.h"
+#include "server/routes/routes.h"
+
+/* The most memory that checking an upload can take: the pixels of a well-compressed image, or the
+ * arrays of a mesh. */
+static size_t checking_cost(const Service *service, Bytes file)
+{
+    enum { BYTES_PER_PIXEL = 4, IMAGE_GROWTH = 4096, MESH_GROWTH = 8 };
+    size_t pixels = BYTES_PER_PIXEL * service->limits.image_pixels,
+           most = renders_budget(service->renders)->most;
+    size_t cost = MESH_GROWTH * file.size +
+                  (IMAGE_GROWTH * file.size < pixels ? IMAGE_GROWTH * file.size : pixels);
+    return cost < most ? cost : most;
+}
+
+bool handle_asset_post(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    const Service *service = request->service;
+    Budget *budget = renders_budget(service->renders);
+    size_t cost = checking_cost(service, request->body);
+    if (!budget_take(budget, cost, runner, error))
+        return false;
+    json_t *description = asset_describe(request->body, &service->limits, runner, error);
+    budget_return(budget, cost);
+    Digest name;
+    return description && reply_json(reply, 201, description, error) &&
+           store_file_put(service->store, SHELF_ASSETS, request->body, &name, error);
+}
+
+/* One spelling for each scene, without its defaults: those would bury what its author wrote. */
+static bool respell(const Request *request, const Runner *runner, Buffer *text, Error *error)
+{
+    const Service *service = request->service;
+    if (!service_parse_begin(service, request->body.size, runner, error))
+        return false;
+    json_t *tree = document_read(request->body, DOCUMENT_DETECT, NULL, &service->limits, error);
+    bool ok = tree && (json_write(tree, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY, text) ||
+                       error_no_memory(error));
+    json_decref(tree);
+    service_parse_end(service, request->body.size);
+    return ok;
+}
+
+bool handle_scene_post(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    const Service *service = request->service;
+    Buffer text = {0};
+    Digest id;
+    Scene *scene =
+        respell(request, runner, &text, error)
+            ? service_read_scene(service, buffer_bytes(&text), (SceneOptions){0}, runner, error)
+            : NULL;
+    bool ok =
+        scene && store_file_put(service->store, SHELF_SCENES, buffer_bytes(&text), &id, error);
+    if (scene)
+        scene_destroy(scene);
+    buffer_free(&text);
+    if (ok)
+        reply_header_printf(reply, "Location", "/v1/scenes/%s", id.hex);
+    return ok && reply_json(reply, 201, json_pack("{ss}", "id", id.hex), error);
+}
+
+static bool fetch_scene(const Request *request, Digest *id, Buffer *text, Error *error)
+{
+    if (!digest_parse(request->name, id))
+        return error_set(error, ERROR_NOT_FOUND,
+                         "there is no scene \"%s\"; an id has 64 hex digits", request->name);
+    return store_file_get(request->service->store, SHELF_SCENES, id, text, error);
+}
+
+bool handle_scene_get(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    (void)runner;
+    reply->type = "application/json";
+    return fetch_scene(request, &reply->etag, &reply->body, error);
+}
+
+bool handle_scene_image(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    Digest id;
+    Buffer text = {0};
+    bool ok = fetch_scene(request, &id, &text, error) &&
+              rendering_reply(request, buffer_bytes(&text), reply, runner, error);
+    buffer_free(&text);
+    return ok;
+}

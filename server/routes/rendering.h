@@ -1,0 +1,18 @@
+/* What the routes that render a scene share. */
+#pragma once
+
+#include "server/http/route.h"
+
+extern const char *const rendering_query[];
+
+/* Reads those keys. The options borrow from the request, and have the service's limits. */
+bool rendering_read_query(const Request *request, SceneOptions *overrides, OutputFormat *format,
+                          Error *error);
+
+/* Answers with the image of a scene file, as the query and Cache-Control ask. The path, the query
+ * and the body must decide the file, for then shortcut_render can answer the next such request. */
+bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *runner,
+                     Error *error);
+
+/* The media type of a PNG or a PFM. */
+const char *rendering_media_type(Bytes image);

@@ -1,0 +1,23 @@
+/* The API. A route is a handler here, a row in table.c and a path in openapi.json. */
+#pragma once
+
+#include "server/http/route.h"
+
+extern const Route routes[];
+
+/* render.c */
+Handler handle_render, handle_image;
+bool shortcut_render(Request *request, Reply *reply);
+bool shortcut_image(Request *request, Reply *reply);
+/* inspect.c */
+Handler handle_validate, handle_explain, handle_schema;
+/* library.c */
+Handler handle_asset_post, handle_scene_post, handle_scene_get, handle_scene_image;
+/* examples.c */
+Handler handle_examples, handle_example, handle_example_image;
+/* jobs.c */
+Handler handle_job_post, handle_job_get, handle_job_delete, handle_job_image, handle_job_events;
+/* pages.c */
+Handler handle_page, handle_openapi;
+/* probes.c */
+Handler handle_health, handle_ready, handle_metrics;

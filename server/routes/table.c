@@ -1,0 +1,36 @@
+#include "server/routes/rendering.h"
+#include "server/routes/routes.h"
+
+#define RENDERS .query = rendering_query, .shortcut = shortcut_render
+#define PAGE .effort = EFFORT_INSTANT, .access = ACCESS_OPEN
+
+const Route routes[] = {
+    {"POST", "/v1/render", handle_render, .body = BODY_SCENE, RENDERS},
+    {"GET", "/v1/images/{key}.png", handle_image, EFFORT_BRIEF, .shortcut = shortcut_image},
+    {"GET", "/v1/images/{key}.pfm", handle_image, EFFORT_BRIEF, .shortcut = shortcut_image},
+    {"POST", "/v1/validate", handle_validate, .body = BODY_SCENE, .query = rendering_query},
+    {"POST", "/v1/explain", handle_explain, .body = BODY_SCENE, .query = rendering_query},
+    {"GET", "/v1/schema", handle_schema, .effort = EFFORT_BRIEF},
+
+    {"POST", "/v1/assets", handle_asset_post, .body = BODY_UPLOAD},
+    {"POST", "/v1/scenes", handle_scene_post, .body = BODY_SCENE},
+    {"GET", "/v1/scenes/{id}.png", handle_scene_image, RENDERS},
+    {"GET", "/v1/scenes/{id}", handle_scene_get, .effort = EFFORT_BRIEF},
+    {"GET", "/v1/examples", handle_examples, .effort = EFFORT_BRIEF},
+    {"GET", "/v1/examples/{name}.png", handle_example_image, RENDERS},
+    {"GET", "/v1/examples/{name}", handle_example, .effort = EFFORT_INSTANT},
+
+    {"POST", "/v1/jobs", handle_job_post, .body = BODY_SCENE, .query = rendering_query},
+    {"GET", "/v1/jobs/{id}", handle_job_get, .effort = EFFORT_BRIEF},
+    {"DELETE", "/v1/jobs/{id}", handle_job_delete, .effort = EFFORT_BRIEF},
+    {"GET", "/v1/jobs/{id}/image", handle_job_image, .effort = EFFORT_BRIEF},
+    {"GET", "/v1/jobs/{id}/events", handle_job_events, .effort = EFFORT_BRIEF},
+
+    {"GET", "/healthz", handle_health, PAGE},
+    {"GET", "/readyz", handle_ready, EFFORT_BRIEF, .access = ACCESS_OPEN},
+    {"GET", "/metrics", handle_metrics, EFFORT_BRIEF, .access = ACCESS_OPEN},
+    {"GET", "/openapi.json", handle_openapi, PAGE},
+    {"GET", "/", handle_page, PAGE},
+    {"GET", "/{file*}", handle_page, PAGE},
+    {0},
+};
