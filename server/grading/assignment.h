@@ -1,0 +1,38 @@
+/* An assignment: named tests, each a scene, its points and how it is compared. */
+#pragma once
+
+#include "server/grading/reference.h"
+
+typedef struct {
+    const char *name;
+    json_t *scene; /* as it was written */
+    double points;
+    bool hidden;
+    size_t width, height; /* in place of the scene's; 0 for its own */
+    CompareOptions options;
+    char *path;   /* of the scene's file, if the assignment names one */
+    char *folder; /* what the scene's own paths are relative to; NULL over HTTP */
+    size_t index;
+} Test;
+
+/* It owns all that it and its tests point to, and belongs to one thread. */
+typedef struct {
+    json_t *document;
+    const char *title;
+    Test *tests;
+    size_t count;
+} Assignment;
+
+/* Reads all but the scenes themselves. `folder` is as for document_read. The assignment needs
+ * freeing even after a failure. */
+bool assignment_read(Bytes file, const char *folder, const Limits *limits, Assignment *assignment,
+                     Error *error);
+void assignment_free(Assignment *assignment);
+
+/* A new scene, or NULL with an error that points into the assignment. */
+Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *error);
+/* Reads every scene and loads its assets. */
+bool assignment_check(Grader *grader, const Assignment *assignment, Error *error);
+
+/* A new {"title", "max_score", "tests"} with the tests as they were written, or NULL. */
+json_t *assignment_describe(const Assignment *assignment, bool with_hidden);

@@ -1,0 +1,156 @@
+#include "server/grading/gradebook.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "renderer/base/text.h"
+#include "server/grading/grade.h"
+#include "server/grading/reports.h"
+
+bool gradebook_read_student(Bytes given, char student[STUDENT_SIZE], Error *error)
+{
+    while (given.size > 0 && isspace(given.data[0]))
+        given = (Bytes){given.data + 1, given.size - 1};
+    while (given.size > 0 && isspace(given.data[given.size - 1]))
+        given.size--;
+    if (given.size == 0 || given.size >= STUDENT_SIZE)
+        return error_set(error, ERROR_INVALID, "\"student\" must be 1 to %d bytes",
+                         STUDENT_SIZE - 1);
+    memcpy(student, given.data, given.size);
+    student[given.size] = 0;
+    text_make_printable(student);
+    return (strlen(student) == given.size && memcmp(student, given.data, given.size) == 0) ||
+           error_set(error, ERROR_INVALID, "\"student\" must be one line of UTF-8 text");
+}
+
+static bool stamp(json_t *grade, const Attempt *attempt, Error *error)
+{
+    char text[32];
+    struct tm parts;
+    time_t time = (time_t)attempt->time;
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&time, &parts));
+    return json_object_update_new(grade,
+                                  json_pack("{ss sI sI ss}", "student", attempt->student, "version",
+                                            (json_int_t)attempt->version, "attempt",
+                                            (json_int_t)attempt->number, "time", text)) == 0 ||
+           error_no_memory(error);
+}
+
+bool gradebook_record(Store *store, const char *assignment, size_t version, const char *student,
+                      json_t *grade, Error *error)
+{
+    Buffer text = {0};
+    bool ok = report_write(REPORT_JSON, grade, &text, error);
+    Attempt attempt = {.version = version, .student = student, .result = buffer_bytes(&text)};
+    ok = ok && store_attempt_add(store, assignment, &attempt, error) &&
+         stamp(grade, &attempt, error);
+    buffer_free(&text);
+    return ok;
+}
+
+typedef struct {
+    const char *student;
+    json_t *grades;
+} Listing;
+
+static bool list_attempt(void *context, const Attempt *attempt, Error *error)
+{
+    const Listing *listing = context;
+    if (listing->student && strcmp(listing->student, attempt->student) != 0)
+        return true;
+    json_t *grade = json_loadb((const char *)attempt->result.data, attempt->result.size, 0, NULL);
+    if (!grade)
+        return error_set(error, ERROR_SYSTEM, "attempt %zu cannot be read", attempt->number);
+    if (!listing->student)
+        json_object_del(grade, "tests");
+    return (json_array_append_new(listing->grades, grade) == 0 || error_no_memory(error)) &&
+           stamp(grade, attempt, error);
+}
+
+json_t *gradebook_list(Store *store, const char *assignment, const char *student, Error *error)
+{
+    Listing listing = {student, json_array()};
+    if (listing.grades ? store_attempt_each(store, assignment, list_attempt, &listing, error)
+                       : error_no_memory(error))
+        return listing.grades;
+    json_decref(listing.grades);
+    return NULL;
+}
+
+/* A spreadsheet runs a cell that begins with one of these, or with its full-width form, unless an
+ * apostrophe comes first. Where it splits cells at semicolons, one may begin after any of those. */
+static void append_text_cell(Buffer *file, const char *text)
+{
+    static const char *const triggers[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
+    buffer_append(file, "\"", 1);
+    for (bool opens = true; *text; text++) {
+        for (size_t i = 0; opens && i < COUNT_OF(triggers); i++)
+            if (strncmp(text, triggers[i], strlen(triggers[i])) == 0)
+                buffer_append(file, "'", 1);
+        opens = *text == ';' || (opens && (*text == ' ' || *text == '"'));
+        buffer_append(file, text, 1);
+        if (*text == '"')
+            buffer_append(file, text, 1);
+    }
+    buffer_append(file, "\"", 1);
+}
+
+static void append_attempt(Buffer *file, const json_t *grade)
+{
+    buffer_printf(file, ",%.12g,%.12g,%.0f,%s", grade_number(grade, "score"),
+                  grade_number(grade, "max_score"), grade_number(grade, "version"),
+                  grade_text(grade, "time"));
+}
+
+/* Versions may be out of different totals, so the best attempt has the largest share. */
+static double share_of(const json_t *grade)
+{
+    double most = grade_number(grade, "max_score");
+    return most > 0 ? grade_number(grade, "score") / most : 0;
+}
+
+static int by_student_then_attempt(const void *first, const void *second)
+{
+    const json_t *a = *(json_t *const *)first, *b = *(json_t *const *)second;
+    int order = strcmp(grade_text(a, "student"), grade_text(b, "student"));
+    return order ? order : grade_number(a, "attempt") < grade_number(b, "attempt") ? -1 : 1;
+}
+
+static void append_rows(Buffer *file, json_t *const *grades, size_t count)
+{
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const char *student = grade_text(grades[first], "student");
+        const json_t *best = grades[first];
+        for (; end < count && strcmp(grade_text(grades[end], "student"), student) == 0; end++)
+            best = share_of(grades[end]) > share_of(best) ? grades[end] : best;
+        append_text_cell(file, student);
+        buffer_printf(file, ",%zu", end - first);
+        append_attempt(file, best);
+        append_attempt(file, grades[end - 1]);
+        buffer_printf(file, "\r\n");
+    }
+}
+
+bool gradebook_write_csv(Store *store, const char *assignment, Buffer *file, Error *error)
+{
+    json_t *list = gradebook_list(store, assignment, NULL, error);
+    if (!list)
+        return false;
+    size_t count = json_array_size(list);
+    json_t **grades = calloc(count + 1, sizeof(json_t *));
+    /* Without the byte-order mark, Excel reads the names in a legacy code page. */
+    buffer_printf(file, "\xEF\xBB\xBFstudent,attempts,best_score,best_max_score,best_version,"
+                        "best_time,latest_score,latest_max_score,latest_version,latest_time\r\n");
+    if (grades) {
+        for (size_t i = 0; i < count; i++)
+            grades[i] = json_array_get(list, i);
+        qsort(grades, count, sizeof(json_t *), by_student_then_attempt);
+        append_rows(file, grades, count);
+    }
+    bool ok = grades && !file->failed;
+    free(grades);
+    json_decref(list);
+    return ok || error_no_memory(error);
+}
