@@ -9,10 +9,8 @@
 #include "server/version.h"
 
 static const Command *const commands[] = {
-    &serve_command,
-    &render_command,
-    &validate_command,
-    &copy_command,
+    &serve_command,   &render_command, &validate_command, &convert_command,
+    &compare_command, &grade_command,  &copy_command,
 };
 
 static void print_usage(FILE *stream)

@@ -17,6 +17,13 @@ Handler handle_asset_post, handle_scene_post, handle_scene_get, handle_scene_ima
 Handler handle_examples, handle_example, handle_example_image;
 /* jobs.c */
 Handler handle_job_post, handle_job_get, handle_job_delete, handle_job_image, handle_job_events;
+/* compare.c */
+Handler handle_compare, handle_convert;
+extern const char *const compare_query[], *const convert_query[];
+/* assignments.c */
+Handler handle_assignment_put, handle_assignment_get, handle_assignment_delete;
+Handler handle_submission_post, handle_submissions_get, handle_grades;
+extern const char *const assignment_query[], *const submission_query[], *const attempts_query[];
 /* pages.c */
 Handler handle_page, handle_openapi;
 /* probes.c */

@@ -3,6 +3,8 @@
 
 #define RENDERS .query = rendering_query, .shortcut = shortcut_render
 #define PAGE .effort = EFFORT_INSTANT, .access = ACCESS_OPEN
+#define STAFF .access = ACCESS_STAFF
+#define ASSIGNMENT "/v1/assignments/{name}"
 
 const Route routes[] = {
     {"POST", "/v1/render", handle_render, .body = BODY_SCENE, RENDERS},
@@ -25,6 +27,16 @@ const Route routes[] = {
     {"DELETE", "/v1/jobs/{id}", handle_job_delete, .effort = EFFORT_BRIEF},
     {"GET", "/v1/jobs/{id}/image", handle_job_image, .effort = EFFORT_BRIEF},
     {"GET", "/v1/jobs/{id}/events", handle_job_events, .effort = EFFORT_BRIEF},
+
+    {"POST", "/v1/convert", handle_convert, .body = BODY_SCENE, .query = convert_query},
+    {"POST", "/v1/compare", handle_compare, .body = BODY_UPLOAD, .query = compare_query},
+    {"PUT", ASSIGNMENT, handle_assignment_put, STAFF, .body = BODY_SCENE},
+    {"GET", ASSIGNMENT, handle_assignment_get, .query = assignment_query},
+    {"DELETE", ASSIGNMENT, handle_assignment_delete, EFFORT_BRIEF, STAFF},
+    {"POST", ASSIGNMENT "/submissions", handle_submission_post, .body = BODY_UPLOAD,
+     .query = submission_query},
+    {"GET", ASSIGNMENT "/submissions", handle_submissions_get, STAFF, .query = attempts_query},
+    {"GET", ASSIGNMENT "/grades.csv", handle_grades, STAFF},
 
     {"GET", "/healthz", handle_health, PAGE},
     {"GET", "/readyz", handle_ready, EFFORT_BRIEF, .access = ACCESS_OPEN},

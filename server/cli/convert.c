@@ -1,0 +1,65 @@
+/* candela convert */
+#include <stdlib.h>
+
+#include "renderer/base/file.h"
+#include "server/cli/commands.h"
+#include "server/cli/files.h"
+#include "server/cli/report.h"
+#include "server/grading/conversion.h"
+
+typedef struct {
+    const char *from, *output;
+    Limits limits;
+} Settings;
+
+static const Option options[] = {
+    {"from", OPTION_TEXT, offsetof(Settings, from), "FORMAT",
+     .help = "cse167 or cs1230 (default: told by content)"},
+    {"output", OPTION_TEXT, offsetof(Settings, output), "FILE", "the scene; - is standard output",
+     .letter = 'o', .fallback = "-"},
+    {"Limits", OPTION_GROUP, offsetof(Settings, limits), .group = limit_options},
+    {0},
+};
+
+static json_t *convert_file(const char *path, DocumentFormat format, const Limits *limits,
+                            Error *error)
+{
+    Buffer file = {0};
+    char *folder = path_folder(path);
+    json_t *json = NULL;
+    if (folder ? input_read(path, limits->scene_bytes, &file, error) : error_no_memory(error))
+        json = conversion_make(buffer_bytes(&file), format, folder, limits, error);
+    free(folder);
+    buffer_free(&file);
+    return json;
+}
+
+static int run(int argc, char **argv)
+{
+    Settings settings = {.limits = default_limits};
+    DocumentFormat format;
+    Error error;
+    options_parse(&convert_command, argc, argv, &settings);
+    if (!document_format_named(settings.from, &format, &error))
+        options_fail(&convert_command, "%s", error.detail);
+    json_t *json = convert_file(argv[0], format, &settings.limits, &error);
+    if (!json)
+        return report_error(argv[0], &error);
+    return output_write_json(settings.output, json, &error) ? STATUS_DONE
+                                                            : report_error(settings.output, &error);
+}
+
+const Command convert_command = {
+    .name = "convert",
+    .summary = "turn a course's scene file into a Candela scene",
+    .operands = "FILE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .details = "FILE is a UCSD CSE 167 or Berkeley CS 184 .test file, or Brown CS 1230 JSON.\n"
+               "Every command reads these as they are; convert one to edit it. Paths to\n"
+               "textures and meshes stay relative to FILE's folder.",
+    .examples = "candela convert scene4.test -o scene4.json\n"
+                "candela convert - --from cs1230 < spot_light.json\n",
+    .options = options,
+    .run = run,
+};
