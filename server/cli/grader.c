@@ -2,6 +2,7 @@
 
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
+#include "server/work/renders.h"
 
 /* Autograders allow about ten minutes, most of which belongs to the student's program. */
 enum { DIAGNOSIS_SECONDS = 60 };

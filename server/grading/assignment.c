@@ -179,11 +179,10 @@ bool assignment_check(Grader *grader, const Assignment *assignment, Error *error
         Scene *scene = assignment_read_scene(test, grader->limits, error);
         if (!scene)
             return false;
-        json_t *warnings = renders_check(grader->renders, scene, grader->runner, error);
+        bool ok = reference_check_scene(grader, scene, error);
         scene_destroy(scene);
-        if (!warnings)
+        if (!ok)
             return fail_in_scene(error, test);
-        json_decref(warnings);
     }
     return true;
 }

@@ -1,6 +1,7 @@
 #include "server/grading/reference.h"
 
 #include "server/work/clock.h"
+#include "server/work/renders.h"
 
 void reference_free(Reference *reference)
 {
@@ -21,6 +22,14 @@ static bool blame_reference(Error *error)
 {
     return error_set(error, error->kind == ERROR_SYNTAX ? ERROR_INVALID : error->kind,
                      "the reference cannot be read: %s", error->detail);
+}
+
+bool reference_check_scene(Grader *grader, const Scene *scene, Error *error)
+{
+    json_t *warnings = renders_check(grader->renders, scene, grader->runner, error);
+    bool ok = warnings != NULL;
+    json_decref(warnings);
+    return ok;
 }
 
 bool reference_measure(const Reference *reference, Image *size, Error *error)

@@ -4,7 +4,10 @@
 
 #include "renderer/scene/scene.h"
 #include "server/grading/hypotheses.h"
-#include "server/work/renders.h"
+#include "server/work/budget.h"
+#include "server/work/result.h"
+
+typedef struct Renders Renders;
 
 typedef struct {
     Renders *renders; /* may be NULL if every reference is an image */
@@ -33,6 +36,8 @@ typedef struct {
 
 void pixels_free(Pixels *pixels);
 
+/* Fails if the scene could not be rendered, as for a missing asset. */
+bool reference_check_scene(Grader *grader, const Scene *scene, Error *error);
 /* Gives only the width and the height. */
 bool reference_measure(const Reference *reference, Image *size, Error *error);
 bool reference_pixels(Grader *grader, const Reference *reference, Pixels *pixels, Error *error);
