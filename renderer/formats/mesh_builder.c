@@ -44,21 +44,28 @@ static bool pad_indices(MeshBuilder *b, MeshAttribute attribute)
     return true;
 }
 
-static bool add_triangle(MeshBuilder *b, const MeshCorner *third)
+bool mesh_builder_add_triangle(MeshBuilder *b, const uint32_t positions[3])
 {
     if (b->triangle_count >= b->limits->triangles || b->triangle_count == UINT32_MAX)
         return error_set(b->error, ERROR_LIMIT, "the mesh has more than the limit of %zu triangles",
                          b->limits->triangles);
+    b->triangle_count++;
+    return append(b, &b->indices[MESH_POSITION], positions, 3 * sizeof *positions);
+}
+
+static bool extend_fan(MeshBuilder *b, const MeshCorner *third)
+{
+    uint32_t triangles[MESH_ATTRIBUTES][3];
     for (MeshAttribute a = 0; a < MESH_ATTRIBUTES; a++) {
-        uint32_t triangle[3] = {b->fan[0].index[a], b->fan[1].index[a], third->index[a]};
-        if ((triangle[0] & triangle[1] & triangle[2]) == MESH_NO_INDEX)
-            continue;
-        if ((a != MESH_POSITION && !pad_indices(b, a)) ||
-            !append(b, &b->indices[a], triangle, sizeof triangle))
+        uint32_t *t = triangles[a];
+        t[0] = b->fan[0].index[a];
+        t[1] = b->fan[1].index[a];
+        t[2] = third->index[a];
+        if (a != MESH_POSITION && (t[0] & t[1] & t[2]) != MESH_NO_INDEX &&
+            !(pad_indices(b, a) && append(b, &b->indices[a], t, sizeof triangles[a])))
             return false;
     }
-    b->triangle_count++;
-    return true;
+    return mesh_builder_add_triangle(b, triangles[MESH_POSITION]);
 }
 
 bool mesh_builder_add_corner(MeshBuilder *b, const MeshCorner *corner)
@@ -66,7 +73,7 @@ bool mesh_builder_add_corner(MeshBuilder *b, const MeshCorner *corner)
     if (b->corner_count == MOST_FACE_CORNERS)
         return error_set(b->error, ERROR_LIMIT, "a face has more than the limit of %d corners",
                          MOST_FACE_CORNERS);
-    if (b->corner_count >= 2 && !add_triangle(b, corner))
+    if (b->corner_count >= 2 && !extend_fan(b, corner))
         return false;
     for (MeshAttribute a = 0; a < MESH_ATTRIBUTES; a++)
         b->fan[b->corner_count > 0].index[a] = corner->index[a];

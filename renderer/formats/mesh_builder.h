@@ -50,6 +50,8 @@ bool mesh_builder_add_value(MeshBuilder *builder, MeshAttribute attribute, const
 /* A face is its corners in order, then end_face. One with fewer than three adds nothing. */
 bool mesh_builder_add_corner(MeshBuilder *builder, const MeshCorner *corner);
 bool mesh_builder_end_face(MeshBuilder *builder);
+/* A whole face at once, with positions only. */
+bool mesh_builder_add_triangle(MeshBuilder *builder, const uint32_t positions[3]);
 /* The faces that follow have this material. */
 bool mesh_builder_use_material(MeshBuilder *builder, Bytes name);
 

@@ -16,11 +16,56 @@ typedef struct {
     const uint8_t *awaited_at[MESH_ATTRIBUTES];
 } ObjReader;
 
+/* Nearly every line of a large file is " 0.123456" or " 123" three times over. These two read such
+ * a line at several times the general speed, and leave any other untouched. */
+enum { PLAIN_LINE_SIZE = 64 }; /* more than either looks at */
+
+static bool read_plain_value(Scanner *s, size_t width, float value[3])
+{
+    static const double scales[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 0}, signs[] = {1, -1};
+    const uint8_t *at = s->at;
+    if (s->end - at < PLAIN_LINE_SIZE)
+        return false;
+    for (size_t i = 0; i < width; i++) {
+        uint32_t whole, fraction;
+        bool negative = at[1] == '-';
+        const uint8_t *first = at + 1 + negative;
+        size_t digits = scan_few_digits(first, &whole);
+        size_t places = scan_few_digits(first + digits + 1, &fraction);
+        if (*at != ' ' || digits - 1 >= 7 || first[digits] != '.' || places == 8)
+            return false;
+        value[i] = (float)(signs[negative] * (whole * scales[places] + fraction) / scales[places]);
+        at = first + digits + 1 + places;
+    }
+    if (*at > ' ')
+        return false;
+    s->at = at;
+    return true;
+}
+
+static bool read_plain_triangle(Scanner *s, int64_t vertex_count, uint32_t indices[3])
+{
+    const uint8_t *at = s->at;
+    if (s->end - at < PLAIN_LINE_SIZE)
+        return false;
+    for (size_t i = 0; i < 3; i++) {
+        size_t digits = scan_few_digits(at + 1, &indices[i]);
+        if (*at != ' ' || digits == 8 || indices[i] == 0 || indices[i]-- > vertex_count)
+            return false;
+        at += 1 + digits;
+    }
+    if (*at != '\n' && *at != '\r')
+        return false;
+    s->at = at;
+    return true;
+}
+
 /* What follows the coordinates, a weight or a colour, is not read. */
 static bool read_value(ObjReader *r, MeshAttribute attribute)
 {
     float value[3] = {0, 0, 0};
-    for (size_t i = 0; i < mesh_attribute_width(attribute); i++) {
+    size_t width = mesh_attribute_width(attribute);
+    for (size_t i = read_plain_value(&r->scanner, width, value) ? width : 0; i < width; i++) {
         double number;
         if (scan_number(&r->scanner, &number))
             value[i] = (float)number;
@@ -79,6 +124,9 @@ static bool read_corner(ObjReader *r, MeshCorner *corner)
 
 static bool read_face(ObjReader *r)
 {
+    uint32_t indices[3];
+    if (read_plain_triangle(&r->scanner, r->counts[MESH_POSITION], indices))
+        return mesh_builder_add_triangle(r->builder, indices);
     while (!scan_line_is_done(&r->scanner)) {
         MeshCorner corner = {{MESH_NO_INDEX, MESH_NO_INDEX, MESH_NO_INDEX}};
         if (!read_corner(r, &corner) || !mesh_builder_add_corner(r->builder, &corner))
@@ -123,6 +171,9 @@ static bool check_awaited(ObjReader *r, MeshAttribute attribute)
 bool obj_read(Bytes text, MeshBuilder *builder)
 {
     ObjReader r = {.scanner = scan_start(text), .builder = builder};
+    /* Room that is never written costs nothing, and growing would copy. */
+    buffer_reserve(&builder->values[MESH_POSITION], text.size / 4);
+    buffer_reserve(&builder->indices[MESH_POSITION], text.size / 2);
     for (; r.scanner.at < r.scanner.end; scan_next_line(&r.scanner))
         if (!mesh_builder_step(builder) || !read_statement(&r))
             return false;

@@ -2,6 +2,7 @@
  * CR, and goes on after a backslash. Only scan_next_line and scan_space leave the current line. */
 #pragma once
 
+#include <endian.h>
 #include <string.h>
 
 #include "renderer/base/bytes.h"
@@ -55,6 +56,24 @@ static inline Bytes scan_word(Scanner *s)
         at++;
     s->at = at;
     return (Bytes){first, (size_t)(at - first)};
+}
+
+/* For inner loops. Reads the digits among the eight bytes at `at`, which must all exist, without a
+ * branch: their value, and how many lead. Eight, which may be more, gives no value. */
+static inline size_t scan_few_digits(const uint8_t *at, uint32_t *value)
+{
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    word = le64toh(word) ^ '0' * each;
+    uint64_t others = (word | (word + 0x76 * each)) & 0x80 * each;
+    size_t count = others ? (size_t)__builtin_ctzll(others) / 8 : 8;
+    /* Pads with leading zeros, then joins neighbours into pairs, fours and the whole. */
+    word = word << 8 << ((56 - 8 * count) & 63);
+    word = (word * 10 + (word >> 8)) & UINT64_C(0x00FF00FF00FF00FF);
+    word = (word * 100 + (word >> 16)) & UINT64_C(0x0000FFFF0000FFFF);
+    *value = (uint32_t)(word * 10000 + (word >> 32));
+    return count;
 }
 
 /* Reads a signed whole number right at the scanner's place, whatever follows it. */

@@ -234,6 +234,33 @@ START_TEST(numbers_agree_with_strtod)
     }
 }
 
+/* A tab sends a line down the general path. */
+START_TEST(plain_lines_read_the_same_as_any_other)
+{
+    uint64_t state = 6;
+    Buffer text = {0};
+    for (int i = 1; i <= 12000; i++) {
+        buffer_printf(&text, "v");
+        for (int axis = 0; axis < 3; axis++) {
+            int places = (int)(10 * sample_random(&state));
+            double size = pow(10, floor(10 * sample_random(&state)));
+            buffer_printf(&text, " %#.*f", places, size * (sample_random(&state) - 0.5));
+        }
+        buffer_printf(&text, "%s\nf %d %0*d 1%s\n", i % 7 ? "" : "e-3", i, i % 10, 1 + i / 3,
+                      i % 5 ? "" : " 1");
+    }
+    Mesh plain = read_mesh(buffer_bytes(&text));
+    for (size_t i = 0; i < text.size; i++)
+        text.data[i] = text.data[i] == ' ' ? '\t' : text.data[i];
+    Mesh general = read_mesh(buffer_bytes(&text));
+    ck_assert(plain.position_count == 12000 && plain.triangle_count == 12000 + 2400);
+    ck_assert_mem_eq(plain.positions, general.positions, sizeof(float[3]) * 12000);
+    ck_assert_mem_eq(plain.position_indices, general.position_indices, sizeof(uint32_t[3]) * 14400);
+    mesh_free(&plain);
+    mesh_free(&general);
+    buffer_free(&text);
+}
+
 void suite_add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_sample_is_the_plate, 0, COUNT_OF(plates));
@@ -246,4 +273,5 @@ void suite_add_tests(TCase *tests)
     tcase_add_test(tests, limits_and_the_runner_stop_a_read);
     tcase_add_loop_test(tests, a_mistake_is_named_with_its_place, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, numbers_agree_with_strtod);
+    tcase_add_test(tests, plain_lines_read_the_same_as_any_other);
 }
