@@ -165,6 +165,18 @@ bool json_write(const json_t *value, size_t flags, Buffer *text)
     return json_dump_callback(value, write_piece, &(Writer){.text = text}, flags) == 0;
 }
 
+json_t *json_of_float(double number)
+{
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.7g", number + 0.0);
+    return isfinite(number) ? json_real(strtod(digits, NULL)) : json_null();
+}
+
+json_t *json_of_float3(Float3 v)
+{
+    return json_pack("[ooo]", json_of_float(v.x), json_of_float(v.y), json_of_float(v.z));
+}
+
 void json_pointer_append(char pointer[ERROR_POINTER_SIZE], const char *key)
 {
     size_t length = strlen(pointer);

@@ -20,3 +20,5 @@ extern const Limits default_limits;
 
 /* What the renderer can do at all, however high the limits above are set. */
 enum { MOST_DEPTH = 256, MOST_SAMPLES = 1 << 24, MOST_IMAGE_SIDE = 1 << 16 };
+
+#define TOO_MANY_TRIANGLES "the scene has more than the limit of %zu triangles"

@@ -1,0 +1,364 @@
+/* One value for each ray of a packet, at the width of the instruction set being compiled for.
+ *
+ * This is the only file with intrinsics. Everything here rounds as IEEE 754 says, with no
+ * approximation, so a lane's result does not depend on the width or on its neighbours.
+ * Arithmetic uses the ordinary operators, and masks combine with &, | and ~. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512F__)
+#define LANE_COUNT 16
+#define ISA avx512
+#elif defined(__AVX2__)
+#define LANE_COUNT 8
+#define ISA avx2
+#else
+#define LANE_COUNT 4
+#define ISA baseline
+#endif
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#else
+#error "Candela needs x86-64 or arm64"
+#endif
+
+/* Vectors are passed in registers only if the call disappears. */
+#define INLINE static inline __attribute__((always_inline))
+/* For code that is long, or seldom run. */
+#define OUTLINE static __attribute__((noinline, unused))
+
+typedef float Lanes __attribute__((vector_size(4 * LANE_COUNT)));
+typedef int32_t Ints __attribute__((vector_size(4 * LANE_COUNT)));
+typedef uint32_t Words __attribute__((vector_size(4 * LANE_COUNT)));
+
+INLINE Lanes lanes_of(float x)
+{
+    return x - (Lanes){0};
+}
+
+INLINE Ints ints_of(int32_t x)
+{
+    return x + (Ints){0};
+}
+
+/* 0, 1, 2, … */
+INLINE Ints lane_numbers(void)
+{
+    static const int32_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    Ints result;
+    memcpy(&result, numbers, sizeof result);
+    return result;
+}
+
+#if LANE_COUNT == 16
+
+typedef __mmask16 Mask;
+
+#define COMPARE_LANES(a, b, op, predicate) _mm512_cmp_ps_mask(a, b, predicate)
+#define COMPARE_INTS(a, b, op, predicate) \
+    _mm512_cmp_epi32_mask((__m512i)(a), (__m512i)(b), predicate)
+#define X86(name) _mm512_##name
+typedef __m512i Register;
+
+INLINE unsigned mask_bits(Mask mask)
+{
+    return mask;
+}
+
+INLINE Mask mask_of(bool all)
+{
+    return all ? 0xFFFF : 0;
+}
+
+INLINE Lanes lanes_select(Mask mask, Lanes yes, Lanes no)
+{
+    return _mm512_mask_blend_ps(mask, no, yes);
+}
+
+#else
+
+typedef Ints Mask;
+
+#define COMPARE_LANES(a, b, op, predicate) ((a)op(b))
+#define COMPARE_INTS(a, b, op, predicate) ((a)op(b))
+#if LANE_COUNT == 8
+#define X86(name) _mm256_##name
+typedef __m256i Register;
+#elif defined(__x86_64__)
+#define X86(name) _mm_##name
+#endif
+
+INLINE unsigned mask_bits(Mask mask)
+{
+#ifdef X86
+    return (unsigned)X86(movemask_ps)((Lanes)mask);
+#else
+    return (unsigned)vaddvq_s32(mask & (Ints){1, 2, 4, 8});
+#endif
+}
+
+INLINE Mask mask_of(bool all)
+{
+    return ints_of(-(int32_t)all);
+}
+
+INLINE Lanes lanes_select(Mask mask, Lanes yes, Lanes no)
+{
+#if LANE_COUNT == 8
+    return _mm256_blendv_ps(no, yes, (Lanes)mask);
+#else
+    return (Lanes)((mask & (Ints)yes) | (~mask & (Ints)no));
+#endif
+}
+
+#endif
+
+/* Comparisons are false where either side is NaN. */
+INLINE Mask lanes_less(Lanes a, Lanes b)
+{
+    return COMPARE_LANES(a, b, <, _CMP_LT_OQ);
+}
+
+INLINE Mask lanes_at_most(Lanes a, Lanes b)
+{
+    return COMPARE_LANES(a, b, <=, _CMP_LE_OQ);
+}
+
+INLINE Mask lanes_equal(Lanes a, Lanes b)
+{
+    return COMPARE_LANES(a, b, ==, _CMP_EQ_OQ);
+}
+
+INLINE Mask lanes_positive(Lanes a)
+{
+    return lanes_less(lanes_of(0), a);
+}
+
+INLINE Mask lanes_negative(Lanes a)
+{
+    return lanes_less(a, lanes_of(0));
+}
+
+INLINE Mask ints_less(Ints a, Ints b)
+{
+    return COMPARE_INTS(a, b, <, _MM_CMPINT_LT);
+}
+
+INLINE Mask ints_are(Ints a, int32_t value)
+{
+    return COMPARE_INTS(a, ints_of(value), ==, _MM_CMPINT_EQ);
+}
+
+INLINE bool mask_any(Mask mask)
+{
+    return mask_bits(mask) != 0;
+}
+
+INLINE int mask_count(Mask mask)
+{
+#if LANE_COUNT == 4
+    return (int)(0x4332322132212110 >> 4 * mask_bits(mask) & 7); /* SSE2 has no popcnt */
+#else
+    return __builtin_popcount(mask_bits(mask));
+#endif
+}
+
+/* The lowest lane that is set; there must be one. */
+INLINE int mask_first(Mask mask)
+{
+    return __builtin_ctz(mask_bits(mask));
+}
+
+INLINE Mask mask_of_first(int count)
+{
+    return ints_less(lane_numbers(), ints_of(count));
+}
+
+INLINE Mask mask_of_bits(unsigned bits)
+{
+#if LANE_COUNT == 16
+    return (Mask)bits;
+#else
+    return (ints_of((int32_t)bits) & (ints_of(1) << lane_numbers())) != 0;
+#endif
+}
+
+INLINE Mask mask_select(Mask mask, Mask yes, Mask no)
+{
+    return (mask & yes) | (~mask & no);
+}
+
+#define FOR_EACH_LANE(lane, mask)                                              \
+    for (unsigned lane##_left = mask_bits(mask), (lane);                       \
+         lane##_left && ((lane) = (unsigned)__builtin_ctz(lane##_left), true); \
+         lane##_left &= lane##_left - 1)
+
+INLINE Ints ints_select(Mask mask, Ints yes, Ints no)
+{
+    return (Ints)lanes_select(mask, (Lanes)yes, (Lanes)no);
+}
+
+/* `a` inside the mask, 0 outside. */
+INLINE Lanes lanes_keep(Mask mask, Lanes a)
+{
+#if LANE_COUNT == 16
+    return _mm512_maskz_mov_ps(mask, a);
+#else
+    return (Lanes)(mask & (Ints)a);
+#endif
+}
+
+/* Both give `b` where either is NaN. */
+INLINE Lanes lanes_min(Lanes a, Lanes b)
+{
+#ifdef X86
+    return X86(min_ps)(a, b);
+#else
+    return lanes_select(a < b, a, b);
+#endif
+}
+
+INLINE Lanes lanes_max(Lanes a, Lanes b)
+{
+#ifdef X86
+    return X86(max_ps)(a, b);
+#else
+    return lanes_select(a > b, a, b);
+#endif
+}
+
+/* Quicker, by comparing bits; between two negative numbers they may pick either. */
+INLINE Lanes lanes_quick_min(Lanes a, Lanes b)
+{
+#if LANE_COUNT > 4
+    return (Lanes)X86(min_epi32)((Register)a, (Register)b);
+#else
+    return lanes_min(a, b);
+#endif
+}
+
+INLINE Lanes lanes_quick_max(Lanes a, Lanes b)
+{
+#if LANE_COUNT > 4
+    return (Lanes)X86(max_epi32)((Register)a, (Register)b);
+#else
+    return lanes_max(a, b);
+#endif
+}
+
+INLINE Lanes lanes_sqrt(Lanes a)
+{
+#ifdef X86
+    return X86(sqrt_ps)(a);
+#else
+    return vsqrtq_f32(a);
+#endif
+}
+
+INLINE Lanes lanes_abs(Lanes a)
+{
+    return (Lanes)((Ints)a & INT32_MAX);
+}
+
+/* `a`, which must not be negative, with the sign of `sign`. */
+INLINE Lanes lanes_with_sign(Lanes a, Lanes sign)
+{
+    return (Lanes)((Ints)a | ((Ints)sign & INT32_MIN));
+}
+
+/* Rounds towards 0; the values must fit. */
+INLINE Ints ints_from_lanes(Lanes a)
+{
+    return __builtin_convertvector(a, Ints);
+}
+
+INLINE Lanes lanes_from_ints(Ints a)
+{
+    return __builtin_convertvector(a, Lanes);
+}
+
+INLINE Lanes lanes_floor(Lanes a)
+{
+#if LANE_COUNT > 4
+    return X86(floor_ps)(a);
+#else
+    Mask small = lanes_less(lanes_abs(a), lanes_of(0x1p23f));
+    Lanes whole = lanes_from_ints(ints_from_lanes(lanes_keep(small, a)));
+    return lanes_select(small, whole - lanes_keep(lanes_less(a, whole), lanes_of(1)), a);
+#endif
+}
+
+/* Four bytes at table[index] for each lane in the mask; 0 outside it. */
+INLINE Lanes lanes_gather(Mask mask, const void *table, Ints index)
+{
+#if LANE_COUNT == 16
+    return _mm512_mask_i32gather_ps(lanes_of(0), mask, (Register)index, table, 4);
+#else
+    float values[LANE_COUNT] = {0};
+    FOR_EACH_LANE(lane, mask)
+        memcpy(&values[lane], (const float *)table + index[lane], sizeof(float));
+    Lanes result;
+    memcpy(&result, values, sizeof result);
+    return result;
+#endif
+}
+
+INLINE Ints ints_gather(Mask mask, const void *table, Ints index)
+{
+    return (Ints)lanes_gather(mask, table, index);
+}
+
+/* The order that brings a mask's lanes to the front, for lanes_permute. */
+INLINE Ints mask_packing(Mask mask)
+{
+#if LANE_COUNT == 16
+    return (Ints)_mm512_maskz_compress_epi32(mask, (Register)lane_numbers());
+#else
+    uint32_t nibbles = 0, shift = 0;
+    FOR_EACH_LANE(lane, mask) {
+        nibbles |= lane << shift;
+        shift += 4;
+    }
+    return (Ints)((Words)ints_of((int32_t)nibbles) >> (Words)(4 * lane_numbers()) & 15);
+#endif
+}
+
+INLINE Lanes lanes_permute(Lanes a, Ints order)
+{
+#if LANE_COUNT == 16
+    return _mm512_permutexvar_ps((Register)order, a);
+#elif LANE_COUNT == 8
+    return _mm256_permutevar8x32_ps(a, (Register)order);
+#else
+    return (Lanes){a[order[0]], a[order[1]], a[order[2]], a[order[3]]};
+#endif
+}
+
+/* Makes this thread treat denormal numbers, which are very slow, as 0. Returns the former mode. */
+INLINE uint64_t float_mode_flush_denormals(void)
+{
+#ifdef X86
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
+#else
+    uint64_t mode;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode | 1 << 24));
+#endif
+    return mode;
+}
+
+INLINE void float_mode_restore(uint64_t mode)
+{
+#ifdef X86
+    _mm_setcsr((unsigned)mode);
+#else
+    __asm__ volatile("msr fpcr, %0" : : "r"(mode));
+#endif
+}

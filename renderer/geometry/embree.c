@@ -1,0 +1,129 @@
+#include "renderer/geometry/embree.h"
+
+#include <pthread.h>
+#include <stdio.h>
+
+#if __has_include(<embree4/rtcore.h>)
+#include <embree4/rtcore.h>
+#else
+#include <embree3/rtcore.h>
+#endif
+
+#define ROW_OF(member) (offsetof(struct RTCRayHit4, member) / sizeof(float[4]))
+_Static_assert(ROW_OF(ray.tnear) == EMBREE_NEAR && ROW_OF(ray.dir_x) == EMBREE_DIRECTION &&
+                   ROW_OF(ray.tfar) == EMBREE_FAR && ROW_OF(ray.mask) == EMBREE_MASK &&
+                   ROW_OF(hit.primID) == EMBREE_TRIANGLE && ROW_OF(hit.geomID) == EMBREE_GEOMETRY &&
+                   sizeof(struct RTCRayHit4) <= EMBREE_ROWS * sizeof(float[4]),
+               "the rows in embree.h are Embree's own");
+
+/* One device for the process, made when first needed. All its threads are ours. */
+static RTCDevice shared_device(size_t threads)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static RTCDevice device;
+    pthread_mutex_lock(&lock);
+    if (!device) {
+        char settings[96];
+        snprintf(settings, sizeof settings, "threads=%zu,user_threads=%zu", threads, threads);
+        device = rtcNewDevice(settings);
+    }
+    RTCDevice result = device;
+    pthread_mutex_unlock(&lock);
+    return result;
+}
+
+typedef struct {
+    RTCDevice device;
+    RTCScene scene;
+    const Runner *runner;
+    _Atomic(enum RTCError) problem;
+} Build;
+
+static bool on_progress(void *build, double share)
+{
+    (void)share;
+    return runner_keep_going(((Build *)build)->runner);
+}
+
+/* Embree keeps an error for each thread. */
+static void note_problem(Build *build)
+{
+    enum RTCError problem = rtcGetDeviceError(build->device);
+    if (problem != RTC_ERROR_NONE)
+        build->problem = problem;
+}
+
+static void join_build(void *argument, size_t index)
+{
+    (void)index;
+    Build *build = argument;
+    if (build->problem == RTC_ERROR_NONE)
+        rtcJoinCommitScene(build->scene);
+    note_problem(build);
+}
+
+static void attach(const Build *build, const Mesh *mesh, const MeshPart *part)
+{
+    RTCGeometry geometry = rtcNewGeometry(build->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    if (!geometry)
+        return;
+    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                               mesh->positions, 0, sizeof(float[3]), mesh->position_count);
+    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                               mesh->position_indices + 3 * part->first, 0, sizeof(uint32_t[3]),
+                               part->count);
+    rtcCommitGeometry(geometry);
+    rtcAttachGeometry(build->scene, geometry);
+    rtcReleaseGeometry(geometry);
+}
+
+EmbreeMesh *embree_build(const Mesh *mesh, const MeshPart *part, const Runner *runner, Error *error)
+{
+    Build build = {.device = shared_device(runner_threads(runner)), .runner = runner};
+    build.scene = build.device ? rtcNewScene(build.device) : NULL;
+    if (!build.scene) {
+        error_set(error, ERROR_SYSTEM, "Embree did not start");
+        return NULL;
+    }
+    rtcSetSceneFlags(build.scene, RTC_SCENE_FLAG_ROBUST); /* or rays slip through edges */
+    rtcSetSceneProgressMonitorFunction(build.scene, on_progress, &build);
+    attach(&build, mesh, part);
+    note_problem(&build);
+    runner_spread(runner, runner_threads(runner), join_build, &build);
+    rtcSetSceneProgressMonitorFunction(build.scene, NULL, NULL);
+    if (build.problem == RTC_ERROR_NONE)
+        return (EmbreeMesh *)build.scene;
+    rtcReleaseScene(build.scene);
+    if (build.problem == RTC_ERROR_CANCELLED || !runner_keep_going(runner))
+        error_stopped(error);
+    else
+        error_set(error, build.problem == RTC_ERROR_OUT_OF_MEMORY ? ERROR_NO_MEMORY : ERROR_SYSTEM,
+                  "Embree could not build the mesh (error %d)", (int)build.problem);
+    return NULL;
+}
+
+void embree_destroy(EmbreeMesh *mesh)
+{
+    if (mesh)
+        rtcReleaseScene((RTCScene)mesh);
+}
+
+#if RTC_VERSION_MAJOR >= 4
+#define TRACE(function) function(valid, (RTCScene)mesh, packet, NULL)
+#else
+#define TRACE(function) function(valid, (RTCScene)mesh, &context, packet)
+#endif
+
+void embree_trace(const EmbreeMesh *mesh, int width, bool any_hit, const void *valid, void *packet)
+{
+#if RTC_VERSION_MAJOR < 4
+    struct RTCIntersectContext context;
+    rtcInitIntersectContext(&context);
+#endif
+    if (width == 16)
+        any_hit ? TRACE(rtcOccluded16) : TRACE(rtcIntersect16);
+    else if (width == 8)
+        any_hit ? TRACE(rtcOccluded8) : TRACE(rtcIntersect8);
+    else
+        any_hit ? TRACE(rtcOccluded4) : TRACE(rtcIntersect4);
+}

@@ -1,0 +1,63 @@
+/* A mesh made ready to trace, in its own space, so that any number of objects can share it. */
+#pragma once
+
+#include "renderer/base/float3.h"
+#include "renderer/geometry/bvh.h"
+#include "renderer/geometry/embree.h"
+
+typedef struct {
+    Vector min, max;
+} Bounds;
+
+typedef struct {
+    Float3 a, b, c;
+    Float3 normal;  /* worked out in double precision, which slivers need */
+    int32_t number; /* in the mesh */
+} Triangle;
+
+/* One MeshPart. Embree holds it, or else our own hierarchy does. */
+typedef struct {
+    const Mesh *mesh;
+    const MeshPart *part;
+    Bounds bounds;
+    EmbreeMesh *embree;
+    Bvh bvh;
+    Triangle *triangles; /* in the order of the leaves */
+} HullPart;
+
+typedef struct {
+    Mesh mesh;        /* always with unit normals: its own, or made from its faces */
+    bool has_normals; /* of its own */
+    HullPart *parts;
+    size_t bytes;
+} Hull;
+
+/* About how much memory a triangle takes while its hull is being built. */
+enum { HULL_BYTES_PER_TRIANGLE = 200 };
+
+/* Takes the mesh over, even on failure. */
+Hull *hull_create(Mesh *mesh, const Runner *runner, Error *error);
+void hull_destroy(Hull *hull);
+
+Bounds mesh_bounds(const Mesh *mesh, size_t first_triangle, size_t count);
+/* (b − a) × (c − a): along the front normal, and twice as long as the triangle's area. */
+Vector mesh_face_vector(const Mesh *mesh, size_t triangle);
+
+static inline Bounds bounds_empty(void)
+{
+    return (Bounds){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
+
+static inline Bounds bounds_join(Bounds a, Bounds b)
+{
+    return (Bounds){vector_min(a.min, b.min), vector_max(a.max, b.max)};
+}
+
+static inline BvhItem bvh_item_of(Bounds bounds, size_t id, unsigned flags)
+{
+    Float3 min = float3_of(bounds.min), max = float3_of(bounds.max);
+    return (BvhItem){.min = {min.x, min.y, min.z},
+                     .id = (uint32_t)id,
+                     .max = {max.x, max.y, max.z},
+                     .flags = flags};
+}

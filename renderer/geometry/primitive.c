@@ -1,0 +1,205 @@
+#include "renderer/geometry/primitive.h"
+
+#include <stdlib.h>
+
+Matrix upright_frame(Vector axis, double radius, double height, Vector origin)
+{
+    Vector up = {0, 1, 0}, y = vector_unit(axis);
+    Vector x = vector_is_parallel(up, y) ? (Vector){1, 0, 0} : vector_unit(vector_cross(up, y));
+    return matrix_from_axes(vector_scale(x, radius), vector_scale(y, height),
+                            vector_scale(vector_cross(x, y), radius), origin);
+}
+
+static Matrix stretch(Vector half, Vector center)
+{
+    return matrix_from_axes((Vector){half.x, 0, 0}, (Vector){0, half.y, 0}, (Vector){0, 0, half.z},
+                            center);
+}
+
+/* From the unit shape to the object's own space. */
+static Matrix shape_matrix(const Object *o)
+{
+    switch (o->type) {
+    case OBJECT_SPHERE:
+        return stretch((Vector){o->radius, o->radius, o->radius}, o->center);
+    case OBJECT_PLANE:
+        return upright_frame(o->normal, 1, 1, o->point);
+    case OBJECT_DISC:
+        return upright_frame(o->normal, o->radius, o->radius, o->center);
+    case OBJECT_QUAD:
+        return matrix_from_axes(o->u, vector_unit(vector_cross(o->u, o->v)), vector_scale(o->v, -1),
+                                o->corner);
+    case OBJECT_BOX:
+        return stretch(vector_scale(vector_sub(o->max, o->min), 0.5),
+                       vector_scale(vector_add(o->max, o->min), 0.5));
+    case OBJECT_CYLINDER:
+    case OBJECT_CONE: {
+        Vector axis = vector_sub(o->top, o->base);
+        return upright_frame(axis, o->radius, vector_length(axis), o->base);
+    }
+    default:
+        return matrix_identity;
+    }
+}
+
+static const struct {
+    Shape shape;
+    Bounds bounds;
+} unit_shapes[] = {
+    [OBJECT_SPHERE] = {SHAPE_SPHERE, {{-1, -1, -1}, {1, 1, 1}}},
+    [OBJECT_PLANE] = {.shape = SHAPE_PLANE},
+    [OBJECT_BOX] = {SHAPE_BOX, {{-1, -1, -1}, {1, 1, 1}}},
+    [OBJECT_CYLINDER] = {SHAPE_CYLINDER, {{-1, 0, -1}, {1, 1, 1}}},
+    [OBJECT_CONE] = {SHAPE_CONE, {{-1, 0, -1}, {1, 1, 1}}},
+    [OBJECT_DISC] = {SHAPE_DISC, {{-1, 0, -1}, {1, 0, 1}}},
+    [OBJECT_QUAD] = {SHAPE_QUAD, {{0, 0, -1}, {1, 0, 0}}},
+};
+
+static Vector row_of(const Matrix *m, int row)
+{
+    return (Vector){m->m[row][0], m->m[row][1], m->m[row][2]};
+}
+
+/* How far along the axis `row` the transformed box or ball with these half-sizes reaches. */
+static double reach_of(const Matrix *m, int row, Vector half, bool is_round)
+{
+    return is_round ? vector_length(row_of(m, row)) : vector_dot(vector_abs(row_of(m, row)), half);
+}
+
+static Matrix unit_to_scene(const Instance *instance)
+{
+    Matrix shape = shape_matrix(instance->object);
+    return matrix_multiply(&instance->to_scene, &shape);
+}
+
+bool instance_bounds(const Instance *instance, Bounds *bounds)
+{
+    ObjectType type = instance->object->type;
+    if (type == OBJECT_PLANE)
+        return false;
+    Matrix m = unit_to_scene(instance);
+    Bounds unit = instance->part ? instance->part->bounds : unit_shapes[type].bounds;
+    Vector half = vector_scale(vector_sub(unit.max, unit.min), 0.5);
+    Vector center = matrix_point(&m, vector_add(unit.min, half));
+    bool is_round = type == OBJECT_SPHERE;
+    Vector reach = {reach_of(&m, 0, half, is_round), reach_of(&m, 1, half, is_round),
+                    reach_of(&m, 2, half, is_round)};
+    *bounds = (Bounds){vector_sub(center, reach), vector_add(center, reach)};
+    return true;
+}
+
+/* Whether the transform keeps spheres round. */
+static bool is_similarity(const Matrix *m)
+{
+    Vector x = matrix_column(m, 0), y = matrix_column(m, 1), z = matrix_column(m, 2);
+    double size = vector_dot(x, x);
+    return fabs(vector_dot(y, y) - size) + fabs(vector_dot(z, z) - size) + fabs(vector_dot(x, y)) +
+               fabs(vector_dot(y, z)) + fabs(vector_dot(z, x)) <=
+           1e-9 * size;
+}
+
+static bool fail_singular(const Instance *instance, Error *error)
+{
+    return error_set(
+        error, ERROR_INVALID,
+        "this %s is flattened to nothing: its size and transforms together are singular",
+        object_type_name(instance->object->type));
+}
+
+static bool place(Primitive *primitive, const Instance *instance, const Matrix *to_world,
+                  Arena *arena, Error *error)
+{
+    Matrix to_unit, to_object = shape_matrix(instance->object);
+    if (!matrix_invert(to_world, &to_unit))
+        return fail_singular(instance, error);
+    Placement *placement = arena_alloc(arena, 1, sizeof *placement);
+    if (!placement)
+        return error_no_memory(error);
+    *placement = (Placement){affine_of(&to_unit), affine_of(to_world), affine_of(&to_object)};
+    primitive->placement = placement;
+    if (shape_is_flat(primitive->shape)) {
+        Vector normal = vector_unit(row_of(&to_unit, 1));
+        primitive->flat.normal = float3_of(normal);
+        primitive->flat.offset = float_of(vector_dot(normal, matrix_column(to_world, 3)));
+    }
+    return true;
+}
+
+static bool primitive_init(Primitive *primitive, const Instance *instance, Vector origin,
+                           Arena *arena, Error *error)
+{
+    const Object *object = instance->object;
+    *primitive = (Primitive){.shape = instance->part ? SHAPE_MESH : unit_shapes[object->type].shape,
+                             .meets = (uint8_t)instance->meets,
+                             .shading = (uint8_t)instance->shading,
+                             .open = object->open,
+                             .finish = instance->finish,
+                             .part = instance->part,
+                             .object = object};
+    Matrix in_scene = unit_to_scene(instance), shift = matrix_translation(vector_scale(origin, -1));
+    Matrix to_world = matrix_multiply(&shift, &in_scene);
+    if (primitive->shape != SHAPE_SPHERE || instance->is_textured || !is_similarity(&to_world))
+        return place(primitive, instance, &to_world, arena, error);
+    primitive->shape = SHAPE_BALL;
+    primitive->ball.center = float3_of(matrix_column(&to_world, 3));
+    primitive->ball.radius = float_of(vector_length(matrix_column(&to_world, 0)));
+    return true;
+}
+
+/* Rays reach a placed shape through its rounded matrix, which moves it by a hair. */
+static BvhItem item_of(Bounds bounds, Vector origin, const Primitive *primitive, size_t id)
+{
+    Vector min = vector_sub(bounds.min, origin), max = vector_sub(bounds.max, origin);
+    double size = vector_length(vector_max(vector_abs(min), vector_abs(max)));
+    double hair = primitive->placement ? 16 * FLT_EPSILON * size : 0;
+    Vector pad = {hair, hair, hair}, most = {1e37, 1e37, 1e37}, least = vector_scale(most, -1);
+    return bvh_item_of((Bounds){vector_min(vector_max(vector_sub(min, pad), least), most),
+                                vector_max(vector_min(vector_add(max, pad), most), least)},
+                       id, primitive->meets);
+}
+
+bool geometry_build(Geometry *geometry, const Instance *instances, size_t count, Vector origin,
+                    Arena *arena, const Runner *runner, Error *error)
+{
+    *geometry = (Geometry){.primitives = arena_alloc(arena, count, sizeof(Primitive)),
+                           .members = arena_alloc(arena, count, sizeof(int32_t))};
+    BvhItem *items = malloc((count + 1) * sizeof *items);
+    bool ok = (geometry->primitives && geometry->members && items) || error_no_memory(error);
+    size_t bounded = 0, unbounded = 0;
+    for (size_t i = 0; ok && i < count; i++) {
+        Primitive *primitive = &geometry->primitives[i];
+        Bounds bounds;
+        if (!(ok = primitive_init(primitive, &instances[i], origin, arena, error)))
+            break;
+        if (instance_bounds(&instances[i], &bounds))
+            items[bounded++] = item_of(bounds, origin, primitive, i);
+        else
+            geometry->members[count - ++unbounded] = (int32_t)i;
+        geometry->meets |= primitive->meets;
+        geometry->count++;
+    }
+    ok = ok && bvh_build(&geometry->bvh, items, bounded, 1, runner, error);
+    for (size_t i = 0; ok && i < bounded; i++)
+        geometry->members[i] = (int32_t)items[i].id;
+    geometry->bounded_count = bounded;
+    free(items);
+    return ok;
+}
+
+/* The true normal is M⁻ᵀ·n and the mistaken one M·n, so M·Mᵀ leads from the first to the second. */
+bool geometry_skew_normals(Geometry *geometry, const Instance *instances, Arena *arena)
+{
+    geometry->normal_skew = arena_alloc(arena, geometry->count, sizeof(Affine));
+    for (size_t i = 0; geometry->normal_skew && i < geometry->count; i++) {
+        const Matrix *m = &instances[i].to_scene;
+        Matrix transpose = matrix_from_axes(row_of(m, 0), row_of(m, 1), row_of(m, 2), (Vector){0});
+        Matrix skew = matrix_multiply(m, &transpose);
+        geometry->normal_skew[i] = affine_of(&skew);
+    }
+    return geometry->normal_skew != NULL;
+}
+
+void geometry_free(Geometry *geometry)
+{
+    bvh_free(&geometry->bvh);
+}

@@ -1,0 +1,97 @@
+/* Objects in the form that rays meet: a unit shape, and where it stands.
+ *
+ * "World" space is the scene's own, moved so that its origin lies near what is seen: floats are
+ * then at their finest there, wherever the scene's author put things. */
+#pragma once
+
+#include "renderer/geometry/hull.h"
+#include "renderer/scene/types.h"
+
+typedef enum {
+    SHAPE_BALL,     /* a round, untextured sphere: needs no Placement to be traced */
+    SHAPE_PLANE,    /* y = 0, facing +y */
+    SHAPE_QUAD,     /* of that plane, x and −z from 0 to 1 */
+    SHAPE_DISC,     /* of that plane, radius 1 */
+    SHAPE_SPHERE,   /* radius 1 */
+    SHAPE_BOX,      /* −1 to 1; its facets are the axes 0, 1 and 2 */
+    SHAPE_CYLINDER, /* radius 1, y from 0 to 1 */
+    SHAPE_CONE,     /* radius 1 at y = 0, apex at y = 1 */
+    SHAPE_MESH,     /* its facets are its triangles */
+} Shape;
+
+/* The facets of a cylinder or a cone. */
+enum { FACET_SIDE, FACET_BASE, FACET_TOP };
+
+/* Which rays meet a primitive. */
+enum {
+    MEETS_SIGHT = 1,
+    MEETS_OPAQUE = 2, /* casts a full shadow */
+    MEETS_TINTED = 4, /* casts a shadow that lets light through */
+    MEETS_SHADOW = MEETS_OPAQUE | MEETS_TINTED,
+};
+
+typedef struct {
+    Affine to_unit, to_world;
+    Affine to_object; /* from unit space to the object's own, before its transforms */
+} Placement;
+
+typedef struct {
+    uint8_t shape, meets, shading;
+    bool open;
+    int32_t finish; /* its material's index */
+    union {
+        struct {
+            Float3 center;
+            float radius;
+        } ball;
+        struct {
+            Float3 normal;
+            float offset; /* normal·p on the plane */
+        } flat;
+        const HullPart *part;
+    };
+    const Placement *placement;
+    const Object *object;
+} Primitive;
+
+/* Everything that can be hit. */
+typedef struct {
+    Primitive *primitives; /* in the scene's order, which breaks ties */
+    size_t count;
+    Bvh bvh;
+    int32_t *members; /* the leaves' primitives, then those without bounds */
+    size_t bounded_count;
+    unsigned meets;      /* of all the primitives together */
+    Affine *normal_skew; /* NULL, or for each primitive what turns its normals into wrong ones */
+} Geometry;
+
+static inline bool shape_is_flat(Shape shape)
+{
+    return shape >= SHAPE_PLANE && shape <= SHAPE_DISC;
+}
+
+/* A right-handed frame whose y is along `axis`, and whose −z is as nearly up as it can be. */
+Matrix upright_frame(Vector axis, double radius, double height, Vector origin);
+
+/* An object that is not a group, on its way to being a primitive. */
+typedef struct {
+    const Object *object;
+    const HullPart *part; /* if it is made of triangles */
+    Matrix to_scene;      /* all its transforms and its groups' */
+    int32_t finish;
+    unsigned meets;
+    Shading shading;
+    bool is_textured;
+} Instance;
+
+/* False for a plane. */
+bool instance_bounds(const Instance *instance, Bounds *bounds);
+
+/* `origin` is the point of the scene that becomes the world's origin. The primitives live in the
+ * arena; geometry_free releases the rest. If an instance is at fault, geometry->count is its index.
+ */
+bool geometry_build(Geometry *geometry, const Instance *instances, size_t count, Vector origin,
+                    Arena *arena, const Runner *runner, Error *error);
+/* Makes the mistake of transforming normals like directions. */
+bool geometry_skew_normals(Geometry *geometry, const Instance *instances, Arena *arena);
+void geometry_free(Geometry *geometry);
