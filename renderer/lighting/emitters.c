@@ -1,0 +1,102 @@
+#include "renderer/lighting/emitters.h"
+
+#include "renderer/base/chances.h"
+
+static int32_t facet_count_of(const Primitive *p)
+{
+    switch (p->shape) {
+    case SHAPE_MESH:
+        return (int32_t)p->part->part->count;
+    case SHAPE_BOX:
+        return 3;
+    case SHAPE_CYLINDER:
+        return p->open ? 1 : 3;
+    case SHAPE_CONE:
+        return p->open ? 1 : 2;
+    default:
+        return 1;
+    }
+}
+
+/* A facet's area in unit space, times its normal; for a curved one, times a typical normal. */
+static Vector facet_vector(const Primitive *p, int32_t facet)
+{
+    bool is_side = facet == FACET_SIDE;
+    switch (p->shape) {
+    case SHAPE_MESH:
+        return vector_scale(mesh_face_vector(p->part->mesh, (size_t)facet), 0.5);
+    case SHAPE_BOX: /* both faces across the axis */
+        return (Vector){8 * (facet == 0), 8 * (facet == 1), 8 * (facet == 2)};
+    case SHAPE_SPHERE:
+        return vector_scale(vector_unit((Vector){1, 1, 1}), 4 * M_PI);
+    case SHAPE_CYLINDER:
+        return is_side ? (Vector){M_SQRT2 * M_PI, 0, M_SQRT2 * M_PI} : (Vector){0, M_PI, 0};
+    case SHAPE_CONE:
+        return is_side ? (Vector){M_SQRT1_2 * M_PI, M_PI, M_SQRT1_2 * M_PI} : (Vector){0, M_PI, 0};
+    default:
+        return (Vector){0, p->shape == SHAPE_DISC ? M_PI : 1, 0};
+    }
+}
+
+/* Returns roughly the primitive's area in the world, or −1 if memory runs out. */
+static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena)
+{
+    if (p->shape == SHAPE_BALL)
+        return 4 * M_PI * p->ball.radius * p->ball.radius;
+    size_t count = (size_t)(emitter->facet_count = facet_count_of(p));
+    emitter->first_facet = p->shape == SHAPE_MESH ? (int32_t)p->part->part->first : 0;
+    float *chances = emitter->chances = arena_alloc(arena, count + 1, sizeof(float));
+    emitter->densities = arena_alloc(arena, count, sizeof(float));
+    if (!chances || !emitter->densities)
+        return -1;
+
+    /* An area with normal n grows by |det M|·|M⁻ᵀn|. */
+    Matrix to_unit = affine_widen(&p->placement->to_unit);
+    double growth = 1 / fabs(matrix_determinant(&to_unit));
+    for (size_t i = 0; i < count; i++) {
+        Vector facet = facet_vector(p, emitter->first_facet + (int32_t)i);
+        chances[i + 1] = float_of(growth * vector_length(matrix_normal(&to_unit, facet)));
+    }
+    double area = chances_accumulate(chances, count);
+    for (size_t i = 0; i < count; i++) {
+        double unit_area = vector_length(facet_vector(p, emitter->first_facet + (int32_t)i));
+        if (unit_area > 0)
+            emitter->densities[i] = float_of((chances[i + 1] - chances[i]) / (unit_area * growth));
+    }
+    return area;
+}
+
+static bool is_emitter(const Primitive *p, const Finish *finishes)
+{
+    return p->shape != SHAPE_PLANE && (finishes[p->finish].has & HAS_EMISSION);
+}
+
+bool emitters_find(Emitters *emitters, const Geometry *geometry, const Finish *finishes,
+                   Arena *arena)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < geometry->count; i++)
+        count += is_emitter(&geometry->primitives[i], finishes);
+    *emitters = (Emitters){.items = arena_alloc(arena, count, sizeof(Emitter)),
+                           .chances = arena_alloc(arena, count + 1, sizeof(float)),
+                           .of_primitive = arena_alloc(arena, geometry->count, sizeof(int32_t))};
+    if (!emitters->items || !emitters->chances || !emitters->of_primitive)
+        return false;
+    for (size_t i = 0; i < geometry->count; i++) {
+        const Primitive *p = &geometry->primitives[i];
+        emitters->of_primitive[i] = is_emitter(p, finishes) ? emitters->count : -1;
+        if (emitters->of_primitive[i] < 0)
+            continue;
+        Emitter *emitter = &emitters->items[emitters->count++];
+        emitter->primitive = (int32_t)i;
+        double area = weigh_facets(emitter, p, arena);
+        if (area < 0)
+            return false;
+        emitters->chances[emitters->count] =
+            float_of(area * paint_largest(&finishes[p->finish].material->emission));
+    }
+    chances_accumulate(emitters->chances, count);
+    for (size_t i = 0; i < count; i++)
+        emitters->items[i].chance = emitters->chances[i + 1] - emitters->chances[i];
+    return true;
+}

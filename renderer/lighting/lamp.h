@@ -1,0 +1,24 @@
+/* An entry of `lights`, in world space and in the form that the kernel reads. */
+#pragma once
+
+#include "renderer/lighting/finish.h"
+
+typedef struct {
+    LightType type;
+    Float3 position, direction;
+    Float3 u, v; /* a rect's edges, or two radii of a disc */
+    float radius;
+    Float3 color; /* times the intensity */
+    Float3 ambient, diffuse, specular;
+    float constant, linear, quadratic;
+    float angle, penumbra, exponent; /* the angles in radians */
+    bool attenuates, clamps, has_ambient, has_shadows;
+    uint32_t samples;
+
+    /* A polygon's triangles, relative to `position`, and their chances by area. */
+    float *corners, *chances;
+    int32_t triangle_count;
+} Lamp;
+
+/* False if memory runs out. */
+bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp);
