@@ -23,16 +23,17 @@ EMBREE_VERSION := $(if $(wildcard /usr/include/embree4),4,3)
 RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lembree$(EMBREE_VERSION) -lm
 SERVER_LIBS := $(call package_flags,--libs $(SERVER_PACKAGES))
 
-# The kernel is compiled once for each instruction set.
+# The kernel is compiled once for each instruction set, and once more to record for explain.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 ISA_FLAGS_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt
 ISA_FLAGS_avx512 = $(ISA_FLAGS_avx2) -mavx512f -mavx512dq -mavx512bw -mavx512vl
-KERNEL_SOURCE = $(wildcard renderer/integrators/kernel.c)
+ISA_FLAGS_recording = -DRECORDING=1
+KERNEL_SOURCE = renderer/integrators/kernel.c
 
 RENDERER_SOURCES = $(filter-out $(KERNEL_SOURCE),$(wildcard renderer/*.c renderer/*/*.c))
 SERVER_SOURCES = $(wildcard server/*/*.c)
-RENDERER_OBJECTS = $(RENDERER_SOURCES:%.c=$(BUILD)/%.o) \
-    $(foreach isa,$(ISAS),$(KERNEL_SOURCE:%.c=$(BUILD)/%.$(isa).o))
+RENDERER_OBJECTS = $(foreach isa,$(ISAS) recording,$(KERNEL_SOURCE:%.c=$(BUILD)/%.$(isa).o)) \
+    $(RENDERER_SOURCES:%.c=$(BUILD)/%.o)
 SERVER_OBJECTS = $(SERVER_SOURCES:%.c=$(BUILD)/%.o)
 LIBRARIES = $(BUILD)/libserver.a $(BUILD)/librenderer.a
 
@@ -47,7 +48,7 @@ $$(BUILD)/%.$(1).o: %.c
 	@echo "  CC  $$< ($(1))"
 	@$$(COMPILE) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
 endef
-$(foreach isa,$(ISAS),$(eval $(call isa_rule,$(isa))))
+$(foreach isa,$(ISAS) recording,$(eval $(call isa_rule,$(isa))))
 
 $(BUILD)/librenderer.a: $(RENDERER_OBJECTS)
 $(BUILD)/libserver.a: $(SERVER_OBJECTS)

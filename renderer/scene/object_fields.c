@@ -71,8 +71,7 @@ static bool count_triangles(Reader *reader, const char *key, double count)
 {
     Scene *scene = reader->scene;
     if ((double)scene->triangle_count + count > (double)scene->limits.triangles)
-        return reader_refuse(reader, key, "the scene has more than the limit of %zu triangles",
-                             scene->limits.triangles);
+        return reader_refuse(reader, key, TOO_MANY_TRIANGLES, scene->limits.triangles);
     scene->triangle_count += (size_t)count;
     return true;
 }

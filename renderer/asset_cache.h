@@ -1,0 +1,25 @@
+/* The renderer's own side of an AssetCache. */
+#pragma once
+
+#include "renderer/assets.h"
+#include "renderer/geometry/hull.h"
+#include "renderer/image/image.h"
+#include "renderer/scene/types.h"
+
+/* A mesh if `hull` is set, else an image. It never changes. */
+typedef struct {
+    Hull *hull;
+    Image image;
+} Asset;
+
+/* Loads the source unless the cache has it, or waits for the thread that is loading it. The error's
+ * pointer is the source's. Every asset that is returned must be released. */
+const Asset *asset_acquire(AssetCache *cache, const Source *source, const Limits *limits,
+                           const Runner *runner, Error *error);
+void asset_release(AssetCache *cache, const Asset *asset);
+
+/* In assets.c. asset_free takes an asset that is all zero too. */
+bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset *asset,
+                  Error *error);
+size_t asset_bytes(const Asset *asset);
+void asset_free(Asset *asset);

@@ -1,0 +1,73 @@
+/* Telling meshes from images, and decoding them. */
+#include "renderer/asset_cache.h"
+#include "renderer/base/json.h"
+
+static bool is_texture(Bytes file)
+{
+    ImageFormat format = image_detect(file);
+    return format == IMAGE_PNG || format == IMAGE_JPEG;
+}
+
+static bool read_asset(Bytes file, const Limits *limits, const Runner *runner, Mesh *mesh,
+                       Image *image, Error *error)
+{
+    if (file.size > limits->asset_bytes)
+        return error_set(error, ERROR_LIMIT, "%zu bytes are past the limit of %zu for an asset",
+                         file.size, limits->asset_bytes);
+    if (is_texture(file))
+        return image_read(file, limits, image, error);
+    if (mesh_read(file, limits, runner, mesh, error))
+        return true;
+    if (error->kind != ERROR_STOPPED && image_detect(file) != IMAGE_UNKNOWN)
+        error_set(error, ERROR_INVALID, "a texture must be a PNG or a JPEG; convert this image");
+    return false;
+}
+
+bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset *asset,
+                  Error *error)
+{
+    Mesh mesh = {0};
+    *asset = (Asset){0};
+    if (!read_asset(file, limits, runner, &mesh, &asset->image, error))
+        return false;
+    return asset->image.pixels || (asset->hull = hull_create(&mesh, runner, error)) != NULL;
+}
+
+size_t asset_bytes(const Asset *asset)
+{
+    return asset->hull ? asset->hull->bytes : (size_t)4 * asset->image.width * asset->image.height;
+}
+
+void asset_free(Asset *asset)
+{
+    hull_destroy(asset->hull);
+    image_free(&asset->image);
+}
+
+static json_t *describe_mesh(const Mesh *mesh, const char *digest, size_t size)
+{
+    Bounds bounds = mesh_bounds(mesh, 0, mesh->triangle_count);
+    return json_pack("{ss+ ss sI sI sI s{so so}}", "src", "asset:", digest, "kind", "mesh", "bytes",
+                     (json_int_t)size, "vertices", (json_int_t)mesh->position_count, "triangles",
+                     (json_int_t)mesh->triangle_count, "bounds", "min",
+                     json_of_float3(float3_of(bounds.min)), "max",
+                     json_of_float3(float3_of(bounds.max)));
+}
+
+json_t *asset_describe(Bytes file, const Limits *limits, const Runner *runner, Error *error)
+{
+    Mesh mesh = {0};
+    Image image = {0};
+    if (!read_asset(file, limits, runner, &mesh, &image, error))
+        return NULL;
+    Digest digest = digest_of(file);
+    json_t *description = image.pixels ? json_pack("{ss+ ss sI si si}", "src", "asset:", digest.hex,
+                                                   "kind", "image", "bytes", (json_int_t)file.size,
+                                                   "width", image.width, "height", image.height)
+                                       : describe_mesh(&mesh, digest.hex, file.size);
+    mesh_free(&mesh);
+    image_free(&image);
+    if (!description)
+        error_no_memory(error);
+    return description;
+}

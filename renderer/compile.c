@@ -1,0 +1,214 @@
+#include "renderer/compile.h"
+
+#include "renderer/geometry/tessellate.h"
+
+typedef struct {
+    const Scene *scene;
+    Compiled *out;
+    const Runner *runner;
+    Error *error;
+    FinishMaker maker;
+    Buffer instances; /* of Instance */
+    size_t texels;    /* of all the images so far */
+} Compiler;
+
+/* How many of the largest images that the limits allow one scene may use at once. */
+enum { MOST_FULL_IMAGES = 2 };
+
+static const Asset *find_asset(Compiler *c, const Source *source, bool wants_mesh)
+{
+    const Limits *limits = &c->scene->limits;
+    const Asset **asset = &c->out->assets[source->index];
+    if (!*asset) {
+        if (!(*asset = asset_acquire(c->out->cache, source, limits, c->runner, c->error)))
+            return NULL;
+        c->texels += (size_t)(*asset)->image.width * (size_t)(*asset)->image.height;
+    }
+    if (c->texels / MOST_FULL_IMAGES > limits->image_pixels)
+        error_at_pointer(c->error, ERROR_LIMIT, source->pointer,
+                         "the scene's textures together pass the limit of %zu pixels",
+                         MOST_FULL_IMAGES * limits->image_pixels);
+    else if (((*asset)->hull != NULL) != wants_mesh)
+        error_at_pointer(c->error, ERROR_INVALID, source->pointer, "%s",
+                         wants_mesh ? "expected a mesh (OBJ, PLY or STL), but this is an image"
+                                    : "expected an image (PNG or JPEG), but this is a mesh");
+    else
+        return *asset;
+    return NULL;
+}
+
+static const Image *find_image(void *compiler, const Source *source, Error *error)
+{
+    (void)error; /* the compiler's own */
+    const Asset *asset = find_asset(compiler, source, false);
+    return asset ? &asset->image : NULL;
+}
+
+static bool fail_at(Compiler *c, const Object *object)
+{
+    char pointer[ERROR_POINTER_SIZE];
+    object_pointer(c->scene, object, pointer);
+    error_nest(c->error, pointer);
+    return false;
+}
+
+/* Completes an instance with its material, and keeps it. */
+static bool add_instance(Compiler *c, Instance instance, const Material *material, bool casts)
+{
+    World *world = &c->out->world;
+    Finish *finish = &world->finishes[material->index];
+    if (!finish->material && !finish_make(&c->maker, material, finish, c->error))
+        return false;
+    instance.finish = (int32_t)material->index;
+    instance.is_textured = finish->has & HAS_PATTERN;
+    instance.meets = MEETS_SIGHT | (!casts                       ? 0
+                                    : finish->has & HAS_TRANSMIT ? MEETS_TINTED
+                                                                 : MEETS_OPAQUE);
+    return buffer_append(&c->instances, &instance, sizeof instance) || error_no_memory(c->error);
+}
+
+static const Hull *find_hull(Compiler *c, const Object *object)
+{
+    if (object->type == OBJECT_MESH && object->src) {
+        const Asset *asset = find_asset(c, object->src, true);
+        return asset ? asset->hull : NULL;
+    }
+    Mesh mesh = {0};
+    if (!buffer_reserve(&c->out->hulls, sizeof(Hull *)) || !tessellate_object(object, &mesh)) {
+        mesh_free(&mesh);
+        error_no_memory(c->error);
+        return NULL;
+    }
+    Hull *hull = hull_create(&mesh, c->runner, c->error);
+    buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
+    return hull;
+}
+
+/* Each part of a mesh is an instance of its own. */
+static bool add_mesh(Compiler *c, Instance instance, const Material *material, bool casts)
+{
+    const Object *object = instance.object;
+    const Hull *hull = find_hull(c, object);
+    if (!hull)
+        return false;
+    c->out->world.triangle_count += hull->mesh.triangle_count;
+    if (c->out->world.triangle_count > c->scene->limits.triangles) {
+        error_set(c->error, ERROR_LIMIT, TOO_MANY_TRIANGLES, c->scene->limits.triangles);
+        return fail_at(c, object);
+    }
+    instance.shading = object->shading != SHADING_AUTO ? object->shading
+                       : hull->has_normals             ? SHADING_SMOOTH
+                                                       : SHADING_FLAT;
+    for (size_t i = 0; i < hull->mesh.part_count; i++) {
+        const char *name = hull->mesh.parts[i].material;
+        const Material *own = name ? materials_find(&object->materials, name) : NULL;
+        instance.part = &hull->parts[i];
+        if (!add_instance(c, instance, own ? own : material, casts))
+            return false;
+    }
+    return true;
+}
+
+static Matrix transform_of(const Object *object, const Matrix *parent)
+{
+    Matrix matrix = *parent;
+    for (size_t i = object->transform.count; i-- > 0;) {
+        Matrix step = step_matrix(&object->transform.items[i]);
+        matrix = matrix_multiply(&matrix, &step);
+    }
+    return matrix;
+}
+
+static bool is_meshed(const Object *object)
+{
+    return object->type == OBJECT_MESH || object->type == OBJECT_TRIANGLE ||
+           (object->type == OBJECT_SPHERE && object->segments);
+}
+
+static bool add_objects(Compiler *c, const Objects *objects, const Matrix *parent,
+                        bool parent_casts)
+{
+    bool ok = true;
+    for (size_t i = 0; ok && i < objects->count; i++) {
+        const Object *object = &objects->items[i];
+        Instance instance = {.object = object, .to_scene = transform_of(object, parent)};
+        const Material *material = object_material(object);
+        bool casts = parent_casts && object->shadows;
+        if (i % 256 == 255 && !runner_keep_going(c->runner))
+            ok = error_stopped(c->error);
+        else if (object->type == OBJECT_GROUP)
+            ok = add_objects(c, &object->children, &instance.to_scene, casts);
+        else
+            ok = (is_meshed(object) ? add_mesh : add_instance)(
+                c, instance, material ? material : c->scene->default_material, casts);
+    }
+    return ok;
+}
+
+/* The point among the objects that is nearest to the camera. */
+static Vector choose_origin(const Scene *scene, const Instance *instances, size_t count)
+{
+    Bounds all = bounds_empty(), one;
+    for (size_t i = 0; i < count; i++)
+        if (instance_bounds(&instances[i], &one))
+            all = bounds_join(all, one);
+    Vector nearest = vector_min(vector_max(scene->camera.position, all.min), all.max);
+    return isfinite(vector_length(nearest)) ? nearest : scene->camera.position;
+}
+
+static bool build_geometry(Compiler *c, bool skews_normals)
+{
+    World *world = &c->out->world;
+    const Instance *instances = (const Instance *)c->instances.data;
+    size_t count = c->instances.size / sizeof(Instance);
+    world->origin = choose_origin(c->scene, instances, count);
+    if (!geometry_build(&world->geometry, instances, count, world->origin, &c->out->arena,
+                        c->runner, c->error))
+        return c->error->kind == ERROR_INVALID &&
+               fail_at(c, instances[world->geometry.count].object);
+    return !skews_normals || geometry_skew_normals(&world->geometry, instances, &c->out->arena) ||
+           error_no_memory(c->error);
+}
+
+static bool build_lighting(const Scene *scene, World *world, Arena *arena)
+{
+    for (size_t i = 0; i < scene->lights.count; i++)
+        if (!lamp_make(&scene->lights.items[i], world->origin, arena, &world->lamps[i]))
+            return false;
+    return scene->render.integrator != INTEGRATOR_PATH ||
+           emitters_find(&world->emitters, &world->geometry, world->finishes, arena);
+}
+
+bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, const Runner *runner,
+                   Compiled *compiled, Error *error)
+{
+    Arena *arena = &compiled->arena;
+    World *world = &compiled->world;
+    *world = (World){.scene = scene,
+                     .finishes = arena_alloc(arena, scene->material_count, sizeof(Finish)),
+                     .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
+    compiled->cache = cache;
+    compiled->assets = arena_alloc(arena, scene->source_count, sizeof(Asset *));
+    Compiler c = {scene, compiled, runner, error, .maker = {arena, find_image, .context = &c}};
+    bool ok = (world->finishes && world->lamps && compiled->assets &&
+               buffer_reserve(&c.instances, scene->object_count * sizeof(Instance))) ||
+              error_no_memory(error);
+    ok = ok && add_objects(&c, &scene->objects, &matrix_identity, true) &&
+         build_geometry(&c, skews_normals) &&
+         (build_lighting(scene, world, arena) || error_no_memory(error));
+    world->view = view_of(scene, world->origin);
+    buffer_free(&c.instances);
+    return ok;
+}
+
+void compiled_free(Compiled *compiled)
+{
+    for (size_t i = 0; compiled->assets && i < compiled->world.scene->source_count; i++)
+        if (compiled->assets[i])
+            asset_release(compiled->cache, compiled->assets[i]);
+    for (size_t i = 0; i < compiled->hulls.size / sizeof(Hull *); i++)
+        hull_destroy(((Hull **)compiled->hulls.data)[i]);
+    buffer_free(&compiled->hulls);
+    geometry_free(&compiled->world.geometry);
+    arena_free(&compiled->arena);
+}

@@ -1,0 +1,75 @@
+/* What gets through to a point: from a lamp (T), and from all around (A). */
+#pragma once
+
+#include "renderer/integrators/tracer.h"
+#include "renderer/lighting/incidence.h"
+
+/* Multiplies by kt at each see-through surface, in order of distance so that rounding is too. */
+OUTLINE void shadow_tint(Tracer *t, const Ray *ray, Mask going, Lanes far, Color *light)
+{
+    const World *world = t->world;
+    for (Lanes near = lanes_of(0); mask_any(going) && tracer_spend(t, going);) {
+        Hit hit;
+        geometry_nearest(&world->geometry, ray, going, near, far, MEETS_TINTED, &hit);
+        going = hit_found(&hit);
+        for (Mask left = going; mask_any(left);) {
+            int32_t id;
+            Mask mask = take_alike(&left, hit.primitive, &id);
+            const Finish *finish = &world->finishes[world->geometry.primitives[id].finish];
+            vec3_set(light, mask, vec3_mul(*light, vec3_of(finish->kt)));
+        }
+        /* Two triangles met at their shared edge are one surface. */
+        near = hit.distance * (1 + ROUNDING);
+    }
+}
+
+/* How far a shadow ray goes: it stops short, so that a lamp may lie on a wall or a ceiling. */
+INLINE Lanes shadow_reach(const Site *site, Lanes distance)
+{
+    return distance * (1 - 64 * ROUNDING) - ROUNDING * vec3_largest(vec3_abs(site->lit));
+}
+
+/* T for the lanes in the mask. */
+INLINE Color shadow_transmission(Tracer *t, Mask mask, const Incidence *in)
+{
+    const Geometry *geometry = &t->world->geometry;
+    Ray ray = {t->site.lit, in->l};
+    Lanes far = shadow_reach(&t->site, in->distance);
+    if (tracer_spend(t, mask))
+        mask = geometry_clear(geometry, &ray, mask, far, MEETS_OPAQUE);
+    Color light = vec3_keep(mask, vec3_one());
+    if (!(geometry->meets & MEETS_TINTED))
+        return light;
+    Color tinted = light;
+    shadow_tint(t, &ray, mask, far, &tinted);
+    return tinted;
+}
+
+/* For a recording: the nearest primitive that blocks the light, else the nearest that tints it. */
+OUTLINE int32_t shadow_blocker(const Tracer *t, const Incidence *in)
+{
+    Ray ray = {t->site.lit, in->l};
+    Hit hit = {.primitive = ints_of(-1)};
+    for (unsigned meets = MEETS_OPAQUE; meets <= MEETS_TINTED && hit.primitive[0] < 0; meets *= 2)
+        geometry_nearest(&t->world->geometry, &ray, t->site.found, lanes_of(0),
+                         shadow_reach(&t->site, in->distance), meets, &hit);
+    return hit.primitive[0];
+}
+
+/* A: the cosine-weighted share of the hemisphere about N that is open. */
+OUTLINE Lanes shadow_openness(Tracer *t, Mask mask, const Occlusion *settings)
+{
+    const Site *site = &t->site;
+    uint32_t count = (uint32_t)settings->samples;
+    Lanes far = lanes_of(settings->distance > 0 ? (float)settings->distance : INFINITY);
+    Lanes open = lanes_of(0);
+    Frame frame = frame_about(site->n);
+    Words key = key_mix(site->key, KEY_OCCLUSION);
+    for (uint32_t i = 0; i < count && tracer_spend(t, mask); i++) {
+        Ray ray = {site->lit,
+                   frame_to_world(frame, sample_cosine(sample_square(key, t->sample * count + i)))};
+        open += lanes_keep(geometry_clear(&t->world->geometry, &ray, mask, far, MEETS_SHADOW),
+                           lanes_of(1));
+    }
+    return lanes_select(mask, open / (float)count, lanes_of(1));
+}

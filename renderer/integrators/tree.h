@@ -1,0 +1,70 @@
+/* A batch's whole ray trees, level by level, for any integrator. */
+#pragma once
+
+#include "renderer/integrators/data.h"
+#include "renderer/integrators/path.h"
+#include "renderer/integrators/whitted.h"
+#include "renderer/lighting/fog.h"
+
+typedef void Shader(Tracer *t, Batch *batch, int packet, int level, Brood *brood);
+
+/* A recording shows the light, even if the image shows data. */
+INLINE bool tracer_shows_data(const Tracer *t)
+{
+    return !RECORDING && pass_is_data(t->settings->pass);
+}
+
+INLINE Shader *shader_of(const Tracer *t)
+{
+    if (tracer_shows_data(t))
+        return data_shade;
+    return t->settings->integrator == INTEGRATOR_PATH ? path_shade : whitted_shade;
+}
+
+OUTLINE void trace_batch(Tracer *t, Batch *batch, int level)
+{
+    Shader *shade = shader_of(t);
+    Brood *brood = &t->broods[level - 1];
+    Batch *children[] = {&brood->reflected, &brood->refracted};
+    brood->reflected.count = brood->refracted.count = 0;
+    if (RECORDING)
+        record_ray(t->recorder, level, first_of(columns_load(&batch->origin, 0)),
+                   first_of(columns_load(&batch->direction, 0)));
+
+    for (int packet = 0; packet < batch_packets(batch) && !t->stopped; packet++)
+        shade(t, batch, packet, level, brood);
+    for (size_t i = 0; i < COUNT_OF(children); i++) {
+        if (children[i]->count == 0 || t->stopped)
+            continue;
+        trace_batch(t, children[i], level + 1);
+        batch_add_to_parents(children[i], batch);
+    }
+    if (t->settings->clamp_rays && !tracer_shows_data(t))
+        for (int packet = 0; packet < batch_packets(batch); packet++)
+            columns_store(&batch->color, packet,
+                          vec3_clamp(columns_load(&batch->color, packet), 0, 1));
+
+    if (RECORDING)
+        record_ray_end(t->recorder, first_of(columns_load(&batch->color, 0)));
+}
+
+INLINE Mask camera_hit(const Tracer *t, int packet)
+{
+    return lanes_are_finite(t->distance.packets[packet]);
+}
+
+/* A traced camera ray's colour, through the fog. The fog's own colour counts as emission. */
+INLINE Color camera_color(const Tracer *t, int packet)
+{
+    const Fog *fog = t->world->scene->fog;
+    Color color = columns_load(&t->camera.color, packet);
+    if (!fog || tracer_shows_data(t))
+        return color;
+    Lanes z = depth_of(&t->world->view, batch_ray(&t->camera, packet), t->distance.packets[packet]);
+    Lanes s = fog_scale(fog, z);
+    bool glows = t->settings->pass == PASS_DIRECT || whitted_wants(t, 1, PASS_EMISSION);
+    if (RECORDING && is_first_set(camera_hit(t, packet)))
+        record_fog(t->recorder, z[0], s[0]);
+    return vec3_select(camera_hit(t, packet),
+                       fog_blend(color, vec3_of(float3_of_rgb(fog->color, glows)), s), color);
+}

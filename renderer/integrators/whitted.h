@@ -1,0 +1,115 @@
+/* Whitted's ray tracer:
+ *
+ *     I = emission + ka·Od·(Ia·A + Σ E·light.ambient) + direct light + kr·I(reflected) +
+ * kt·I(refracted)
+ */
+#pragma once
+
+#include "renderer/integrators/direct.h"
+#include "renderer/lighting/optics.h"
+
+/* A pass keeps one of the camera ray's terms; the rays below it keep all of theirs. The background
+ * counts as emission. */
+INLINE bool whitted_wants(const Tracer *t, int level, Pass term)
+{
+    Pass pass = t->settings->pass;
+    return level > 1 || pass == PASS_COLOR || pass == term || pass_is_data(pass);
+}
+
+INLINE Color whitted_keep(const Tracer *t, int level, Pass term, Color color)
+{
+    return whitted_wants(t, level, term) ? color : vec3_zero();
+}
+
+/* Everything but the two rays that go on. */
+INLINE Color whitted_local(Tracer *t)
+{
+    const Site *site = &t->site;
+    const Surface *s = &site->surface;
+    int level = site->level;
+    Terms terms = direct_light(t, site->found, FOR_WHITTED);
+
+    Color ka_od = vec3_mul(s->ka, s->od), ia = vec3_of(float3_of_rgb(t->world->scene->ambient, 1));
+    Lanes open = lanes_of(1);
+    if (t->settings->ambient_occlusion && whitted_wants(t, level, PASS_AMBIENT))
+        open = shadow_openness(t, site->found & vec3_positive(vec3_mul(ka_od, ia)),
+                               t->settings->ambient_occlusion);
+
+    Color emission = whitted_keep(t, level, PASS_EMISSION, s->emission);
+    Color ambient =
+        whitted_keep(t, level, PASS_AMBIENT, vec3_mul(ka_od, vec3_step(terms.ambient, ia, open)));
+    Color diffuse = whitted_keep(t, level, PASS_DIFFUSE, terms.diffuse);
+    Color specular = whitted_keep(t, level, PASS_SPECULAR, terms.specular);
+    if (RECORDING)
+        record_terms(t->recorder,
+                     &(TermsRecord){first_of(emission), first_of(ambient), first_of(diffuse),
+                                    first_of(specular), open[0], 1});
+    return vec3_add(vec3_add(emission, ambient), vec3_add(diffuse, specular));
+}
+
+OUTLINE void record_whitted_branch(const Tracer *t, RayKind kind, const Split *split, float weight,
+                                   bool is_traced)
+{
+    bool is_refracted = kind == RAY_REFRACTION;
+    BranchRecord branch = {kind, BRANCH_TRACED, first_of(is_refracted ? split->kt : split->kr),
+                           weight, .fresnel = split->fresnel[0]};
+    if (float3_is_zero(first_of(t->site.surface.kt)))
+        branch.fresnel = 0;
+    if (is_refracted && is_first_set(split->total) && branch.fresnel > 0)
+        branch.fate = BRANCH_TOTAL_REFLECTION;
+    else if (float3_is_zero(branch.factor))
+        branch.fate = BRANCH_ABSENT;
+    else if (t->site.level >= t->settings->max_depth)
+        branch.fate = BRANCH_TOO_DEEP;
+    else if (!is_traced)
+        branch.fate =
+            weight > (float)t->settings->min_weight ? BRANCH_OTHER_PASS : BRANCH_TOO_FAINT;
+    record_branch(t->recorder, &branch);
+}
+
+/* A ray is traced only if its level is at most max_depth and its weight above min_weight. */
+INLINE void whitted_branch(Tracer *t, RayKind kind, const Split *split, Color transmittance,
+                           const Batch *batch, int packet, Batch *children)
+{
+    const Site *site = &t->site;
+    bool is_refracted = kind == RAY_REFRACTION;
+    Color k = is_refracted ? split->kt : split->kr;
+    Offspring child = {
+        .ray = is_refracted ? (Ray){site->below, split->refracted}
+                            : (Ray){site->above, split->reflected},
+        .factor = vec3_mul(k, transmittance),
+        .weight = batch->weight.packets[packet] * vec3_largest(k),
+        .key = key_mix(site->key, is_refracted ? KEY_REFRACTED : KEY_REFLECTED),
+    };
+    Mask traced =
+        site->found & lanes_less(lanes_of((float)t->settings->min_weight), child.weight) &
+        mask_of(site->level < t->settings->max_depth &&
+                whitted_wants(t, site->level, is_refracted ? PASS_REFRACTION : PASS_REFLECTION));
+    batch_append(children, traced, packet, &child);
+    if (RECORDING)
+        record_whitted_branch(t, kind, split, child.weight[0], is_first_set(traced));
+}
+
+/* Gives a packet its own colour, and adds the rays that go on from it to the brood. */
+OUTLINE void whitted_shade(Tracer *t, Batch *batch, int packet, int level, Brood *brood)
+{
+    const Site *site = &t->site;
+    const Surface *s = &site->surface;
+    Color color = whitted_keep(t, level, PASS_EMISSION, tracer_background(t));
+    if (site_find(t, batch, packet, level)) {
+        Color local = whitted_local(t);
+        Color transmittance = optics_transmittance(s, ~site->front, site->hit.distance);
+        if (RECORDING)
+            record_site(t, &transmittance);
+        vec3_set(&color, site->found, vec3_mul(local, transmittance));
+        if (RECORDING || (s->has & (HAS_REFLECT | HAS_TRANSMIT))) {
+            Split split = optics_split(s, site->ray.direction, site->facing, site->front);
+            whitted_branch(t, RAY_REFLECTION, &split, transmittance, batch, packet,
+                           &brood->reflected);
+            if (RECORDING || (s->has & HAS_TRANSMIT))
+                whitted_branch(t, RAY_REFRACTION, &split, transmittance, batch, packet,
+                               &brood->refracted);
+        }
+    }
+    columns_store(&batch->color, packet, color);
+}

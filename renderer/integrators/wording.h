@@ -1,0 +1,25 @@
+/* The JSON, and the sentences, for each part of a ray tree. All return new references, or NULL. */
+#pragma once
+
+#include "renderer/integrators/record.h"
+
+/* A lamp's samples, summed. */
+typedef struct {
+    uint32_t count, behind, blocked;
+    int32_t blocker;
+    Vector l, e, visibility, ambient, diffuse, specular;
+    double distance, attenuation, spot, n_dot_l, cosine;
+} LampTally;
+
+void tally_add(LampTally *tally, const LampRecord *sample);
+
+/* {"object": pointer, "name", "type"} */
+json_t *wording_object(const World *world, int32_t primitive);
+json_t *wording_ray(const World *world, const BranchRecord *branch, int level, Float3 origin,
+                    Float3 direction);
+/* Also gives the entries of `lights` the cosine's proper name, which depends on the material. */
+json_t *wording_hit(const World *world, const HitRecord *hit, const TermsRecord *terms,
+                    float fresnel, json_t *lights);
+json_t *wording_light(const World *world, size_t index, const LampTally *tally);
+json_t *wording_aim(const World *world, const AimRecord *aim);
+json_t *wording_skipped(const World *world, const BranchRecord *branch, int level);

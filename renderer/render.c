@@ -1,0 +1,215 @@
+#include <stdlib.h>
+
+#include "renderer/image/bands.h"
+#include "renderer/render_state.h"
+
+/* The memory that tracing one band takes, kept from band to band so that it is faulted in once. */
+struct Desk {
+    Desk *next;
+    Buffer rows, scratch;
+    char workspace[];
+};
+
+static const BandFormat *const band_formats[] = {
+    [OUTPUT_PNG] = &png_bands, [OUTPUT_PFM] = &pfm_bands, [OUTPUT_PIXELS] = &pixel_bands};
+
+static Picture picture_of(const Scene *scene, OutputFormat format)
+{
+    bool has_alpha = scene->image.transparent && format != OUTPUT_PFM;
+    Layout layout = {.channels = has_alpha || format == OUTPUT_PIXELS ? 4 : 3,
+                     .bytes = format == OUTPUT_PFM   ? 4
+                              : format == OUTPUT_PNG ? (int)scene->image.bits / 8
+                                                     : 1,
+                     .has_alpha = has_alpha};
+    return (Picture){scene_width(scene), scene_height(scene), layout};
+}
+
+Digest render_key(const Scene *scene, RenderOptions options)
+{
+    char text[128];
+    snprintf(text, sizeof text, "%d %d %u %s", RENDERER_VERSION, (int)options.format,
+             options.faults, scene_digest(scene).hex);
+    return digest_of(bytes_of_string(text));
+}
+
+/* Tall bands compress better, but a small image needs enough of them to share out. */
+static int band_height(const Scene *scene)
+{
+    return scene_height(scene) >= 192 ? 4 * BLOCK_SIDE : BLOCK_SIDE;
+}
+
+size_t render_band_count(const Scene *scene)
+{
+    return (size_t)((scene_height(scene) + band_height(scene) - 1) / band_height(scene));
+}
+
+Region render_band_region(const Scene *scene, size_t index)
+{
+    int height = band_height(scene), y = (int)index * height, left = scene_height(scene) - y;
+    return (Region){.y = y, .width = scene_width(scene), .height = left < height ? left : height};
+}
+
+/* The bands and the file that they become, where noise may leave a PNG no smaller than its rows. */
+size_t render_memory(const Scene *scene, RenderOptions options)
+{
+    Picture picture = picture_of(scene, options.format);
+    size_t per_object = sizeof(Instance) + sizeof(Primitive) + sizeof(Placement) + sizeof(BvhNode);
+    return scene->arena.bytes + scene->object_count * per_object +
+           scene->material_count * sizeof(Finish) +
+           scene->triangle_count * HULL_BYTES_PER_TRIANGLE + kernel_baseline.workspace_size(scene) +
+           2 * picture_row_size(&picture) * (size_t)picture.height;
+}
+
+bool render_join(const Scene *scene, OutputFormat format, const Buffer *bands, Buffer *file,
+                 Error *error)
+{
+    Picture picture = picture_of(scene, format);
+    return band_formats[format]->join(&picture, bands, render_band_count(scene), file) ||
+           error_no_memory(error);
+}
+
+static bool render_prepare(Render *render, const Scene *scene, AssetCache *assets,
+                           const Runner *runner, Error *error)
+{
+    unsigned faults = render->options.faults;
+    if (!assets && !(assets = render->own_cache = asset_cache_create(0, NULL, NULL)))
+        return error_no_memory(error);
+    if (!(render->kernel = kernel_choose(error)) ||
+        !scene_compile(scene, assets, faults & FAULT_NAIVE_NORMALS, runner, &render->compiled,
+                       error))
+        return false;
+    World *world = &render->compiled.world;
+    world->layout = picture_of(scene, render->options.format).layout;
+    world->layout.wraps = faults & FAULT_WRAP_OVERFLOW;
+    world->shadows_start_on_surface = faults & FAULT_NO_SHADOW_OFFSET;
+    return true;
+}
+
+Render *render_create(const Scene *scene, RenderOptions options, AssetCache *assets,
+                      const Runner *runner, Error *error)
+{
+    Render *render = malloc(sizeof *render);
+    if (!render) {
+        error_no_memory(error);
+        return NULL;
+    }
+    *render = (Render){.options = options, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (render_prepare(render, scene, assets, runner, error))
+        return render;
+    render_destroy(render);
+    return NULL;
+}
+
+void render_destroy(Render *render)
+{
+    if (!render)
+        return;
+    while (render->idle_desks) {
+        Desk *desk = render->idle_desks;
+        render->idle_desks = desk->next;
+        buffer_free(&desk->rows);
+        buffer_free(&desk->scratch);
+        free(desk);
+    }
+    compiled_free(&render->compiled);
+    asset_cache_destroy(render->own_cache);
+    free(render);
+}
+
+static Desk *desk_take(Render *render)
+{
+    pthread_mutex_lock(&render->lock);
+    Desk *desk = render->idle_desks;
+    if (desk)
+        render->idle_desks = desk->next;
+    pthread_mutex_unlock(&render->lock);
+    if (desk)
+        return desk;
+    return calloc(1, sizeof *desk + render->kernel->workspace_size(render->compiled.world.scene));
+}
+
+static void desk_return(Render *render, Desk *desk)
+{
+    pthread_mutex_lock(&render->lock);
+    desk->next = render->idle_desks;
+    render->idle_desks = desk;
+    pthread_mutex_unlock(&render->lock);
+}
+
+static bool make_band(Render *render, Desk *desk, size_t index, const Runner *runner, Buffer *band,
+                      Error *error)
+{
+    const World *world = &render->compiled.world;
+    Picture picture = picture_of(world->scene, render->options.format);
+    Region region = render_band_region(world->scene, index);
+    region.stride =
+        (size_t)blocks_across(region.width) * BLOCK_SIDE * layout_pixel_size(picture.layout);
+    if (!buffer_reserve(&desk->rows, region.stride * (size_t)band_height(world->scene)))
+        return error_no_memory(error);
+    region.rows = desk->rows.data;
+    Job job = {world, runner, .workspace = desk->workspace};
+    bool finished = render->kernel->fill(&job, region);
+    render->rays += job.rays;
+    if (!finished)
+        return error_stopped(error);
+    return band_formats[render->options.format]->encode(&picture, region, &desk->scratch, band) ||
+           error_no_memory(error);
+}
+
+bool render_band(Render *render, size_t index, const Runner *runner, Buffer *band, Error *error)
+{
+    if (index >= render_band_count(render->compiled.world.scene))
+        return error_set(error, ERROR_SYSTEM, "the image has no band %zu", index);
+    if (!runner_keep_going(runner))
+        return error_stopped(error);
+    Desk *desk = desk_take(render);
+    if (!desk)
+        return error_no_memory(error);
+    bool ok = make_band(render, desk, index, runner, band, error);
+    desk_return(render, desk);
+    return ok;
+}
+
+typedef struct {
+    Render *render;
+    const Runner *runner;
+    Buffer *bands;
+    atomic_bool failed;
+    Error *error; /* written by whoever fails first */
+} Whole;
+
+static void whole_band(void *argument, size_t index)
+{
+    Whole *whole = argument;
+    Error error;
+    if (!whole->failed &&
+        !render_band(whole->render, index, whole->runner, &whole->bands[index], &error) &&
+        !atomic_exchange(&whole->failed, true))
+        *whole->error = error;
+}
+
+bool render_whole(Render *render, const Runner *runner, Buffer *file, Error *error)
+{
+    const Scene *scene = render->compiled.world.scene;
+    size_t count = render_band_count(scene);
+    Whole whole = {render, runner, calloc(count, sizeof(Buffer)), .error = error};
+    if (!whole.bands)
+        return error_no_memory(error);
+    runner_spread(runner, count, whole_band, &whole);
+    bool ok = !whole.failed && render_join(scene, render->options.format, whole.bands, file, error);
+    for (size_t i = 0; i < count; i++)
+        buffer_free(&whole.bands[i]);
+    free(whole.bands);
+    return ok;
+}
+
+uint64_t render_ray_count(const Render *render)
+{
+    return render->rays;
+}
+
+const char *render_isa(Error *error)
+{
+    const Kernel *kernel = kernel_choose(error);
+    return kernel ? kernel->name : NULL;
+}
