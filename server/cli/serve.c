@@ -169,7 +169,6 @@ static bool serve(Node *node, const Settings *settings, const sigset_t *endings,
 static void prepare_process(sigset_t *endings)
 {
     signal(SIGPIPE, SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* a file-size limit then reads as a full disk */
     sigemptyset(endings);
     sigaddset(endings, SIGTERM);
     sigaddset(endings, SIGINT);

@@ -40,6 +40,8 @@ bool handle_metrics(Request *request, Reply *reply, const Runner *runner, Error 
         {"candela_renders_stopped_total", "Renders that nobody wanted any more.",
          counters->stopped},
         {"candela_renders_running", "Renders in flight, jobs aside.", counters->running},
+        {"candela_renders_followers", "Requests that wait for another's render.",
+         renders_followers(renders)},
         {"candela_rays_total", "Rays of every kind.", counters->rays},
         {"candela_render_memory_bytes", "Memory set aside for work in flight.",
          budget_taken(renders_budget(renders))},

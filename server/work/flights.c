@@ -88,6 +88,7 @@ static Result *lead(Flights *flights, const Digest *key, FlightWork *work, void 
 static Result *follow(Flights *flights, Flight *flight, const Runner *runner, Error *error)
 {
     atomic_fetch_add(&flight->followers, 1);
+    flights->followers++;
     pool_step_aside();
     while (!flight->landed && runner_keep_going(runner))
         clock_wait(&flight->landing, &flights->lock, POOL_STOP_CHECK_SECONDS);
@@ -96,6 +97,7 @@ static Result *follow(Flights *flights, Flight *flight, const Runner *runner, Er
         error_stopped(error);
     else if (!result)
         *error = flight->error;
+    flights->followers--;
     atomic_fetch_sub(&flight->followers, 1);
     free_if_unused(flight);
     pthread_mutex_unlock(&flights->lock);

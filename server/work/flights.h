@@ -11,6 +11,7 @@
 typedef struct {
     pthread_mutex_t lock;
     LIST_HEAD(, Flight) list;
+    atomic_size_t followers; /* of all flights together */
 } Flights;
 
 void flights_init(Flights *flights);

@@ -80,6 +80,11 @@ RenderCounters *renders_counters(Renders *renders)
     return &renders->counters;
 }
 
+size_t renders_followers(Renders *renders)
+{
+    return renders->flights.followers;
+}
+
 bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options, RenderUser *use,
                      void *context, const Runner *runner, Error *error)
 {

@@ -60,3 +60,5 @@ typedef struct {
 } RenderCounters;
 
 RenderCounters *renders_counters(Renders *renders);
+/* How many are waiting for a render that someone else started. */
+size_t renders_followers(Renders *renders);

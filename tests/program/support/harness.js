@@ -11,10 +11,13 @@ import { PNG } from 'pngjs';
 export const root = path.resolve(path.dirname(fileURLToPath(import.meta.url)), '../../..');
 export const program = path.resolve(process.env.CANDELA ?? path.join(root, 'build/candela'));
 
-const children = new Set();
+/** A sanitizer reserves terabytes of addresses, so its builds cannot run under a cap on memory. */
+export const isSanitized = () => /__[at]san_init/.test(fs.readFileSync(program, 'latin1'));
+
+const children = new Map(); // each with the signal that ends it
 const folders = [];
 process.on('exit', () => {
-  for (const child of children) child.kill('SIGKILL');
+  for (const [child, signal] of children) child.kill(signal);
   for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true });
 });
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
@@ -38,7 +41,7 @@ export function tempFolder(files = {}) {
 /** Like spawn, but the child never outlives this process. `closed` gives [status, signal]. */
 export function launch([command, ...args], { env, ...options } = {}) {
   const child = spawn(command, args, { ...options, env: { ...process.env, ...env } });
-  children.add(child);
+  children.set(child, options.killSignal ?? 'SIGKILL');
   child.closed = once(child, 'close').finally(() => children.delete(child));
   return child;
 }

@@ -1,0 +1,14 @@
+# The pool, the caches, the store and the connections under ThreadSanitizer.
+
+.PHONY: test-threads test-threads-run
+
+THREADED_UNIT_TESTS = $(addprefix $(BUILD)/tests/unit/,pool_test cache_test store_test)
+THREADED_PROGRAM_TESTS = $(addprefix tests/program/,connections.test.js sharing.test.js jobs.test.js)
+
+test-threads:
+	@$(MAKE) test-threads-run SANITIZE=thread
+
+test-threads-run: export TSAN_OPTIONS = halt_on_error=1 atexit_sleep_ms=0
+test-threads-run: $(THREADED_UNIT_TESTS) $(BUILD)/candela node_modules
+	@set -e; for program in $(THREADED_UNIT_TESTS); do $$program; done
+	@$(NODE_TEST) $(THREADED_PROGRAM_TESTS)

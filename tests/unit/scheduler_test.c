@@ -1,0 +1,72 @@
+/* The order of turns, on a pool whose threads are only names: nothing here runs or waits. */
+#include "server/work/scheduler.h"
+
+#include "tests/support/suite.h"
+
+static Pool *pool;
+static Task tasks[4];
+static Worker workers[4];
+
+static void set_up(void)
+{
+    pool = pool_create(1);
+    pool->free_permits = 0;
+}
+
+static void tear_down(void)
+{
+    pool_destroy(pool);
+}
+
+static void park(int index, Priority priority)
+{
+    tasks[index] = (Task){.pool = pool, .priority = priority, .started = true};
+    workers[index] =
+        (Worker){.pool = pool, .task = &tasks[index], .wake = PTHREAD_COND_INITIALIZER};
+    TAILQ_INIT(&tasks[index].parked);
+    TAILQ_INSERT_TAIL(&tasks[index].parked, &workers[index], link);
+    scheduler_offer(&tasks[index]);
+}
+
+/* Gives out the one permit as if only `overdue` had waited long, and takes it back. */
+static int next_turn(int overdue)
+{
+    for (int priority = 0; priority < PRIORITY_COUNT; priority++)
+        pool->last_turn[priority] = scheduler_now() + (priority == overdue ? -1e6 : 1e6);
+    pool->free_permits = 1;
+    scheduler_release(&(Worker){.pool = pool});
+    Worker *holder = TAILQ_FIRST(&pool->holders);
+    ck_assert_ptr_nonnull(holder);
+    ck_assert_ptr_null(TAILQ_NEXT(holder, link));
+    TAILQ_INIT(&pool->holders);
+    return (int)(holder - workers);
+}
+
+START_TEST(look_ups_go_first_then_requests_in_order_then_jobs)
+{
+    park(0, PRIORITY_JOB);
+    park(1, PRIORITY_REQUEST);
+    park(2, PRIORITY_REQUEST);
+    park(3, PRIORITY_BRIEF);
+    ck_assert_int_eq(next_turn(-1), 3);
+    ck_assert_int_eq(next_turn(-1), 1);
+    park(1, PRIORITY_REQUEST);
+    ck_assert_int_eq(next_turn(-1), 2);
+    ck_assert_int_eq(next_turn(-1), 1);
+    ck_assert_int_eq(next_turn(-1), 0);
+}
+
+START_TEST(a_job_that_has_waited_long_goes_before_a_request)
+{
+    park(0, PRIORITY_REQUEST);
+    park(1, PRIORITY_JOB);
+    ck_assert_int_eq(next_turn(PRIORITY_JOB), 1);
+    ck_assert_int_eq(next_turn(PRIORITY_JOB), 0);
+}
+
+void suite_add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_add_test(tests, look_ups_go_first_then_requests_in_order_then_jobs);
+    tcase_add_test(tests, a_job_that_has_waited_long_goes_before_a_request);
+}
