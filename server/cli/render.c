@@ -3,6 +3,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "renderer/formats/document.h"
+#include "renderer/scene/types.h"
 #include "server/cli/commands.h"
 #include "server/cli/files.h"
 #include "server/cli/progress.h"
@@ -21,8 +23,8 @@ typedef struct {
 static const char *const formats[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
 
 static const Option options[] = {
-    {"output", OPTION_TEXT, AT(output), "FILE", "the image; - is standard output", .letter = 'o',
-     .fallback = "out.png"},
+    {"output", OPTION_TEXT, AT(output), "FILE",
+     "- is standard output (default: out.png, or what a course's file names)", .letter = 'o'},
     {"width", OPTION_COUNT, AT(width), "W", "replaces the scene's; alone, it keeps the aspect",
      .least = 1, .most = MOST_IMAGE_SIDE},
     {"height", OPTION_COUNT, AT(height), "H", "likewise", .least = 1, .most = MOST_IMAGE_SIDE},
@@ -66,7 +68,26 @@ static bool trace(const Settings *settings, const Scene *scene, const Runner *ru
     return ok;
 }
 
-static int render_to_file(void *argument, const Runner *runner)
+static int render_scene(Settings settings, const Scene *scene, const Runner *runner)
+{
+    json_t *named = json_pack("{ss*}", "name", scene->name);
+    const char *asked = document_output_name(named), *ending = asked ? strrchr(asked, '.') : NULL;
+    if (!settings.output)
+        settings.output = ending && strcasecmp(ending, ".png") == 0 ? asked : "out.png";
+    Error error;
+    Buffer file = {0};
+    const char *culprit = settings.output;
+    bool ok = output_check(settings.output, &error);
+    if (ok && !(ok = trace(&settings, scene, runner, &file, &error)))
+        culprit = settings.scene;
+    ok = ok && output_write(settings.output, buffer_bytes(&file), &error);
+    int status = ok ? STATUS_DONE : report_error(culprit, &error);
+    buffer_free(&file);
+    json_decref(named);
+    return status;
+}
+
+static int read_and_render(void *argument, const Runner *runner)
 {
     const Settings *settings = argument;
     SceneOptions overrides = {.limits = &settings->limits,
@@ -75,16 +96,10 @@ static int render_to_file(void *argument, const Runner *runner)
                               .samples = (int)settings->samples,
                               .pass = settings->pass};
     Error error;
-    Buffer file = {0};
-    int status = STATUS_DONE;
     Scene *scene = input_read_scene(settings->scene, overrides, &error);
     if (!scene)
         return report_error(settings->scene, &error);
-    if (!trace(settings, scene, runner, &file, &error))
-        status = report_error(settings->scene, &error);
-    else if (!output_write(settings->output, buffer_bytes(&file), &error))
-        status = report_error(settings->output, &error);
-    buffer_free(&file);
+    int status = render_scene(*settings, scene, runner);
     scene_destroy(scene);
     return status;
 }
@@ -92,14 +107,11 @@ static int render_to_file(void *argument, const Runner *runner)
 static int run(int argc, char **argv)
 {
     Settings settings = {.format = -1, .limits = default_limits};
-    Error error;
     options_parse(&render_command, argc, argv, &settings);
     settings.scene = argv[0];
-    if (strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
+    if (settings.output && strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
         options_fail(&render_command, "standard output is a terminal; name a file with -o");
-    if (!output_check(settings.output, &error))
-        return report_error(settings.output, &error);
-    return command_run_on_pool(settings.threads, render_to_file, &settings);
+    return command_run_on_pool(settings.threads, read_and_render, &settings);
 }
 
 const Command render_command = {
