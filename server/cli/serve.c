@@ -1,4 +1,5 @@
 /* candela serve */
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/signalfd.h>
@@ -116,6 +117,8 @@ static bool open_service(Node *node, const Settings *settings, Error *error)
     if (!(service->pool = pool_create(settings->threads)) ||
         !(service->renders = renders_create(&settings->renders, service->store)))
         return error_no_memory(error);
+    /* There are many more threads than run at once, and an arena each would hoard memory. */
+    mallopt(M_ARENA_MAX, (int)pool_threads(service->pool));
     service->jobs = jobs_start(service, &settings->jobs, error);
     return service->jobs != NULL;
 }

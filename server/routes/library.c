@@ -1,4 +1,6 @@
 /* Uploaded assets and saved scenes, both named by their content. */
+#include <math.h>
+
 #include "renderer/base/json.h"
 #include "renderer/formats/document.h"
 #include "server/routes/rendering.h"
@@ -30,6 +32,21 @@ bool handle_asset_post(Request *request, Reply *reply, const Runner *runner, Err
            store_file_put(service->store, SHELF_ASSETS, request->body, &name, error);
 }
 
+/* Turns each 1.0 into 1. Returns a replacement for `value` itself, or NULL if it needs none. */
+static json_t *respell_numbers(json_t *value)
+{
+    json_t *whole;
+    for (size_t i = 0; i < json_array_size(value); i++)
+        if ((whole = respell_numbers(json_array_get(value, i))))
+            json_array_set_new(value, i, whole);
+    for (void *at = json_object_iter(value); at; at = json_object_iter_next(value, at))
+        if ((whole = respell_numbers(json_object_iter_value(at))))
+            json_object_iter_set_new(value, at, whole);
+    double number = json_real_value(value);
+    bool is_whole = json_is_real(value) && number == floor(number) && fabs(number) < 0x1p53;
+    return is_whole ? json_integer((json_int_t)number) : NULL;
+}
+
 /* One spelling for each scene, without its defaults: those would bury what its author wrote. */
 static bool respell(const Request *request, const Runner *runner, Buffer *text, Error *error)
 {
@@ -37,6 +54,7 @@ static bool respell(const Request *request, const Runner *runner, Buffer *text, 
     if (!service_parse_begin(service, request->body.size, runner, error))
         return false;
     json_t *tree = document_read(request->body, DOCUMENT_DETECT, NULL, &service->limits, error);
+    json_decref(respell_numbers(tree));
     bool ok = tree && (json_write(tree, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY, text) ||
                        error_no_memory(error));
     json_decref(tree);

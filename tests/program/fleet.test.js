@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { jobInMidRun, untilJob, untilMetric } from './support/clients.js';
 import { startBalancer, startRedis } from './support/fleet.js';
-import { encodePng, renderPng, run, staff, startServer, until } from './support/harness.js';
+import { encodePng, formOf, renderPng, run, staff, startServer, until } from './support/harness.js';
 import { ball, endless, flat, squareObj } from './support/scenes.js';
 
 async function fleetFor(t, count, args = []) {
@@ -23,9 +23,7 @@ const putAssignment = (client) =>
   client.request('PUT', '/v1/assignments/hw', { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] }, { headers: staff });
 
 function submit(client, student) {
-  const form = new FormData();
-  form.set('student', student);
-  form.set('grey', new Blob([encodePng(8, 6, () => [90, 90, 90])]), 'grey.png');
+  const form = formOf({ student, grey: encodePng(8, 6, () => [90, 90, 90]) });
   return client.post('/v1/assignments/hw/submissions', form, { headers: staff });
 }
 

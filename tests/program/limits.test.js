@@ -34,7 +34,7 @@ for (const [name, route, body, status, limit] of [
   ['pixels of an upload', '/v1/assets', () => pngClaiming(16000, 16000), 413, 64000000],
   ['bytes of an asset', '/v1/assets', () => Buffer.alloc((128 << 20) + 1), 413, 128 << 20],
 ]) {
-  test(`too many ${name} are refused by name`, async () => {
+  test(`the limit on ${name} is enforced and stated`, async () => {
     const { json } = await server.post(route, body());
     assert.equal(json.status, status, json.detail);
     assert.match(json.detail, new RegExp(`\\b${limit}\\b`));

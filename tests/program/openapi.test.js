@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import Ajv from 'ajv/dist/2020.js';
 import { untilJob } from './support/clients.js';
-import { encodePng, serverFor, staff } from './support/harness.js';
+import { encodePng, formOf, serverFor, staff } from './support/harness.js';
 import { ball, flat, squareObj } from './support/scenes.js';
 
 const escape = (key) => encodeURIComponent(key.replaceAll('/', '~1'));
@@ -43,12 +43,6 @@ async function checkerFor(server) {
     return reply;
   }
   return { check, untried };
-}
-
-function formOf(fields) {
-  const form = new FormData();
-  for (const [name, value] of Object.entries(fields)) form.set(name, new Blob([value]), name);
-  return form;
 }
 
 test('a real reply of every operation matches the document', async (t) => {

@@ -58,7 +58,7 @@ export async function startNginx(configure) {
     if (child.exitCode !== null) throw new Error(`no nginx: ${said}`);
     return client.get('/healthz').catch(() => null);
   });
-  return Object.assign(client, { port, stop: () => end(child, 'SIGTERM') });
+  return Object.assign(client, { port, child, stop: () => end(child, 'SIGTERM') });
 }
 
 /** docker/nginx.conf, with only its addresses and its folder changed. */

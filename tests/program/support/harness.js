@@ -81,6 +81,13 @@ export function encodePng(width, height, color) {
   return PNG.sync.write(png);
 }
 
+/** A multipart form with a file for each of {name: text or bytes}. */
+export function formOf(fields) {
+  const form = new FormData();
+  for (const [name, value] of Object.entries(fields)) form.set(name, new Blob([value]), name);
+  return form;
+}
+
 /** Polls until `condition` gives something true, and gives that. The limit only catches a hang. */
 export async function until(condition, what = String(condition), seconds = 120) {
   for (const end = Date.now() + 1000 * seconds; Date.now() < end; await sleep(10)) {
