@@ -26,3 +26,5 @@ void fuzz_mtl(Bytes input);
 void fuzz_image(Bytes input);
 void fuzz_cse167(Bytes input);
 void fuzz_cs1230(Bytes input);
+void fuzz_scene(Bytes input);
+void fuzz_assignment(Bytes input);

@@ -1,0 +1,2 @@
+raytracer: raytracer.c
+	$(CC) -O2 $(CPPFLAGS) $< -lm -o $@

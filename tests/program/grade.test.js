@@ -1,0 +1,130 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
+import { test } from 'node:test';
+import { decodePng, launch, program, root, run, tempFolder, until } from './support/harness.js';
+
+const white = 'P3 1 1 1 1 1 1';
+const scene = { image: { width: 1, height: 1 }, background: 1 };
+const testsNamed = (...names) => ({ tests: names.map((name) => ({ name, scene })) });
+const outcomes = (grade) => grade.tests.map((t) => t.diagnosis[0]?.code ?? 'pass');
+
+async function grade(files, ...args) {
+  const cwd = tempFolder(files);
+  const result = await run(['grade', 'a.json', '--format', 'json', ...args], { cwd, env: { CANDELA_ADMIN_TOKEN: 'kept' } });
+  return { ...result, cwd, json: result.status < 2 ? JSON.parse(result.stdout) : null };
+}
+
+test("a folder's images are found by the test's name, the scene's output or the scene's file", async () => {
+  const camera = 'size 1 1\ncamera 0 0 5 0 0 0 0 1 0 30\nambient 1 1 1\nsphere 0 0 0 1\n';
+  const { status, json } = await grade(
+    {
+      'a.json': { tests: [
+        { name: 'one', scene },
+        { name: 'two', scene: 'scenes/b.test', points: 2 },
+        { name: 'three', scene: 'scenes/c.test', points: 4, hidden: true },
+        { name: 'four', scene },
+        { name: 'five', scene },
+      ] },
+      'scenes/b.test': `output named.png\n${camera}`,
+      'scenes/c.test': camera,
+      'images/ONE.PPM': white,
+      'images/one.jpg': 'not this one',
+      'images/named.ppm': white,
+      'images/c.png': white,
+      'images/four.ppm': 'P3 1 1 1 1',
+    },
+    'images',
+  );
+  assert.deepEqual([status, json.score, json.max_score], [1, 7, 9]);
+  assert.deepEqual(outcomes(json), ['pass', 'pass', 'pass', 'unreadable_image', 'missing_image']);
+});
+
+test('a broken scene is placed in its own file, before anything runs', async () => {
+  const files = { 'a.json': { tests: [{ name: 'one', scene }, { name: 'two', scene: 'b.test' }] }, 'b.test': 'size 1 1\nsphere 0\n' };
+  const { status, stderr, cwd } = await grade(files, '--run', 'touch ran');
+  assert.equal(status, 2);
+  assert.match(stderr, /^a.json: \/tests\/1\/scene: b.test:2:9: expected a number/);
+  assert.equal(fs.existsSync(path.join(cwd, 'ran')), false);
+});
+
+test('a crash, a bad status or no image fails its own test with the reason', async () => {
+  const script = `ulimit -c 0
+    case $1 in
+    good) echo ${white} > "$2";;
+    printed) echo ${white};;
+    crash) printf 'about to \\377\\033crash\\n' >&2; kill -SEGV $$;;
+    status) echo ${white} > "$2"; seq 5000 >&2; exit 3;;
+    pipe) mkfifo "$2";;
+    esac`;
+  const files = { 'a.json': testsNamed('crash', 'status', 'silent', 'pipe', 'printed', 'good'), script };
+  const { json } = await grade(files, '--run', 'sh script {name} {output}');
+  assert.deepEqual(outcomes(json), ['program_failed', 'program_failed', 'missing_image', 'unreadable_image', 'pass', 'pass']);
+  assert.match(json.tests[0].diagnosis[0].message, /crashed: Segmentation fault/);
+  assert.equal(json.tests[0].log, 'about to ??crash\n');
+  assert.match(json.tests[1].diagnosis[0].message, /status 3/);
+  assert.ok(json.tests[1].log.endsWith('4999\n5000\n') && json.tests[1].log.length <= 2000);
+  const absent = await grade(files, '--run', './raytracer');
+  assert.match(absent.json.tests[0].diagnosis[0].message, /raytracer could not be started/);
+});
+
+test('a program past its time is stopped, and so are its children', async () => {
+  const files = { 'a.json': testsNamed('slow'), script: 'sleep 600 & echo $! > child; wait' };
+  const { json, cwd } = await grade(files, '--run', 'sh script', '--timeout', '2s');
+  assert.deepEqual(outcomes(json), ['timed_out']);
+  const status = `/proc/${fs.readFileSync(path.join(cwd, 'child'), 'utf8').trim()}/stat`;
+  await until(() => fs.promises.readFile(status, 'utf8').then((text) => /\) Z/.test(text), () => true));
+});
+
+test('no shell sees the words, and the program sees no token', async () => {
+  const name = "a b; $HOME 'c' {width}";
+  const files = { 'a.json': testsNamed(name), script: 'printf "%s\\n" "$1" "$2" "${CANDELA_ADMIN_TOKEN:-none}" >&2; cat "$3" >&2' };
+  const { json } = await grade(files, '--run', `sh 'script' {name} "$x {width}x{height}" {scene}`);
+  const [first, second, token, ...rest] = json.tests[0].log.split('\n');
+  assert.deepEqual([first, second, token, JSON.parse(rest.join(''))], [name, '$x 1x1', 'none', scene]);
+  const redirected = await grade(files, '--run', 'cat {scene} > {output}');
+  assert.equal(redirected.status, 2);
+  assert.match(redirected.stderr, /no shell/);
+});
+
+test("the file that a scene's output names counts only if this run wrote it", async () => {
+  const files = { 'a.json': { tests: [{ name: 'one', scene: { ...scene, name: 'out.ppm' } }] }, 'white.ppm': white };
+  assert.deepEqual(outcomes((await grade(files, '--run', 'cp white.ppm out.ppm')).json), ['pass']);
+  assert.deepEqual(outcomes((await grade({ ...files, 'out.ppm': white }, '--run', 'true')).json), ['missing_image']);
+});
+
+test('the report is one page with its pictures, where markup stays text', async () => {
+  const files = {
+    'a.json': { title: '<script>', tests: [{ name: '<b>', scene }, { name: 'kept back', scene, hidden: true }] },
+    '<b>.ppm': 'P3 1 1 1 0 0 1',
+  };
+  const { cwd } = await grade(files, '.', '--report', 'report.html', '--visible-only');
+  const page = fs.readFileSync(path.join(cwd, 'report.html'), 'utf8');
+  assert.doesNotMatch(page, /<script|<span><b>|kept back|https?:\/\//);
+  assert.match(page, /&#60;script&#62;/);
+  const picture = decodePng(Buffer.from(/src="data:image\/png;base64,([^"]+)"/.exec(page)[1], 'base64'));
+  assert.deepEqual([picture.at(0, 0), picture.at(1, 0)], [[0, 0, 255], [255, 255, 255]]);
+});
+
+async function runExample(flags) {
+  const example = path.join(root, 'examples/autograder');
+  const folder = tempFolder({ 'results/.keep': '' });
+  fs.symlinkSync(example, path.join(folder, 'source'));
+  fs.cpSync(path.join(example, 'student'), path.join(folder, 'submission'), { recursive: true });
+  const env = { AUTOGRADER: folder, CPPFLAGS: flags, MAKEFLAGS: '', PATH: `${path.dirname(program)}:${process.env.PATH}` };
+  assert.deepEqual(await launch([path.join(example, 'run_autograder')], { env, stdio: 'ignore' }).closed, [0, null]);
+  return JSON.parse(fs.readFileSync(path.join(folder, 'results/results.json')));
+}
+
+for (const [flags, score, says] of [
+  ['', 10, /^0 bad pixels/],
+  ['-DUSE_PHONG', 3, /phong_for_blinn/],
+  ['-DEPSILON=0', 0, /shadow_acne/],
+  ['-DEPSILON=oops', 0, /build_failed.*oops/s],
+]) {
+  test(`the example autograder gives ${score} to its sample built with "${flags}"`, async () => {
+    const results = await runExample(flags);
+    assert.equal(results.score, score);
+    assert.match(results.tests[1].output, says);
+  });
+}
