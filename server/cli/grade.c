@@ -12,7 +12,7 @@
 #include "server/grading/reports.h"
 
 typedef struct {
-    const char *assignment, *folder, *command, *output, *page;
+    const char *assignment, *folder, *command, *build, *output, *page;
     ReportFormat format;
     StudentProgram program;
     bool visible_only;
@@ -24,7 +24,9 @@ typedef struct {
 
 static const Option options[] = {
     {"run", OPTION_TEXT, AT(command), "COMMAND", .help = "make each image with this program"},
-    {"timeout", OPTION_SECONDS, AT(program.seconds), "TIME", "for each run of the program",
+    {"build", OPTION_TEXT, AT(build), "COMMAND",
+     .help = "run this once first; if it fails, so does every test"},
+    {"timeout", OPTION_SECONDS, AT(program.seconds), "TIME", "for the build, and for each run",
      .fallback = "60s", .least = 0.001},
     {"extension", OPTION_TEXT, AT(program.extension), "EXT", "what {output} ends in",
      .fallback = "png"},
@@ -52,6 +54,34 @@ static bool grade_test(const Settings *settings, Grader *grader, const Test *tes
     else if (ok)
         ok = grade_add_image(grader, grade, test, buffer_bytes(&handin.image), with_picture, error);
     handin_free(&handin);
+    return ok;
+}
+
+static bool build(const Settings *settings, Outcome *outcome, Error *error)
+{
+    Buffer words = {0};
+    bool ok = (process_split(settings->build, &words, error) ||
+               error_set(error, error->kind, "--build: %s", error->detail)) &&
+              process_run(buffer_bytes(&words), "The build", settings->program.seconds, 0, outcome,
+                          error);
+    buffer_free(&words);
+    return ok;
+}
+
+static bool grade_tests(const Settings *settings, Grader *grader, const Assignment *assignment,
+                        json_t *grade, Error *error)
+{
+    Outcome built = {0};
+    bool ok = !settings->build || build(settings, &built, error);
+    for (size_t i = 0; ok && i < assignment->count; i++) {
+        const Test *test = &assignment->tests[i];
+        if (test->hidden && settings->visible_only)
+            continue;
+        ok = built.failure[0] ? grade_add_failure(grade, test, "build_failed", built.failure,
+                                                  (const char *)built.log.data, error)
+                              : grade_test(settings, grader, test, grade, error);
+    }
+    outcome_free(&built);
     return ok;
 }
 
@@ -87,10 +117,8 @@ static int grade_all(void *argument, Grader *grader)
     json_t *grade = NULL;
     Error error;
     bool ok = load_assignment(settings->assignment, grader, &assignment, &error) &&
-              ((grade = grade_create(&assignment)) || error_no_memory(&error));
-    for (size_t i = 0; ok && i < assignment.count; i++)
-        if (!(assignment.tests[i].hidden && settings->visible_only))
-            ok = grade_test(settings, grader, &assignment.tests[i], grade, &error);
+              ((grade = grade_create(&assignment)) || error_no_memory(&error)) &&
+              grade_tests(settings, grader, &assignment, grade, &error);
     if (!ok)
         report_error(settings->assignment, &error);
     ok = ok && save(settings->output, settings->format, grade) &&

@@ -132,17 +132,17 @@ static int watch(pid_t child, int pipes[PIPES][2], double seconds, size_t most_o
     return status;
 }
 
-static void describe_end(Outcome *outcome, int status, double seconds)
+static void describe_end(Outcome *outcome, const char *subject, int status, double seconds)
 {
     char *text = outcome->failure;
     size_t size = sizeof outcome->failure;
     if (outcome->timed_out)
-        snprintf(text, size, "Your program was stopped after the limit of %g s.", seconds);
+        snprintf(text, size, "%s was stopped after the limit of %g s.", subject, seconds);
     else if (WIFSIGNALED(status))
-        snprintf(text, size, "Your program crashed: %s (signal %d).", strsignal(WTERMSIG(status)),
+        snprintf(text, size, "%s crashed: %s (signal %d).", subject, strsignal(WTERMSIG(status)),
                  WTERMSIG(status));
     else if (WEXITSTATUS(status) != 0)
-        snprintf(text, size, "Your program exited with status %d.", WEXITSTATUS(status));
+        snprintf(text, size, "%s exited with status %d.", subject, WEXITSTATUS(status));
 }
 
 static void make_lines_printable(Buffer *log)
@@ -160,7 +160,8 @@ static void make_lines_printable(Buffer *log)
 }
 
 static bool run_with_pipes(char **arguments, char **environment, int pipes[PIPES][2],
-                           double seconds, size_t most_output, Outcome *outcome)
+                           const char *subject, double seconds, size_t most_output,
+                           Outcome *outcome)
 {
     pid_t child = fork();
     if (child < 0)
@@ -173,7 +174,7 @@ static bool run_with_pipes(char **arguments, char **environment, int pipes[PIPES
     }
     int reason = 0;
     bool started = read(pipes[EXEC_ERROR][0], &reason, sizeof reason) <= 0;
-    describe_end(outcome, watch(child, pipes, seconds, most_output, outcome), seconds);
+    describe_end(outcome, subject, watch(child, pipes, seconds, most_output, outcome), seconds);
     if (!started)
         snprintf(outcome->failure, sizeof outcome->failure, "%.200s could not be started: %s.",
                  arguments[0], strerror(reason));
@@ -181,15 +182,16 @@ static bool run_with_pipes(char **arguments, char **environment, int pipes[PIPES
     return true;
 }
 
-bool process_run(Bytes words, double seconds, size_t most_output, Outcome *outcome, Error *error)
+bool process_run(Bytes words, const char *subject, double seconds, size_t most_output,
+                 Outcome *outcome, Error *error)
 {
     Buffer arguments = {0}, environment = {0};
     int pipes[PIPES][2] = {{-1, -1}, {-1, -1}, {-1, -1}};
     bool ok = make_lists(words, &arguments, &environment);
     for (int i = 0; ok && i < PIPES; i++)
         ok = pipe2(pipes[i], O_CLOEXEC) == 0;
-    ok = ok && run_with_pipes((char **)arguments.data, (char **)environment.data, pipes, seconds,
-                              most_output, outcome);
+    ok = ok && run_with_pipes((char **)arguments.data, (char **)environment.data, pipes, subject,
+                              seconds, most_output, outcome);
     if (!ok)
         error_set(error, ERROR_SYSTEM, "cannot run a program: %s", strerror(errno));
     for (int i = 0; i < 2 * PIPES; i++)

@@ -16,6 +16,8 @@ typedef struct {
 
 /* Runs the words, and ends whatever is left of the program's process group afterwards. The program
  * gets no input and none of Candela's variables. False only if the failure is not the program's.
- * The outcome starts as {0}, and needs freeing either way. */
-bool process_run(Bytes words, double seconds, size_t most_output, Outcome *outcome, Error *error);
+ * `subject` begins the sentence about a failure. The outcome starts as {0}, and needs freeing
+ * either way. */
+bool process_run(Bytes words, const char *subject, double seconds, size_t most_output,
+                 Outcome *outcome, Error *error);
 void outcome_free(Outcome *outcome);

@@ -194,8 +194,8 @@ static bool run_in_folder(const StudentProgram *program, Run *run, const Limits 
     Buffer words = {0};
     bool ok = write_scene(run, error) &&
               (fill_in(run, buffer_bytes(&program->words), &words) || error_no_memory(error)) &&
-              process_run(buffer_bytes(&words), program->seconds, limits->asset_bytes,
-                          &handin->outcome, error) &&
+              process_run(buffer_bytes(&words), "Your program", program->seconds,
+                          limits->asset_bytes, &handin->outcome, error) &&
               collect(run, before, limits, handin, error);
     buffer_free(&words);
     return ok;

@@ -16,9 +16,10 @@
 
 enum { MOST_SINGLES = 96, MOST_LIGHTS_TRIED = 16, SHORTLIST = 4, SEEDS = 3 };
 
-#define MOST 0.5       /* of the bad pixels */
-#define SEED_GAIN 0.05 /* of the error, which a mistake must remove alone to seed stage 3 */
-#define SAME_FIT 1.02  /* errors within this factor cannot tell two mistakes apart */
+#define MOST 0.5        /* of the bad pixels */
+#define NEARLY_ALL 0.75 /* likewise, for mistakes that still leave the image failing */
+#define SEED_GAIN 0.05  /* of the error, which a mistake must remove alone to seed stage 3 */
+#define SAME_FIT 1.02   /* errors within this factor cannot tell two mistakes apart */
 
 typedef struct {
     Mistakes mistakes;
@@ -131,7 +132,8 @@ static bool try_pair(Search *s, size_t a, size_t b)
 {
     Mistake first = s->singles[a < b ? a : b].mistakes.items[0];
     Mistake second = s->singles[a < b ? b : a].mistakes.items[0];
-    if (strcmp(first.hypothesis->code, second.hypothesis->code) == 0)
+    if (strcmp(first.hypothesis->code, second.hypothesis->code) == 0 ||
+        (first.hypothesis->is_curve && second.hypothesis->is_curve))
         return true;
     return consider(s, &(Theory){.mistakes = {{first, second}, 2}});
 }
@@ -212,6 +214,8 @@ static bool is_alternative(const Search *s, size_t place)
 
 static bool report(Search *s, json_t *findings)
 {
+    if (!is_solved(s) && s->best.fit.bad > (1 - NEARLY_ALL) * (double)s->inquiry.bad.population)
+        s->best.mistakes.count = 0;
     if (!report_theory(s, &s->best, false, findings))
         return false;
     if (!is_solved(s))

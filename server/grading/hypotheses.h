@@ -12,6 +12,7 @@ typedef struct {
     bool (*edit)(json_t *scene, double argument);
     double argument;
     unsigned faults;
+    bool is_curve;   /* two curves together would blur each other into fitting too much */
     bool each_light; /* tried with each light's number as the argument */
     bool speckles;   /* the edit's effect shows in scattered pixels only, no matter which */
 } Hypothesis;

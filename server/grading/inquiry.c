@@ -93,6 +93,12 @@ int inquiry_miss(const Inquiry *inquiry, const Expectation *expectation, Spot sp
     return miss_size(judge(inquiry, expectation, spot));
 }
 
+/* How many pixels each spot stands for. */
+static double weight_in(const Sample *sample)
+{
+    return (double)sample->population / (double)sample->count;
+}
+
 /* Whether, a short way along one axis, a pixel that is right is followed by another too dark. */
 static bool is_speckle(const Inquiry *inquiry, const Expectation *clean, Spot spot)
 {
@@ -132,11 +138,30 @@ static bool shows_speckles(const Inquiry *inquiry, const Prediction *p)
     return 5 * bright <= wrong && 3 * scattered > wrong;
 }
 
+/* A mistake that would change many pixels cannot be the cause if the submission leaves most of
+ * those as they should be, however many others it happens to fit. */
+static bool is_borne_out(const Inquiry *inquiry, const Expectation *e)
+{
+    const Comparison *c = inquiry->comparison;
+    const Sample *samples[2] = {&inquiry->bad, &inquiry->good};
+    double changed = 0, followed = 0;
+    for (size_t kind = 0; kind < COUNT_OF(samples); kind++) {
+        for (size_t i = 0; i < samples[kind]->count; i++) {
+            Spot spot = samples[kind]->spots[i];
+            if ((size_t)expectation_error(e, &c->expected, spot.x, spot.y) <= c->options.tolerance)
+                continue;
+            changed += weight_in(samples[kind]);
+            followed += inquiry_miss(inquiry, e, spot) == 0 ? weight_in(samples[kind]) : 0;
+        }
+    }
+    return 2 * followed > changed;
+}
+
 static void add_sample(const Inquiry *inquiry, const Expectation *e, const Sample *sample, Fit *fit)
 {
     for (size_t i = 0; i < sample->count; i++) {
         Spot spot = sample->spots[i];
-        double weight = (double)sample->population / (double)sample->count;
+        double weight = weight_in(sample);
         fit->bad += inquiry_miss(inquiry, e, spot) > 0 ? weight : 0;
         fit->error += weight * expectation_error(e, &inquiry->comparison->found, spot.x, spot.y);
     }
@@ -165,7 +190,8 @@ bool inquiry_measure(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit)
     Prediction p;
     bool ok = inquiry_predict(inquiry, mistakes, &p);
     *fit = no_fit;
-    if (ok && p.possible && (!p.speckles || shows_speckles(inquiry, &p)))
+    if (ok && p.possible &&
+        (p.speckles ? shows_speckles(inquiry, &p) : is_borne_out(inquiry, &p.expectation)))
         ok = expectation_fit(&p.expectation, &c->found, &c->options, inquiry->grader->runner, NULL,
                              fit, inquiry->error);
     prediction_free(inquiry, &p);

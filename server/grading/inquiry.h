@@ -36,7 +36,8 @@ bool inquiry_predict(Inquiry *inquiry, const Mistakes *mistakes, Prediction *pre
 void prediction_free(const Inquiry *inquiry, Prediction *prediction);
 
 /* How the submission fits the prediction: from the samples, or from every pixel. Both numbers are
- * infinite if the mistakes are not possible, or call for speckles that are not there. */
+ * infinite if the mistakes are not possible, or call for speckles that are not there; the full
+ * measure also asks that most of what they predict is seen. */
 bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit);
 bool inquiry_measure(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit);
 
