@@ -103,6 +103,11 @@ for (const [expected, color] of [
   });
 }
 
+test('a grey background is not taken for gamma, which could lift black as far', async () => {
+  const onBackground = (level) => grey((x, y) => (x < 10 && y < 10 ? 100 : level));
+  assert.deepEqual(codes(await compare(onBackground(12), onBackground(0))), ['unexplained']);
+});
+
 test('every kind of file is compared as stored, and JPEG is called lossy', async () => {
   for (const name of ['png/interlaced.png', 'ppm/comments.ppm', 'bmp/24-bit.bmp', 'tga/plain.tga']) {
     assert.equal((await compare(sample(name), sample('png/rgb.png'))).max_error, 0, name);

@@ -23,7 +23,7 @@ describe("POV-Ray's images", { concurrency: 6 }, () => {
 
   for (const [code, mistake] of Object.entries(mistakes)) {
     test(`show ${code}`, async () => {
-      const scene = sceneOf({ gamma_missing: 2, phong_for_blinn: 1 }[code] ?? 0);
+      const scene = sceneOf({ gamma_missing: 2, phong_for_blinn: 1, overflow_not_clamped: 1 }[code] ?? 0);
       const verdict = await judge(scene, await faultyImage(scene, mistake));
       assert.equal(verdict.pass, false);
       assert.equal(verdict.diagnosis[0].code, code);
