@@ -50,7 +50,7 @@ const actions = {
   async inspect() {
     expect(await server.post('/v1/validate', someScene()), 200);
     expect(await server.post('/v1/explain', { scene: someScene(), pixel: [random(80), random(120)] }), 200);
-    expect(await server.get(anyOf(['/', '/metrics', '/readyz', '/v1/examples', '/v1/schema'])), 200);
+    expect(await server.get(anyOf(['/openapi.json', '/metrics', '/readyz', '/v1/examples', '/v1/schema'])), 200);
   },
   async job() {
     const { id } = expect(await server.post('/v1/jobs', someScene()), 202).json;

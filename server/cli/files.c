@@ -77,6 +77,15 @@ static bool write_and_close(int descriptor, Bytes contents, Error *error)
     return (close(descriptor) == 0 || fail_to_write(error)) && ok;
 }
 
+/* ext4 takes a millisecond to rename over a file, because it starts writing out the new one. */
+static bool put_in_place(const char *draft, const char *path, bool replacing)
+{
+    if (!replacing || renameat2(AT_FDCWD, draft, AT_FDCWD, path, RENAME_EXCHANGE) != 0)
+        return rename(draft, path) == 0;
+    unlink(draft);
+    return true;
+}
+
 /* `old` is the file that is there now, or NULL. */
 static bool replace(const char *path, const struct stat *old, Bytes contents, Error *error)
 {
@@ -88,7 +97,7 @@ static bool replace(const char *path, const struct stat *old, Bytes contents, Er
     if (descriptor >= 0 && old)
         fchmod(descriptor, old->st_mode & 0777);
     bool ok = write_and_close(descriptor, contents, error) &&
-              (rename(draft, path) == 0 || fail_to_write(error));
+              (put_in_place(draft, path, old != NULL) || fail_to_write(error));
     if (!ok)
         unlink(draft);
     free(draft);

@@ -11,6 +11,8 @@
 
 #include "renderer/base/file.h"
 
+enum { LONG_WRITE_BYTES = 4 << 20 };
+
 static const char data_file[] = "candela.db";
 static const char data_schema[] =
     "CREATE TABLE logs (name TEXT, position INTEGER, entry BLOB, PRIMARY KEY (name, position));"
@@ -83,7 +85,7 @@ static bool log_names(Store *store, Buffer *names, Error *error)
     return sql_end(sql);
 }
 
-static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
+static bool insert_image(Store *store, const Digest *key, Bytes entry, Error *error)
 {
     Sql *sql = &((SqliteStore *)store)->cache;
     sql_begin(sql, SQL_WRITE, error);
@@ -97,8 +99,26 @@ static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error
     return sql_end(sql);
 }
 
+static bool cache_is_free(Store *store, Error *error)
+{
+    return ((SqliteStore *)store)->long_writes == 0 ||
+           error_set(error, ERROR_UNAVAILABLE, "the disk cache is busy");
+}
+
+static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
+{
+    if (entry.size < LONG_WRITE_BYTES)
+        return cache_is_free(store, error) && insert_image(store, key, entry, error);
+    ((SqliteStore *)store)->long_writes++;
+    bool ok = insert_image(store, key, entry, error);
+    ((SqliteStore *)store)->long_writes--;
+    return ok;
+}
+
 static bool cache_get(Store *store, const Digest *key, Buffer *entry, Error *error)
 {
+    if (!cache_is_free(store, error))
+        return false;
     Sql *sql = &((SqliteStore *)store)->cache;
     sql_begin(sql, SQL_READ, error);
     bool found = sql_run(sql, "SELECT entry FROM images WHERE key = ?", "t>b", key->hex, entry);

@@ -1,13 +1,16 @@
 /* What the SQLite store's two source files share. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "server/store/backend.h"
 #include "server/store/sql.h"
 
 typedef struct {
     Store store;
     Sql data, cache;
-    int folder; /* holds a shared lock on the folder */
+    atomic_int long_writes; /* to the cache, which a small render would rather miss than wait for */
+    int folder;             /* holds a shared lock on the folder */
 } SqliteStore;
 
 extern const JobMethods sqlite_job_methods;
