@@ -13,12 +13,14 @@ static const Command *const commands[] = {
     &compare_command, &grade_command,  &copy_command,
 };
 
+enum { COMMAND_COUNT = sizeof commands / sizeof(const Command *) };
+
 static void print_usage(FILE *stream)
 {
     fputs("Usage: candela COMMAND [OPTIONS]\n\n"
           "Candela ray traces JSON scenes, from the command line or over HTTP.\n\nCommands:\n",
           stream);
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
+    for (size_t i = 0; i < COMMAND_COUNT; i++)
         fprintf(stream, "  %-11s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\n'candela COMMAND --help' shows a command's options and examples.\n"
           "'candela --version' shows the release and the instruction set in use.\n",
@@ -37,8 +39,8 @@ static int print_version(void)
 
 static int run_named(const char *name, int argc, char **argv)
 {
-    const char *names[COUNT_OF(commands)];
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+    const char *names[COMMAND_COUNT];
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
         names[i] = commands[i]->name;
         if (strcmp(name, names[i]) == 0)
             return commands[i]->run(argc, argv);

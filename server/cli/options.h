@@ -27,6 +27,7 @@ typedef struct {
 } OptionList;
 
 /* A table ends with a row of {0}. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that rows read best */
 typedef struct Option {
     const char *name; /* without dashes */
     OptionKind kind;

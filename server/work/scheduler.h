@@ -34,11 +34,11 @@ typedef struct Spread {
 struct Task {
     Pool *pool;
     Priority priority;
+    bool started, queued;
     const atomic_bool *stop;
     PoolFunction *function;
     void *argument;
     Runner runner;
-    bool started, queued;
     WorkerList parked;
     LIST_HEAD(, Spread) spreads;
     TAILQ_ENTRY(Task) link;
