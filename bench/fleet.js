@@ -2,8 +2,6 @@
 // kind of request costs Redis.
 // Usage: node bench/fleet.js
 import assert from 'node:assert/strict';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { untilMetric } from '../tests/program/support/clients.js';
 import { startRedis } from '../tests/program/support/fleet.js';
 import { startServer, until } from '../tests/program/support/harness.js';
 import { endless } from '../tests/program/support/scenes.js';
@@ -29,17 +27,21 @@ async function costToRedis(action) {
 
 async function measureScaling(first) {
   const samples = Math.ceil((16 * 1000 * JOB_SECONDS) / (await timed(() => runJob(first, 16))));
-  const [alone, together, tags] = [[], [], new Set()];
+  const [alone, together, shares, tags] = [[], [], [], new Set()];
   for (let round = 0; round < 3; round++) {
     alone.push(await timed(async () => tags.add(await runJob(first, samples))));
     const second = await startNode();
+    const before = processorSeconds(first.child.pid);
     together.push(await timed(async () => tags.add(await runJob(first, samples))));
+    const helped = processorSeconds(second.child.pid);
+    shares.push(helped / (helped + processorSeconds(first.child.pid) - before));
     await second.stop();
   }
   assert.equal(tags.size, 1);
   const [one, two] = [alone, together].map((times) => percentile(times, 0.5) / 1000);
   report('two one-thread nodes against one', `${two.toFixed(2)} s against ${one.toFixed(2)} s, ${(one / two).toFixed(2)}×`,
     one / two >= 1.7, 'at least 1.7×');
+  report("  the second node's share of the processor time", `${(100 * percentile(shares, 0.5)).toFixed(0)}%`);
 }
 
 async function measureRedis(node) {
@@ -58,7 +60,6 @@ async function measureRedis(node) {
     [`a new image of ${size}`, load(render, unique)],
     ["a job's state", load(`/v1/jobs/${id}`)],
     ['a whole 1920×1080 job', jobs],
-    ['a second of an idle node', () => sleep(10000, 10)],
   ]) {
     report(`Redis: ${name}`, `${(await costToRedis(action)).toFixed(0)} µs of processor`);
   }
@@ -68,7 +69,6 @@ async function measureTakeover(doomed) {
   await doomed.post('/v1/jobs', endless(0, { height: 1 }));
   await until(() => doomed.metric('candela_render_memory_bytes'));
   const heir = await startNode();
-  await untilMetric(heir, 'candela_render_memory_bytes', 0);
   await doomed.kill();
   const seconds = (await timed(() => until(() => heir.metric('candela_render_memory_bytes')))) / 1000;
   report("taking over a dead node's work", `${seconds.toFixed(1)} s`, seconds < 15, 'within 15 s');
