@@ -119,7 +119,7 @@ await Promise.all(
 );
 clearInterval(sampler);
 
-for (const gauge of ['queue_length', 'upload_bytes', 'render_memory_bytes', 'jobs_unfinished']) {
+for (const gauge of ['queue_length', 'transfer_bytes', 'render_memory_bytes', 'jobs_unfinished']) {
   await untilMetric(server, `candela_${gauge}`, 0);
 }
 const serverErrors = (await server.get('/metrics')).text.match(/^.*status="5\d\d".*$/gm) ?? [];

@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "server/cli/commands.h"
@@ -45,8 +46,8 @@ static const Option load_options[] = {
      .fallback = "1024"},
     {"max-connections", OPTION_COUNT, AT(http.most_connections), "N",
      "past this, the longest idle is closed", .fallback = "4096", .least = 1},
-    {"max-upload-memory", OPTION_BYTES, AT(http.most_body_bytes), "SIZE",
-     "request bodies held at once", .fallback = "1G"},
+    {"max-transfer-memory", OPTION_BYTES, AT(http.most_transfer_bytes), "SIZE",
+     "request bodies and replies held at once", .fallback = "1G"},
     {"max-render-memory", OPTION_BYTES, AT(renders.flight_bytes), "SIZE", "renders in flight",
      .least = 1},
     {"memory-cache", OPTION_BYTES, AT(renders.cache_bytes), "SIZE",
@@ -171,6 +172,7 @@ static bool serve(Node *node, const Settings *settings, const sigset_t *endings,
 /* Threads inherit all of this, so it comes before the first of them. */
 static void prepare_process(sigset_t *endings)
 {
+    umask(077); /* the store holds grades and hidden tests */
     signal(SIGPIPE, SIG_IGN);
     sigemptyset(endings);
     sigaddset(endings, SIGTERM);

@@ -100,6 +100,8 @@ enum MHD_Result exchange_step(void *unused, struct MHD_Connection *handle, const
         dispatch(exchange);
     if (connection->suspended)
         return MHD_YES;
+    if (!exchange->refusal.status)
+        transfer_hold_reply(exchange);
     return response_send(exchange,
                          exchange->refusal.status ? &exchange->refusal : &exchange->reply);
 }
@@ -108,7 +110,7 @@ static void free_if_done(Exchange *exchange)
 {
     if (exchange->working || exchange->connection)
         return;
-    intake_free_body(exchange);
+    transfer_release(exchange);
     buffer_free(&exchange->strings);
     reply_free(&exchange->reply);
     reply_free(&exchange->refusal);
@@ -122,7 +124,7 @@ void exchange_handler_returned(Exchange *exchange)
     exchange->working = false;
     loop->working--;
     loop->server->waiting[exchange->route->effort]--;
-    intake_free_body(exchange);
+    transfer_release(exchange);
     exchange->request.body = bytes_of_string("");
     exchange->next_round = loop->now + STREAM_ROUND;
     if (exchange->streaming && reply->status >= MHD_HTTP_BAD_REQUEST)

@@ -201,25 +201,6 @@ bool intake_refuses_early(const Exchange *exchange)
             MHD_lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND, "Expect"));
 }
 
-static void hold(Exchange *exchange, const char *data, size_t size)
-{
-    HttpServer *server = exchange->loop->server;
-    size_t total = atomic_fetch_add(&server->body_bytes, size) + size;
-    exchange->held += size;
-    Error error;
-    /* Small bodies always get in, so that large uploads cannot keep out a preview. */
-    if (total > server->settings.most_body_bytes && total > exchange->held &&
-        exchange->held > SMALL_BODY_BYTES) {
-        reply_problem(&exchange->refusal, MHD_HTTP_TOO_MANY_REQUESTS,
-                      "uploads in progress fill the limit of %zu bytes (--max-upload-memory); try "
-                      "again shortly",
-                      server->settings.most_body_bytes);
-    } else if (!buffer_append(&exchange->body, data, size)) {
-        error_no_memory(&error);
-        reply_error(&exchange->refusal, &error);
-    }
-}
-
 bool intake_body(Exchange *exchange, const char *data, size_t size)
 {
     Connection *connection = exchange->connection;
@@ -229,16 +210,8 @@ bool intake_body(Exchange *exchange, const char *data, size_t size)
     if (!exchange->refusal.status && exchange->received > exchange->body_limit)
         refuse_size(exchange);
     if (!exchange->refusal.status)
-        hold(exchange, data, size);
+        transfer_hold_body(exchange, data, size);
     if (exchange->refusal.status)
-        intake_free_body(exchange);
+        transfer_release(exchange);
     return exchange->received <= exchange->body_limit + MOST_DRAINED;
-}
-
-void intake_free_body(Exchange *exchange)
-{
-    if (exchange->held)
-        exchange->loop->server->body_bytes -= exchange->held;
-    exchange->held = 0;
-    buffer_free(&exchange->body);
 }

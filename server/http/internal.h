@@ -48,10 +48,12 @@ struct Exchange {
     char method[METHOD_SIZE], id[REQUEST_ID_SIZE];
     Buffer strings; /* what the request's own point into */
     Buffer body;
-    size_t body_limit, declared, received, held; /* `held` counts towards HttpServer.body_bytes */
-    const char *origin;                          /* if it is owed CORS headers */
-    const char *if_none_match;                   /* these two last as long as `connection` */
-    Reply refusal; /* the loop's own answer; if it has a status, it is the one sent */
+    size_t body_limit, declared, received;
+    size_t held;               /* of HttpServer.transfer_bytes */
+    Result *sending;           /* the reply's, while it counts there too */
+    const char *origin;        /* if it is owed CORS headers */
+    const char *if_none_match; /* these two last as long as `connection` */
+    Reply refusal;             /* the loop's own answer; if it has a status, it is the one sent */
     bool dispatched, working, streaming;
     double start, submitted, deadline, next_round;
     size_t streamed; /* how much of the stream's current piece has gone */
@@ -82,7 +84,7 @@ struct HttpServer {
     const Service *service;
     Metrics *metrics;
     Listener listener;
-    atomic_size_t waiting[EFFORT_INSTANT], body_bytes;
+    atomic_size_t waiting[EFFORT_INSTANT], transfer_bytes;
     size_t loop_count;
     Loop loops[];
 };
@@ -119,7 +121,12 @@ Exchange *intake_begin(Connection *connection, const char *method, const char *p
 bool intake_refuses_early(const Exchange *exchange);
 /* False if there is too much even to drain. */
 bool intake_body(Exchange *exchange, const char *data, size_t size);
-void intake_free_body(Exchange *exchange);
+
+/* transfer.c. Both `hold` functions may fill `refusal`. */
+void transfer_hold_body(Exchange *exchange, const char *data, size_t size);
+/* Releases the body first. */
+void transfer_hold_reply(Exchange *exchange);
+void transfer_release(Exchange *exchange);
 
 /* exchange.c: from a Request to its handler and back. */
 enum MHD_Result exchange_step(void *unused, struct MHD_Connection *handle, const char *path,

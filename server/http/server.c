@@ -95,6 +95,7 @@ void http_server_write_metrics(HttpServer *server, Buffer *text)
     metrics_write_value(text, "candela_queue_length",
                         "Requests that are waiting for the pool or running on it.",
                         (double)server->waiting[EFFORT_HEAVY]);
-    metrics_write_value(text, "candela_upload_bytes", "Request bodies held in memory.",
-                        (double)server->body_bytes);
+    metrics_write_value(text, "candela_transfer_bytes",
+                        "Request bodies and large replies held in memory.",
+                        (double)server->transfer_bytes);
 }

@@ -7,8 +7,8 @@ typedef struct {
     const char *listen; /* HOST:PORT; port 0 takes any free one */
     AccessPolicy access;
     size_t most_connections;
-    size_t most_waiting;    /* EFFORT_HEAVY requests at once */
-    size_t most_body_bytes; /* of all requests together */
+    size_t most_waiting;        /* EFFORT_HEAVY requests at once */
+    size_t most_transfer_bytes; /* request bodies and replies, all together */
     double request_seconds, header_seconds, drain_seconds;
 } HttpSettings;
 

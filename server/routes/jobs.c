@@ -108,6 +108,25 @@ bool handle_job_delete(Request *request, Reply *reply, const Runner *runner, Err
            handle_job_get(request, reply, runner, error);
 }
 
+/* Through the memory cache, so that all who download it share one copy. */
+static Result *fetch_image(const Service *service, const JobId *id, Error *error)
+{
+    Cache *cache = renders_cache(service->renders);
+    Digest key = digest_of(bytes_of_string(id->hex));
+    Result *image = cache_get(cache, &key);
+    if (image)
+        return image;
+    image = result_create(&key);
+    if (!(image ? store_job_read(service->store, id, JOB_SLOT_OUTCOME, &image->file, error)
+                : error_no_memory(error))) {
+        result_release(image);
+        return NULL;
+    }
+    image->etag = digest_of(buffer_bytes(&image->file));
+    cache_put(cache, image);
+    return image;
+}
+
 bool handle_job_image(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
     (void)runner;
@@ -119,11 +138,10 @@ bool handle_job_image(Request *request, Reply *reply, const Runner *runner, Erro
                       state_names[job.status.state]);
         return true;
     }
-    if (!store_job_read(request->service->store, &job.id, JOB_SLOT_OUTCOME, &reply->body, error))
-        return false;
-    reply->type = rendering_media_type(buffer_bytes(&reply->body));
-    reply->etag = digest_of(buffer_bytes(&reply->body));
-    return true;
+    Result *image = fetch_image(request->service, &job.id, error);
+    if (image)
+        rendering_reply_cached(reply, image);
+    return image != NULL;
 }
 
 bool handle_job_events(Request *request, Reply *reply, const Runner *runner, Error *error)

@@ -33,16 +33,11 @@ static OutputFormat format_of(Bytes image)
     return bytes_start_with(image, "PF") ? OUTPUT_PFM : OUTPUT_PNG;
 }
 
-const char *rendering_media_type(Bytes image)
-{
-    return media_types[format_of(image)];
-}
-
 /* Takes the reference. */
 static void attach(Reply *reply, Result *result, Source source, const char *timing)
 {
     reply->result = result;
-    reply->type = rendering_media_type(buffer_bytes(&result->file));
+    reply->type = media_types[format_of(buffer_bytes(&result->file))];
     reply->etag = result->etag;
     reply->source = source_names[source];
     reply_header(reply, "Server-Timing", timing);
@@ -55,6 +50,12 @@ static void attach_rendered(Reply *reply, Result *result, Source source, const c
                         extensions[format_of(buffer_bytes(&result->file))]);
     if (result->warnings)
         reply_header(reply, "X-Warnings", result->warnings);
+}
+
+void rendering_reply_cached(Reply *reply, Result *image)
+{
+    attach(reply, image, SOURCE_HIT, no_time);
+    reply_header(reply, "Cache-Control", "max-age=31536000, immutable");
 }
 
 static void hash_string(struct sha256_ctx *state, const char *text)
@@ -137,8 +138,7 @@ static bool answer_with_image(const Request *request, Result *result, Reply *rep
         result_release(result);
         return false;
     }
-    attach(reply, result, SOURCE_HIT, no_time);
-    reply_header(reply, "Cache-Control", "max-age=31536000, immutable");
+    rendering_reply_cached(reply, result);
     return true;
 }
 

@@ -14,5 +14,5 @@ bool rendering_read_query(const Request *request, SceneOptions *overrides, Outpu
 bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *runner,
                      Error *error);
 
-/* The media type of a PNG or a PFM. */
-const char *rendering_media_type(Bytes image);
+/* Answers with an image that was made earlier. Takes the reference. */
+void rendering_reply_cached(Reply *reply, Result *image);

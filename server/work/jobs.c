@@ -138,6 +138,8 @@ static void *hand_main(void *argument)
         if (hand->job) {
             call_a_hand(hand->jobs);
             job_claim_fulfil(hand->job, &claim);
+            if (atomic_load(&hand->job->stop))
+                change_job(hand, NULL); /* or it could claim and hand back the same run for ever */
         }
     }
     change_job(hand, NULL);

@@ -64,22 +64,37 @@ test('odd URLs get an answer', async (t) => {
 });
 
 test('large uploads in progress are bounded, and do not keep out a small scene', async (t) => {
-  const server = await serverFor(t, ['--max-upload-memory', '1M']);
+  const server = await serverFor(t, ['--max-transfer-memory', '1M']);
   const stalled = await connect(server, post({ 'Content-Length': 2 << 20 }) + ' '.repeat(1 << 20));
-  await untilMetric(server, 'candela_upload_bytes', 1 << 20);
+  await untilMetric(server, 'candela_transfer_bytes', 1 << 20);
   const large = body + ' '.repeat(100000);
-  assert.match((await server.post('/v1/render', large)).json.detail, /--max-upload-memory/);
+  assert.match((await server.post('/v1/render', large)).json.detail, /--max-transfer-memory/);
   assert.equal((await server.post('/v1/render', body)).status, 200);
   stalled.destroy();
-  await untilMetric(server, 'candela_upload_bytes', 0);
+  await untilMetric(server, 'candela_transfer_bytes', 0);
   assert.equal((await server.post('/v1/render', large)).status, 200);
+});
+
+test('slow downloads are bounded too, and one image counts once', async (t) => {
+  const server = await serverFor(t, ['--max-transfer-memory', '30M', '--disk-cache', '0']);
+  const large = (level) => server.post('/v1/render?format=pfm', flat(level, 2000, 1000));
+  const { headers, bytes } = await large(1);
+  await untilMetric(server, 'candela_transfer_bytes', 0);
+  const readers = [await connect(server), await connect(server), await connect(server)];
+  for (const reader of readers) reader.pause().write(head(`GET ${headers.get('content-location')}`));
+  await untilMetric(server, 'candela_transfer_bytes', bytes.length);
+  assert.equal((await large(1)).status, 200);
+  assert.equal((await large(2)).status, 429);
+  for (const reader of readers) reader.destroy();
+  await untilMetric(server, 'candela_transfer_bytes', 0);
+  assert.equal((await large(2)).status, 200);
 });
 
 test('SIGTERM stops listening, finishes what has begun, and exits with 0', async () => {
   const server = await startServer(['--drain-timeout', '1h']);
   const idle = await connect(server);
   const uploading = await connect(server, post() + body.slice(0, 5));
-  await untilMetric(server, 'candela_upload_bytes', 5);
+  await untilMetric(server, 'candela_transfer_bytes', 5);
   const stopped = server.stop();
   await idle.ended;
   await assert.rejects(connect(server), { code: 'ECONNREFUSED' });
@@ -113,6 +128,6 @@ test('clients that leave at every stage leave nothing behind', async (t) => {
     }),
   );
   await untilMetric(server, 'candela_queue_length', 0);
-  await untilMetric(server, 'candela_upload_bytes', 0);
+  await untilMetric(server, 'candela_transfer_bytes', 0);
   await until(async () => (await server.metric('candela_connections')) <= 2);
 });

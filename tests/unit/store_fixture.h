@@ -40,8 +40,8 @@ static inline void redis_start(void)
     if ((redis_process = fork()) == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         execlp("redis-server", "redis-server", "--bind", "127.0.0.1", "--port", port, "--dir",
-               folder, "--appendonly", "yes", "--requirepass", "p@ss/word", "--logfile",
-               "redis.log", NULL);
+               folder, "--appendonly", "yes", "--appendfsync", "always", "--requirepass",
+               "p@ss/word", "--logfile", "redis.log", NULL);
         _exit(127);
     }
 }
