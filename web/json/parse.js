@@ -1,0 +1,130 @@
+// Reads JSON as the server does, comments and trailing commas included, and remembers where in
+// the text each value lies.
+import { childOf, keysOf } from './pointer.js';
+
+/** @import { Json } from './pointer.js' */
+/** @typedef {{value: Json, start: number, end: number, members?: Member[]}} Node */
+/** An entry of an object or a list. `comma` is the offset of the comma after it, if it has one.
+ * @typedef {{key: string, start: number, keyEnd: number, node: Node, comma?: number}} Member */
+
+const BLANKS = /(?:[ \t\r\n]+|\/\/.*|\/\*[^]*?\*\/)*/y;
+const STRING = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"/y;
+const WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
+const DEEPEST = 1000;
+
+export class JsonError extends Error {
+  /** @param {string} message @param {number} offset */
+  constructor(message, offset) {
+    super(message);
+    this.offset = offset;
+  }
+}
+
+class Reader {
+  at = 0;
+
+  /** @param {string} text */
+  constructor(text) {
+    this.text = text;
+  }
+
+  /** @param {RegExp} pattern */
+  take(pattern) {
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text)?.[0] ?? '';
+    this.at += found.length;
+    return found;
+  }
+
+  /** The next character that matters. */
+  peek() {
+    this.take(BLANKS);
+    return this.text[this.at];
+  }
+
+  /** @returns {Node} */
+  plain() {
+    const start = this.at;
+    const isString = this.text[start] === '"';
+    try {
+      return { value: JSON.parse(this.take(isString ? STRING : WORD)), start, end: this.at };
+    } catch {
+      throw new JsonError(
+        isString ? 'this string has no closing quote, or a bad escape' : 'expected a value here',
+        start,
+      );
+    }
+  }
+
+  /** @param {Set<string>} seen */
+  key(seen) {
+    if (this.peek() !== '"') throw new JsonError('expected a key in double quotes', this.at);
+    const { value, start, end } = this.plain();
+    if (seen.has(value)) throw new JsonError(`the key "${value}" appears twice`, start);
+    if (this.peek() !== ':') throw new JsonError('expected ":" after the key', end);
+    seen.add(value);
+    this.at++;
+    return { key: value, start, keyEnd: end };
+  }
+
+  /** @param {string} close @param {number} depth */
+  members(close, depth) {
+    /** @type {Member[]} */
+    const members = [];
+    const seen = new Set();
+    for (this.at++; this.peek() !== close;) {
+      const last = members.at(-1);
+      if (last && last.comma === undefined) {
+        throw new JsonError(`expected "," or "${close}" after this value`, last.node.end);
+      }
+      const place = { key: String(members.length), start: this.at, keyEnd: this.at };
+      const head = close === '}' ? this.key(seen) : place;
+      const node = this.value(depth + 1);
+      members.push({ ...head, node, comma: this.peek() === ',' ? this.at++ : undefined });
+    }
+    this.at++;
+    return members;
+  }
+
+  /** @param {number} depth @returns {Node} */
+  value(depth) {
+    const open = this.peek();
+    const start = this.at;
+    if (open !== '{' && open !== '[') return this.plain();
+    if (depth > DEEPEST) throw new JsonError('this is nested too deeply', start);
+    const members = this.members(open === '{' ? '}' : ']', depth);
+    const value =
+      open === '{'
+        ? Object.fromEntries(members.map(({ key, node }) => [key, node.value]))
+        : members.map(({ node }) => node.value);
+    return { value, start, end: this.at, members };
+  }
+}
+
+/** Throws a JsonError. @param {string} text */
+export function parse(text) {
+  const reader = new Reader(text);
+  const root = reader.value(0);
+  if (reader.peek() !== undefined) throw new JsonError('nothing may follow the scene', reader.at);
+  return root;
+}
+
+/** The members on the way to a pointer, as far as they exist.
+ * @param {Node} root @param {string} pointer */
+export function trail(root, pointer) {
+  /** @type {Member[]} */
+  const members = [];
+  for (const key of keysOf(pointer)) {
+    const member = (members.at(-1)?.node ?? root).members?.find((each) => each.key === key);
+    if (!member) break;
+    members.push(member);
+  }
+  return members;
+}
+
+/** The pointer of the innermost value at an offset. @param {Node} node @param {number} offset
+ * @returns {string} */
+export function pointerAt(node, offset) {
+  const member = node.members?.find((each) => each.start <= offset && offset <= each.node.end);
+  return member ? childOf('', member.key) + pointerAt(member.node, offset) : '';
+}

@@ -1,0 +1,51 @@
+// Starts the editor. json/ reads and rewrites text, model/ holds the store and the ways to edit,
+// net/ talks to the server, and views/ shows the store, with the help of form/ and ui/.
+import { restore, startAutosave } from './model/autosave.js';
+import { begin } from './model/document.js';
+import { useSchema } from './model/schema.js';
+import { complain } from './model/store.js';
+import { requestJson } from './net/api.js';
+import { fetchExample, followLink } from './net/files.js';
+import { startFrames } from './net/frames.js';
+import { mountCheck } from './views/check.js';
+import { mountCode } from './views/code.js';
+import { mountCommands } from './views/commands.js';
+import { mountEquation } from './views/equation.js';
+import { mountExplain } from './views/explain.js';
+import { OPENING_EXAMPLE, mountGallery } from './views/gallery.js';
+import { mountHandles } from './views/handles.js';
+import { mountInspector } from './views/inspector.js';
+import { mountNotices } from './views/notices.js';
+import { mountOutline } from './views/outline.js';
+import { mountShell } from './views/shell.js';
+import { mountTerms } from './views/terms.js';
+import { restoreTheme } from './views/theme.js';
+import { mountVectors } from './views/vectors.js';
+import { mountViewport } from './views/viewport.js';
+
+restoreTheme();
+mountNotices();
+useSchema(await requestJson('v1/schema'));
+
+const saved = restore();
+begin(saved?.length ? saved : [await fetchExample(OPENING_EXAMPLE)]);
+if (saved) startAutosave();
+else
+  complain('A newer Candela saved a scene in this browser. It is left alone, so autosave is off.');
+await followLink();
+addEventListener('hashchange', followLink);
+
+startFrames();
+mountShell();
+mountCommands();
+mountViewport();
+mountHandles();
+mountEquation();
+mountOutline();
+mountInspector();
+mountCode();
+mountTerms();
+mountExplain();
+mountVectors();
+mountCheck();
+await mountGallery();

@@ -1,0 +1,72 @@
+// What a new thing starts as: a value for each field that the schema requires of it.
+import { asRecord } from '../json/pointer.js';
+import { variantOf } from './schema.js';
+
+/** @import { Json } from '../json/pointer.js' */
+
+const CORNERS = [
+  [-0.5, -0.5, 0],
+  [0.5, -0.5, 0],
+  [0, 0.5, 0],
+];
+
+/** @type {Record<string, Record<string, Json>>} */
+const REQUIRED = {
+  light: {
+    position: [0, 0, 0],
+    direction: [-0.3, -1, -0.3],
+    u: [1, 0, 0],
+    v: [0, 0, 1],
+    normal: [0, -1, 0],
+    radius: 0.4,
+    vertices: CORNERS,
+  },
+  object: { corner: [-0.5, -0.5, 0], u: [1, 0, 0], v: [0, 1, 0], vertices: CORNERS },
+  fog: { near: 5, far: 30, density: 0.05 },
+  texture: { colors: [0.9, 0.2] },
+};
+
+/** For the types that would be empty, or in error, with only that. @type {Record<string, Json>} */
+const CONTENTS = {
+  mesh: {
+    vertices: [
+      [-0.5, -0.5, 0.4],
+      [0.5, -0.5, 0.4],
+      [0, -0.5, -0.5],
+      [0, 0.5, 0.1],
+    ],
+    faces: [
+      [0, 1, 3],
+      [1, 2, 3],
+      [2, 0, 3],
+      [0, 2, 1],
+    ],
+  },
+  group: { children: [{ type: 'box' }] },
+};
+
+export const NEW_MATERIAL = { color: [0.85, 0.8, 0.7], specular: 0.3 };
+
+/** @type {Record<string, Json>} */
+export const NEW_STEPS = {
+  translate: [0, 0, 0],
+  rotate: { axis: [0, 1, 0], angle: 30 },
+  scale: 1,
+};
+
+/** A record of some type, which keeps whatever of `old` that type can have.
+ * @param {string} record @param {string | undefined} type @param {Json} [old] @returns {Json} */
+export function starter(record, type, old) {
+  const { properties, required } = variantOf(record, { type });
+  const fresh = required.map((key) => [key, REQUIRED[record]?.[key]]);
+  const kept = Object.entries(asRecord(old)).filter(
+    ([key]) => Object.hasOwn(properties, key) && properties[key]['x-kind'] !== 'points',
+  );
+  const entries = [
+    ...fresh,
+    ...Object.entries(CONTENTS[type ?? ''] ?? {}),
+    ...kept,
+    ['type', type],
+  ];
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,54 @@
+// The terms of the lighting equation. Each is also a pass that the server can render.
+import { isPathTraced } from './color.js';
+import { variantOf } from './schema.js';
+
+/** @import { Json } from '../json/pointer.js' */
+/** @typedef {{pass: string, formula: string, meaning: string}} Term */
+
+/** @type {Term[]} */
+const WHITTED = [
+  { pass: 'emission', formula: 'I_e', meaning: 'what glows, the background and the fog' },
+  { pass: 'ambient', formula: 'k_a O_d I_a', meaning: 'light from everywhere at once' },
+  { pass: 'diffuse', formula: 'k_d O_d E (N·L)', meaning: 'brightest where it faces a light' },
+  { pass: 'specular', formula: 'k_s E (R·V)^n', meaning: 'the highlight, which follows the eye' },
+  { pass: 'reflection', formula: 'k_r I_r', meaning: 'what the mirrored ray brings back' },
+  { pass: 'refraction', formula: 'k_t I_t', meaning: 'what the bent ray brings back' },
+];
+
+/** @type {Term[]} */
+const PATH = [
+  { pass: 'direct', formula: 'L_e + T L_e', meaning: 'light seen at once, or after one bounce' },
+  { pass: 'indirect', formula: 'T^2L_e + T^3L_e + …', meaning: 'light that bounced more often' },
+];
+
+/** The term in which each symbol of the schema appears. @type {Record<string, string>} */
+export const TERM_OF_SYMBOL = {
+  Ie: 'emission',
+  Ia: 'ambient',
+  ka: 'ambient',
+  A: 'ambient',
+  Od: 'diffuse',
+  kd: 'diffuse',
+  ks: 'specular',
+  n: 'specular',
+  D: 'specular',
+  '√α': 'specular',
+  kr: 'reflection',
+  kt: 'refraction',
+  η: 'refraction',
+  α: 'refraction',
+  F: 'refraction',
+};
+
+/** The terms that add up to the scene's colour. @param {Json} scene */
+export const termsOf = (scene) => (isPathTraced(scene) ? PATH : WHITTED);
+
+/** The passes that are data, and no term of any equation. @returns {string[]} */
+export const dataPasses = () =>
+  variantOf('render', {}).properties.pass.enum.filter(
+    (/** @type {string} */ pass) =>
+      pass !== 'color' && ![...WHITTED, ...PATH].some((term) => term.pass === pass),
+  );
+
+/** @param {Json} scene */
+export const passesOf = (scene) => [...termsOf(scene).map(({ pass }) => pass), ...dataPasses()];

@@ -1,0 +1,141 @@
+// Requests to the server. One that finds it down, busy or locked says so in the store, and tries
+// again until it is answered or aborted; so callers see only answers.
+import { state, update, watch } from '../model/store.js';
+
+/** @import { Json } from '../json/pointer.js' */
+/** @import { Outage } from '../model/store.js' */
+/** @typedef {Record<string, string | number | undefined>} Query */
+/** @typedef {{method?: string, body?: BodyInit, query?: Query, signal?: AbortSignal,
+ *   keepalive?: boolean}} Options */
+
+const RETRY_MS = 1000;
+const HOPELESS_MS = 20_000; // a 503 after this long is the server's time limit, and would recur
+
+/** The server understood, and said no. */
+export class Refusal extends Error {
+  /** @param {Json} problem as RFC 9457 has it */
+  constructor(problem) {
+    super(problem.detail);
+    /** @type {string} */
+    this.pointer = problem.pointer ?? '';
+    /** @type {number | undefined} */
+    this.line = problem.line;
+  }
+}
+
+/** Wakes requests that wait for a token. */
+const tokens = new EventTarget();
+watch(['token'], () => tokens.dispatchEvent(new Event('change')));
+
+/** Rejects if aborted. @param {(wake: () => void) => void} arrange @param {AbortSignal} [signal]
+ * @returns {Promise<void>} */
+function waitFor(arrange, signal) {
+  signal?.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    arrange(resolve);
+    signal?.addEventListener('abort', () => reject(signal.reason), { once: true });
+  });
+}
+
+/** @param {number} milliseconds @param {AbortSignal} [signal] */
+export const pause = (milliseconds, signal) =>
+  waitFor((wake) => setTimeout(wake, milliseconds), signal);
+
+/** Relative to the page, so that the editor works under a reverse proxy's prefix.
+ * @param {string} route @param {Query} query */
+export function urlOf(route, query = {}) {
+  const url = new URL(route, document.baseURI);
+  for (const [key, value] of Object.entries(query)) {
+    if (value !== undefined && value !== '') url.searchParams.set(key, String(value));
+  }
+  return url.href;
+}
+
+/** @param {Response | null} response null if there was none @returns {Outage | null} */
+function outageOf(response) {
+  if (!response || response.status === 502 || response.status === 504) {
+    return { kind: 'down', message: 'The server is not answering. Your edits are kept; retrying…' };
+  }
+  if (response.status === 401) {
+    const message = state.token ? 'The server refused that token.' : 'This server wants a token.';
+    return { kind: 'token', message };
+  }
+  if (response.status === 429 || response.status === 503) {
+    return { kind: 'busy', message: 'The server is busy. Your edits are kept; retrying…' };
+  }
+  return null;
+}
+
+/** The body is read here, so that a connection that breaks halfway counts as no answer.
+ * @param {string} route @param {Options} options */
+async function attempt(route, { query, body, method = body ? 'POST' : 'GET', ...rest }) {
+  const headers = new Headers(state.token ? { authorization: `Bearer ${state.token}` } : {});
+  try {
+    const response = await fetch(urlOf(route, query), { method, body, headers, ...rest });
+    return new Response(await response.blob(), response);
+  } catch {
+    rest.signal?.throwIfAborted();
+    return null;
+  }
+}
+
+/** @param {Response} response */
+async function refusalOf(response) {
+  const detail = `the server answered ${response.status} ${response.statusText}`;
+  return new Refusal({ detail, ...(await response.json().catch(() => ({}))) });
+}
+
+/** Throws a Refusal, or the signal's reason. @param {string} route @param {Options} options */
+export async function request(route, options = {}) {
+  for (;;) {
+    const { token } = state;
+    const start = performance.now();
+    const response = await attempt(route, options);
+    if (token !== state.token) continue;
+    const ranOutOfTime = response?.status === 503 && performance.now() - start > HOPELESS_MS;
+    const outage = ranOutOfTime ? null : outageOf(response);
+    if (outage?.message !== state.outage?.message) update({ outage });
+    if (response && !outage) {
+      if (response.ok) return response;
+      throw await refusalOf(response);
+    }
+    await (outage?.kind === 'token'
+      ? waitFor((wake) => tokens.addEventListener('change', wake, { once: true }), options.signal)
+      : pause(1000 * Number(response?.headers.get('retry-after')) || RETRY_MS, options.signal));
+  }
+}
+
+/** Never gives an answer that came after an abort.
+ * @param {string} route @param {Options} options @returns {Promise<Json>} */
+export async function requestJson(route, options = {}) {
+  const value = await (await request(route, options)).json();
+  options.signal?.throwIfAborted();
+  return value;
+}
+
+/** The same for a PNG, whose stored values are left as they are.
+ * @param {Response} response @param {AbortSignal} [signal] */
+export async function decodeImage(response, signal) {
+  const image = await createImageBitmap(await response.blob(), { colorSpaceConversion: 'none' });
+  signal?.throwIfAborted();
+  return image;
+}
+
+/** @param {string} route @param {Options} options */
+export const requestImage = async (route, options = {}) =>
+  decodeImage(await request(route, options), options.signal);
+
+/** What the server says of a pixel of the scene's own image.
+ * @param {Json} scene @param {number[]} pixel @param {Options} options */
+export const explainPixel = (scene, pixel, options) =>
+  requestJson('v1/explain', { body: JSON.stringify({ scene, pixel }), ...options });
+
+/** @param {unknown} error */
+export const isAbort = (error) => error instanceof DOMException && error.name === 'AbortError';
+
+/** For `catch`: lets an abort pass, hands a refusal to `report`, and throws anything else again.
+ * @param {(refusal: Refusal) => void} report */
+export const onRefusal = (report) => (/** @type {unknown} */ error) => {
+  if (error instanceof Refusal) report(error);
+  else if (!isAbort(error)) throw error;
+};

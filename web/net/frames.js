@@ -1,0 +1,99 @@
+// The viewport's pictures: a small draft at once, then the scene's own size, with four times the
+// samples at each step. The server's errors and warnings are gathered on the way.
+import { imageSize } from '../model/camera.js';
+import { withDefaults } from '../model/schema.js';
+import { state, update, watch } from '../model/store.js';
+import { passesOf } from '../model/terms.js';
+import { clamp } from '../model/vector.js';
+import { decodeImage, requestImage, requestJson } from './api.js';
+import { follower } from './follow.js';
+import { PATIENCE_MS, render } from './render.js';
+
+/** @import { Json } from '../json/pointer.js' */
+
+const DRAFT = { milliseconds: 22, leastPixels: 20_000, mostPixels: 400_000 };
+const MOST_PIXELS = 2560 * 1440; // a poster is rendered whole only to be downloaded
+const GROWTH = 4;
+
+let draftPixels = 120_000;
+let isPostponed = false;
+
+/** The width at which the scene's image has no more than so many pixels.
+ * @param {Json} scene @param {number} pixels */
+export function widthWithin(scene, pixels) {
+  const { width, height } = imageSize(scene);
+  return Math.ceil(width * Math.min(1, Math.sqrt(pixels / (width * height))));
+}
+
+/** 100 gives 4, 16, 100. @param {Json} scene */
+function sampleSteps(scene) {
+  const { samples } = withDefaults('image', scene?.image);
+  const steps = [];
+  for (let count = GROWTH; 2 * count < samples; count *= GROWTH) steps.push(count);
+  return [...steps, samples];
+}
+
+/** The terms view has pictures of its own, so the viewport's wait until it is left. */
+function wantsFrames() {
+  isPostponed = state.view === 'terms';
+  return !isPostponed;
+}
+
+/** Drafts grow and shrink to take about the same time in any scene. @param {AbortSignal} signal */
+async function draft(signal) {
+  const { text, scene, pass, syntaxError } = state;
+  if (syntaxError || !wantsFrames()) return;
+  const query = { width: widthWithin(scene, draftPixels), samples: 1, pass };
+  const start = performance.now();
+  try {
+    const image = await requestImage('v1/render', { body: text, query, signal });
+    const milliseconds = performance.now() - start;
+    update({ frame: { image, scene, samples: 1, milliseconds, quality: 'draft' }, error: null });
+  } finally {
+    const change = clamp(Math.sqrt(DRAFT.milliseconds / (performance.now() - start)), 0.5, 1.25);
+    draftPixels = clamp(draftPixels * change, DRAFT.leastPixels, DRAFT.mostPixels);
+  }
+}
+
+/** @param {AbortSignal} signal */
+async function sharpen(signal) {
+  const { text, scene, pass } = state;
+  const steps = sampleSteps(scene);
+  let milliseconds = 0;
+  for (const samples of steps) {
+    const query = { width: widthWithin(scene, MOST_PIXELS), samples, pass };
+    const label = `Rendering ${samples} ${samples === 1 ? 'sample' : 'samples'} a pixel`;
+    const start = performance.now();
+    const png = await render(
+      { body: text, query, signal },
+      label,
+      GROWTH * milliseconds > PATIENCE_MS,
+    );
+    if (!png) return update({ frame: state.frame && { ...state.frame, quality: 'stopped' } });
+    const image = await decodeImage(png, signal);
+    milliseconds = performance.now() - start;
+    const quality = samples === steps.at(-1) ? 'final' : 'refining';
+    update({ frame: { image, scene, samples, milliseconds, quality } });
+  }
+}
+
+/** @param {AbortSignal} signal */
+async function refine(signal) {
+  if (state.syntaxError) return;
+  const { scene, warnings } = await requestJson('v1/validate', { body: state.text, signal });
+  update({ resolved: scene, warnings, error: null });
+  if (wantsFrames()) await sharpen(signal);
+}
+
+export function startFrames() {
+  const follow = follower({
+    draft,
+    refine,
+    refused: ({ pointer, message }) => update({ error: { pointer, message }, warnings: [] }),
+  });
+  watch(['text', 'pass'], () => {
+    if (state.pass && !passesOf(state.scene).includes(state.pass)) update({ pass: '' });
+    else follow();
+  });
+  watch(['view'], () => isPostponed && follow());
+}

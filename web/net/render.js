@@ -1,0 +1,75 @@
+// A render of any length: a plain request if it is quick, else a job that shows its progress.
+import { state, update } from '../model/store.js';
+import { Refusal, onRefusal, pause, request, requestJson } from './api.js';
+
+/** @import { Query } from './api.js' */
+/** @typedef {{body: string, query: Query, signal: AbortSignal}} Order */
+
+export const PATIENCE_MS = 1500;
+const POLL_MS = 150;
+
+/** Null if it takes too long. @param {Order} order */
+async function renderQuickly(order) {
+  const deadline = AbortSignal.timeout(PATIENCE_MS);
+  try {
+    return await request('v1/render', {
+      ...order,
+      signal: AbortSignal.any([order.signal, deadline]),
+    });
+  } catch (error) {
+    if (error !== deadline.reason) throw error;
+    return null;
+  }
+}
+
+/** @param {string} route @param {AbortSignal} signal @param {(share: number) => void} report */
+async function awaitJob(route, signal, report) {
+  for (;;) {
+    const job = await requestJson(route, { signal });
+    if (job.state === 'done') return request(`${route}/image`, { signal });
+    if (job.state === 'failed' || job.state === 'cancelled') {
+      throw new Refusal({ detail: `the render was ${job.state}`, ...job.error });
+    }
+    report(job.progress);
+    await pause(POLL_MS, signal);
+  }
+}
+
+/** A job outlives its client, so an abort, or leaving the page, has to cancel it.
+ * @param {Order} order @param {(share: number) => void} report */
+async function renderAsJob({ signal, ...order }, report) {
+  const route = `v1/jobs/${(await requestJson('v1/jobs', order)).id}`;
+  const cancel = () =>
+    request(route, { method: 'DELETE', keepalive: true }).catch(onRefusal(() => {}));
+  addEventListener('pagehide', cancel);
+  try {
+    return await awaitJob(route, signal, report);
+  } finally {
+    removeEventListener('pagehide', cancel);
+    if (signal.aborted) cancel();
+  }
+}
+
+/** The PNG, or null if the user cancelled it.
+ * @param {Order} order @param {string} label @param {boolean} isLong known to need a job */
+export async function render(order, label, isLong = false) {
+  const quick = isLong ? null : await renderQuickly(order);
+  if (quick) return quick;
+  const user = new AbortController();
+  const cancel = () => user.abort();
+  const others = () => state.tasks.filter((task) => task.cancel !== cancel);
+  /** @param {number} share */
+  const report = (share) => update({ tasks: [...others(), { label, share, cancel }] });
+  try {
+    report(0);
+    return await renderAsJob(
+      { ...order, signal: AbortSignal.any([order.signal, user.signal]) },
+      report,
+    );
+  } catch (error) {
+    if (error !== user.signal.reason) throw error;
+    return null;
+  } finally {
+    update({ tasks: others() });
+  }
+}

@@ -1,0 +1,159 @@
+// Checks the user's own rendering against the scene: the verdict, the diagnosis, a wipe and a heat map.
+import { imageSize } from '../model/camera.js';
+import { titleOf } from '../model/parts.js';
+import { state, update, watch } from '../model/store.js';
+import { requestImage, requestJson } from '../net/api.js';
+import { follower } from '../net/follow.js';
+import { byId, chooseFiles, fill, h, paint, sentence, styled } from '../ui/dom.js';
+import { icon } from '../ui/icons.js';
+import { button, invitation, remark } from '../ui/widgets.js';
+
+/** @import { Json } from '../json/pointer.js' */
+
+/** The thirds of the server's side-by-side picture. */
+const PANELS = ['yours', 'reference', 'heat'];
+
+const LEGEND = [
+  ['bad', 'wrong: red by a little, yellow by a lot'],
+  ['forgiven', 'different, but forgiven at an edge'],
+];
+
+async function chooseImage() {
+  const [file] = await chooseFiles('.png,.ppm,.pgm,.pnm,.bmp,.tga,.jpg,.jpeg');
+  if (file) update({ submission: file });
+}
+
+/** @param {string} kind @param {string} name of its icon @param {string} title @param {string} detail */
+const heading = (kind, name, title, detail) =>
+  h(
+    'header',
+    { class: kind, role: 'status' },
+    h('span', { class: 'emblem' }, icon(name)),
+    h('div', {}, h('h2', { class: 'title' }, title), h('p', {}, detail)),
+  );
+
+/** @param {Json} finding */
+function findingCard({ code, message, explains, pixel }) {
+  const explain = () => update({ view: 'explain', pixel });
+  return h(
+    'section',
+    { class: 'finding', 'data-code': code },
+    h(
+      'h3',
+      {},
+      titleOf(code),
+      explains > 0 && h('small', {}, `explains ${Math.round(100 * explains)}%`),
+    ),
+    h('p', {}, message),
+    pixel && button('explain', `Explain pixel ${pixel.join(', ')}`, explain),
+  );
+}
+
+/** @param {Json} verdict */
+function figures({ bad_pixels, bad_share, max_error, rmse, psnr, ssim }) {
+  if (rmse === null) return null;
+  const pairs = [
+    ['Bad pixels', bad_pixels.toLocaleString('en')],
+    ['Their share', `${(100 * bad_share).toFixed(2)}%`],
+    ['Largest error', String(max_error)],
+    ['RMSE', rmse.toFixed(2)],
+    ['PSNR', psnr === null ? '∞' : `${psnr.toFixed(1)} dB`],
+    ['SSIM', ssim.toFixed(4)],
+  ];
+  return h(
+    'dl',
+    { class: 'figures' },
+    pairs.map(([name, value]) => h('div', {}, h('dt', {}, name), h('dd', {}, value))),
+  );
+}
+
+const another = () =>
+  button('upload', 'Check another image…', chooseImage, { 'data-key': 'another' });
+
+/** @param {Json} verdict @param {File} file */
+function showVerdict(verdict, file) {
+  const legend = LEGEND.map(([kind, meaning]) =>
+    h('li', {}, h('span', { class: `swatch ${kind}` }), meaning),
+  );
+  fill(
+    byId('verdict'),
+    verdict.pass
+      ? heading('passed', 'check', 'It matches', file.name)
+      : heading('failed', 'error', 'It does not match', file.name),
+    h(
+      'div',
+      { class: 'report' },
+      verdict.diagnosis.map(findingCard),
+      verdict.notes.map((/** @type {string} */ note) => remark(note)),
+      figures(verdict),
+      h('ul', { class: 'legend', 'aria-label': 'The heat map’s colours' }, legend),
+      another(),
+    ),
+  );
+}
+
+/** @param {ImageBitmap} image */
+async function showPictures(image) {
+  const width = image.width / PANELS.length;
+  for (const [i, id] of PANELS.entries()) {
+    paint(
+      /** @type {HTMLCanvasElement} */ (byId(id)),
+      await createImageBitmap(image, i * width, 0, width, image.height),
+    );
+  }
+  styled(byId('check'), { '--aspect': width / image.height });
+}
+
+/** @param {'empty' | 'waiting' | 'done'} stage */
+const reach = (stage) => (byId('check').dataset.stage = stage);
+
+/** @param {AbortSignal} signal */
+async function compare(signal) {
+  const { submission, text, view, syntaxError } = state;
+  if (!submission || view !== 'check' || syntaxError) return;
+  reach('waiting');
+  fill(byId('verdict'), heading('', 'check', 'Comparing…', submission.name));
+  const body = new FormData();
+  body.append('image', new Blob([await submission.arrayBuffer().catch(() => '')]));
+  body.append('scene', new Blob([text]));
+  const verdict = await requestJson('v1/compare', { body, signal });
+  await showPictures(await requestImage('v1/compare', { body, query: { format: 'png' }, signal }));
+  signal.throwIfAborted();
+  showVerdict(verdict, submission);
+  reach('done');
+}
+
+/** @param {Error} refusal */
+function refused({ message }) {
+  reach('empty');
+  const report = h('div', { class: 'report' }, h('p', {}, `${sentence(message)}.`), another());
+  fill(
+    byId('verdict'),
+    heading('failed', 'error', 'It could not be checked', state.submission?.name ?? ''),
+    report,
+  );
+}
+
+function mountWipe() {
+  const wipe = /** @type {HTMLInputElement} */ (byId('wipe'));
+  wipe.addEventListener('input', () => styled(byId('check'), { '--wipe': `${wipe.value}%` }));
+  byId('wipe-grip').append(icon('wipe'));
+}
+
+export function mountCheck() {
+  const wanted = h('p');
+  const choose = button('upload', 'Choose an image…', chooseImage, { class: 'button primary' });
+  byId('dropzone').append(invitation('image', 'Drop your renderer’s image here', wanted, choose));
+  const promise =
+    'Render this scene with your own program, and bring the image. If it differs, Candela names the likely mistake and a pixel to look at.';
+  fill(byId('verdict'), invitation('check', 'Is your ray tracer right?', h('p', {}, promise)));
+  mountWipe();
+  watch(['scene'], () => {
+    const { width, height } = imageSize(state.scene);
+    wanted.textContent = `${width} × ${height} pixels, as PNG, PPM, BMP, TGA or JPEG`;
+  });
+  watch(
+    ['submission', 'text', 'view'],
+    follower({ draft: async () => {}, refine: compare, refused }),
+  );
+}

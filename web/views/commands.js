@@ -1,0 +1,120 @@
+// The toolbar, and the keys that do the same things.
+import { duplicate, remove } from '../model/actions.js';
+import { redo, undo } from '../model/document.js';
+import { state, update, watch } from '../model/store.js';
+import { takeFile } from '../net/files.js';
+import { byId, chooseFiles, h } from '../ui/dom.js';
+import { icon } from '../ui/icons.js';
+import { button, iconButton, openDialog, openMenu } from '../ui/widgets.js';
+import { copyAsCurl, downloadPicture, saveScene, shareLink } from './exports.js';
+import { switchTheme } from './theme.js';
+
+/** @import { MenuItem } from '../ui/widgets.js' */
+
+const HELP = [
+  ['Drag, or arrow keys', 'Orbit'],
+  ['Shift and drag, right drag, two fingers', 'Pan'],
+  ['Wheel, pinch, + and −', 'Zoom'],
+  ['Click', 'Select an object, or explain a pixel'],
+  ['Arrow keys, Page Up and Down on a handle', 'Move a light or an object'],
+  ['1, 2, 3, 4', 'Scene, Terms, Explain, Check'],
+  ['Ctrl Z, Ctrl Shift Z', 'Undo, redo'],
+  ['Ctrl D, Delete', 'Duplicate, delete'],
+  ['Ctrl O, Ctrl S', 'Open, save'],
+  ['Drop a file', 'A scene, a course’s scene, a mesh or a texture'],
+];
+
+async function openFile() {
+  for (const file of await chooseFiles()) await takeFile(file);
+}
+
+function showHelp() {
+  const rows = HELP.flatMap(([keys, action]) => [h('dt', {}, keys), h('dd', {}, action)]);
+  openDialog('Mouse, touch and keys', h('dl', { class: 'help' }, rows));
+}
+
+/** @satisfies {Record<string, MenuItem>} */
+const COMMANDS = {
+  open: { icon: 'open', label: 'Open', run: openFile },
+  save: { icon: 'code', label: 'Save the scene', run: saveScene },
+  picture: { icon: 'image', label: 'Download the PNG', run: downloadPicture },
+  curl: { icon: 'terminal', label: 'Copy as curl', run: copyAsCurl },
+  share: { icon: 'link', label: 'Share', run: shareLink },
+  theme: { icon: 'theme', label: 'Light or dark', run: switchTheme },
+  help: { icon: 'help', label: 'Help', run: showHelp },
+};
+
+/** "^" is Ctrl or ⌘. @type {Record<string, () => void>} */
+const KEYS_ANYWHERE = { '^s': saveScene, '^o': openFile };
+
+/** Keys that belong to a text box while it has the focus. @type {Record<string, () => void>} */
+const KEYS = {
+  '^z': undo,
+  '^Z': redo,
+  '^y': redo,
+  '^d': () => duplicate(state.selection),
+  Delete: () => remove(state.selection),
+  1: () => update({ view: 'scene' }),
+  2: () => update({ view: 'terms' }),
+  3: () => update({ view: 'explain' }),
+  4: () => update({ view: 'check' }),
+  '?': showHelp,
+};
+
+/** @param {KeyboardEvent} event */
+function onKey(event) {
+  if (event.defaultPrevented || event.altKey || document.querySelector('dialog[open]')) return;
+  const letter = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
+  const key = event.ctrlKey || event.metaKey ? `^${letter}` : event.key;
+  const target = /** @type {HTMLElement} */ (event.target);
+  const isTyping =
+    target.isContentEditable ||
+    target.matches('textarea, [type=text], [type=password], [type=number]');
+  const isUndoing = /^\^[zy]$/i.test(key) && target.matches('[type=number]');
+  const run = KEYS_ANYWHERE[key] ?? ((!isTyping || isUndoing) && KEYS[key]);
+  if (!run) return;
+  event.preventDefault();
+  run();
+}
+
+/** @param {MenuItem[]} items @param {import('../ui/dom.js').Props} props
+ * @param {import('../ui/dom.js').Child[]} children */
+const menuButton = (items, props, ...children) =>
+  h(
+    'button',
+    {
+      ...props,
+      'aria-haspopup': 'menu',
+      onclick: (/** @type {Event} */ event) => openMenu(event, items),
+    },
+    children,
+  );
+
+export function mountCommands() {
+  const { open, save, picture, curl, share, theme, help } = COMMANDS;
+  const [back, forward] = [iconButton('undo', 'Undo', undo), iconButton('redo', 'Redo', redo)];
+  const roomy = h(
+    'span',
+    { class: 'roomy' },
+    button(open.icon, open.label, open.run, { class: 'button quiet' }),
+    menuButton(
+      [save, picture, curl],
+      { class: 'button quiet' },
+      icon('download'),
+      h('span', {}, 'Export'),
+    ),
+    button(share.icon, share.label, share.run),
+    [theme, help].map((item) => iconButton(item.icon, item.label, item.run)),
+  );
+  const all = menuButton(
+    Object.values(COMMANDS),
+    { class: 'tool cramped', 'aria-label': 'More' },
+    icon('more'),
+  );
+  byId('commands').append(back, forward, roomy, all);
+  watch(['canUndo', 'canRedo'], () => {
+    back.setAttribute('aria-disabled', String(!state.canUndo));
+    forward.setAttribute('aria-disabled', String(!state.canRedo));
+  });
+  addEventListener('keydown', onKey);
+}

@@ -1,0 +1,53 @@
+// The lighting equation under the picture. Each term is a button that shows that term alone.
+import { titleOf } from '../model/parts.js';
+import { state, update, watch } from '../model/store.js';
+import { dataPasses, termsOf } from '../model/terms.js';
+import { formula, operator } from '../ui/board.js';
+import { byId, fill, h } from '../ui/dom.js';
+
+/** @import { Term } from '../model/terms.js' */
+
+/** @type {Term} */
+const WHOLE = { pass: '', formula: 'I', meaning: 'all the terms together' };
+
+/** @param {Term} term */
+function termButton(term) {
+  const name = term.pass || 'result';
+  const isShown = state.pass === term.pass;
+  const props = { 'data-key': name, 'aria-pressed': isShown, 'aria-label': `Show ${name}` };
+  const onclick = () => update({ pass: isShown ? '' : term.pass });
+  return h(
+    'button',
+    { class: 'term', title: `Show ${term.meaning}`, ...props, onclick },
+    formula(term.formula, name),
+    h('small', {}, name),
+  );
+}
+
+/** A menu of the passes that are data. @param {string} chosen @param {(pass: string) => void} choose */
+export function passMenu(chosen, choose) {
+  const options = dataPasses().map((pass) =>
+    h('option', { value: pass, selected: pass === chosen }, titleOf(pass)),
+  );
+  const props = { 'aria-label': 'Other passes', 'data-key': 'passes' };
+  const menu = h('select', props, h('option', { value: '' }, 'Other passes'), options);
+  menu.addEventListener('change', () => choose(menu.value));
+  return menu;
+}
+
+export function mountEquation() {
+  /** @type {unknown[]} */
+  let drawn = [];
+  watch(['scene', 'pass'], () => {
+    const terms = termsOf(state.scene);
+    if (drawn[0] === terms && drawn[1] === state.pass) return;
+    drawn = [terms, state.pass];
+    const sum = terms.flatMap((term, i) => [operator(i ? '+' : '='), termButton(term)]);
+    fill(
+      byId('equation'),
+      termButton(WHOLE),
+      sum,
+      passMenu(state.pass, (pass) => update({ pass })),
+    );
+  });
+}

@@ -1,0 +1,145 @@
+// The explain tool's panel: a pixel's colour, its tree of rays, and the working for one of them.
+import { imageSize } from '../model/camera.js';
+import { pathTo, raysOf } from '../model/explanation.js';
+import { labelOf, titleOf } from '../model/parts.js';
+import { state, update, watch } from '../model/store.js';
+import { clamp } from '../model/vector.js';
+import { explainPixel } from '../net/api.js';
+import { follower } from '../net/follow.js';
+import { figure, triple } from '../ui/board.js';
+import { byId, fill, h, styled } from '../ui/dom.js';
+import { ARROWS } from '../ui/drag.js';
+import { button, invitation, remark, rove, swatch } from '../ui/widgets.js';
+import { swatchOf, workingOf } from './working.js';
+
+/** @import { Explanation } from '../model/explanation.js' */
+
+const LONG_STEP = 10;
+
+/** The nearest pixel of the image. @param {number[]} pixel */
+function inside([x, y]) {
+  const { width, height } = imageSize(state.scene);
+  return [clamp(x, 0, width - 1), clamp(y, 0, height - 1)];
+}
+
+function middle() {
+  const { width, height } = imageSize(state.scene);
+  return [width >> 1, height >> 1];
+}
+
+/** The same branch of the tree stays chosen as the scene changes. @param {AbortSignal} signal */
+async function ask(signal) {
+  const { scene, view, syntaxError, explanation: old } = state;
+  if (!state.pixel) return update({ explanation: null, ray: null });
+  if (view !== 'explain' || syntaxError) return;
+  const pixel = inside(state.pixel);
+  const reply = await explainPixel(scene, pixel, { query: { pass: state.pass }, signal });
+  const path = old && String(old.pixel) === String(pixel) && pathTo(old, state.ray);
+  const ray = raysOf(reply.ray).find((each) => each.path === path)?.ray ?? reply.ray;
+  update({ explanation: { ...reply, scene, pixel }, ray });
+}
+
+/** @param {Explanation} explanation */
+function heading({ pixel, bytes, color }) {
+  return h(
+    'header',
+    {},
+    styled(swatch(`rgb(${bytes.join(' ')})`), { '--size': '38px' }),
+    h(
+      'div',
+      {},
+      h('h2', { class: 'title' }, `Pixel ${pixel.join(', ')}`),
+      h('p', {}, `I = ${triple(color)}`),
+    ),
+    h('output', { class: 'bytes', 'aria-label': 'Stored as' }, bytes.join(' ')),
+  );
+}
+
+/** @param {Explanation} explanation */
+function tree(explanation) {
+  const rows = raysOf(explanation.ray).map(({ ray, path }) => {
+    const isChosen = ray === state.ray;
+    const props = {
+      'data-key': path,
+      'data-term': ray.kind,
+      'aria-current': isChosen,
+      tabindex: isChosen ? 0 : -1,
+    };
+    const row = h(
+      'button',
+      { class: 'ray', ...props, onclick: () => update({ ray }) },
+      h('b', {}, titleOf(ray.kind)),
+      h(
+        'span',
+        { class: 'label' },
+        ray.hit ? labelOf(explanation.scene, ray.hit.object) : 'nothing',
+      ),
+      h('small', { title: 'Its weight' }, figure(ray.weight)),
+      swatchOf(explanation, ray.color),
+    );
+    return styled(row, { '--depth': Math.min(ray.level - 1, 8) });
+  });
+  const onkeydown = (/** @type {KeyboardEvent} */ event) => rove(event, rows)?.click();
+  return h('div', { class: 'rays', role: 'group', 'aria-label': 'Ray tree', onkeydown }, rows);
+}
+
+/** What lies between the tree's colour and the pixel's. @param {Explanation} explanation */
+function footnotes({ fog, samples, truncated }) {
+  const notes = [
+    fog &&
+      `Fog at depth ${figure(fog.depth)} keeps ${figure(fog.scale)} of the camera ray’s colour; the rest is ${triple(fog.color)}.`,
+    samples > 1 && `The pixel is the mean of ${samples} samples. This tree is that of its centre.`,
+    truncated && 'The tree is too large to show whole.',
+  ];
+  return notes.map((note) => note && remark(note));
+}
+
+function draw() {
+  const { explanation, ray } = state;
+  const panel = byId('explain');
+  if (!explanation || !ray) {
+    const words = h(
+      'p',
+      {},
+      'Click the picture to see the rays behind a pixel, and the equation with its numbers filled in.',
+    );
+    return fill(
+      panel,
+      invitation(
+        'explain',
+        'Why that colour?',
+        words,
+        button('', 'Try the middle pixel', () => update({ pixel: middle() })),
+      ),
+    );
+  }
+  const scrolled = [...panel.querySelectorAll('.rays, .working')].map(({ scrollTop }) => scrollTop);
+  const working = h(
+    'div',
+    { class: 'working', tabindex: 0, role: 'group', 'aria-label': 'Working' },
+    workingOf(explanation, ray),
+    footnotes(explanation),
+  );
+  fill(panel, heading(explanation), tree(explanation), working);
+  panel
+    .querySelectorAll('.rays, .working')
+    .forEach((element, i) => (element.scrollTop = scrolled[i] ?? 0));
+}
+
+/** In this view the arrow keys move the pixel, and not the camera. @param {KeyboardEvent} event */
+function onKey(event) {
+  if (state.view !== 'explain' || event.target !== event.currentTarget || !(event.key in ARROWS))
+    return;
+  event.preventDefault();
+  const stride = event.shiftKey ? LONG_STEP : 1;
+  update({
+    pixel: inside((state.pixel ?? middle()).map((x, i) => x + stride * ARROWS[event.key][i])),
+  });
+}
+
+export function mountExplain() {
+  // A scene that is refused keeps its last explanation, as it keeps its last picture.
+  watch(['pixel', 'text', 'view', 'pass'], follower({ draft: ask, refused: () => {} }));
+  watch(['explanation', 'ray'], draw);
+  byId('picture').addEventListener('keydown', onKey, { capture: true });
+}

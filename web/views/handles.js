@@ -1,0 +1,140 @@
+// Handles over the picture, by which lights and objects are dragged.
+import { valueAt } from '../json/pointer.js';
+import { Camera } from '../model/camera.js';
+import { edit } from '../model/document.js';
+import { gripsOf } from '../model/grips.js';
+import { state, update, watch } from '../model/store.js';
+import { AXES, add, clamp, scale } from '../model/vector.js';
+import { byId, fill, focusKey, h, styled, svg } from '../ui/dom.js';
+import { ARROWS, drag } from '../ui/drag.js';
+import { icon, iconOfPart } from '../ui/icons.js';
+
+/** @import { Grip } from '../model/grips.js' */
+/** @import { Vector } from '../model/vector.js' */
+
+const MARGIN = 20; // a handle that is out of view waits this far inside the edge
+const ARM = { length: 62, shortest: 24 };
+const KEY_PIXELS = 12;
+
+/** @type {Record<string, number>} */
+const DEPTH_KEYS = { PageUp: 1, PageDown: -1 };
+
+let hasMoved = false;
+
+/** @param {Grip} grip */
+const keyOf = ({ part, kind }) => `${part} ${kind}`;
+
+/** @param {Grip} grip @param {Camera} camera @param {Vector} by */
+function move(grip, camera, by) {
+  hasMoved = true;
+  edit(grip.move(by, camera.pixelAt(grip.point) * 2));
+}
+
+/** A handle that starts a drag. @param {Grip} grip @param {Camera} camera
+ * @param {(pixels: number[]) => Vector} moveFor */
+const dragger = (grip, camera, moveFor) => (/** @type {PointerEvent} */ press) => {
+  press.preventDefault();
+  byId('picture').setPointerCapture(press.pointerId); // the handle itself is about to be redrawn
+  focusKey(byId('handles'), keyOf(grip));
+  update({ selection: grip.part });
+  drag(press, (pixels) => move(grip, camera, moveFor(pixels)));
+};
+
+/** @param {Grip} grip @param {Camera} camera */
+const nudger = (grip, camera) => (/** @type {KeyboardEvent} */ event) => {
+  if (!(event.key in ARROWS || event.key in DEPTH_KEYS)) return;
+  event.preventDefault();
+  const flat = camera.shift(grip.point, ARROWS[event.key] ?? [0, 0]);
+  const by = add(flat, camera.forward, (DEPTH_KEYS[event.key] ?? 0) * camera.pixelAt(grip.point));
+  move(grip, camera, scale(by, KEY_PIXELS));
+};
+
+/** @param {Grip} grip @param {Camera} camera */
+function placeOf(grip, camera) {
+  const [x, y] = camera.project(grip.point);
+  const { width, height } = camera.size;
+  const at = [clamp(x, MARGIN, width - MARGIN), clamp(y, MARGIN, height - MARGIN)];
+  return { at, isInView: at[0] === x && at[1] === y && camera.depthOf(grip.point) > 0 };
+}
+
+/** Lights move across the view; objects slide over the floor.
+ * @param {Grip} grip @param {Camera} camera @param {boolean} beckons */
+function knob(grip, camera, beckons) {
+  const { at, isInView } = placeOf(grip, camera);
+  const isLight = grip.kind === 'light';
+  /** @param {number[]} pixels */
+  const moveFor = (pixels) =>
+    camera[grip.kind === 'object' ? 'slide' : 'shift'](grip.point, pixels);
+  const element = h(
+    'button',
+    {
+      class: `handle ${grip.kind}${isInView ? '' : ' away'}${beckons ? ' beckons' : ''}`,
+      'data-key': keyOf(grip),
+      'aria-label': `Move ${grip.label}`,
+      'aria-describedby': 'handle-keys',
+      'aria-pressed': grip.part === state.selection,
+      onpointerdown: dragger(grip, camera, moveFor),
+      onkeydown: nudger(grip, camera),
+      onclick: () => update({ selection: grip.part }),
+    },
+    isLight && icon(iconOfPart('light', valueAt(state.scene, `${grip.part}/type`))),
+    h(
+      'span',
+      { class: at[0] > camera.size.width / 2 ? 'tag leftward' : 'tag' },
+      beckons ? 'Drag this light' : grip.label,
+    ),
+  );
+  return styled(element, { left: `${at[0]}px`, top: `${at[1]}px` });
+}
+
+/** @param {number[]} from @param {number[]} to @param {string} kind */
+const line = ([x1, y1], [x2, y2], kind) => svg('line', { x1, y1, x2, y2, class: kind });
+
+/** An arm for each axis that is not seen end on. @param {Grip} grip @param {Camera} camera */
+function arms(grip, camera) {
+  const { at, isInView } = placeOf(grip, camera);
+  const reach = ARM.length * camera.pixelAt(grip.point);
+  return AXES.map((axis, i) => {
+    const tip = camera.project(add(grip.point, axis, reach));
+    const [dx, dy] = [tip[0] - at[0], tip[1] - at[1]];
+    if (!isInView || Math.hypot(dx, dy) < ARM.shortest) return null;
+    /** @param {number[]} pixels */
+    const moveFor = ([x, y]) => scale(axis, (reach * (x * dx + y * dy)) / (dx * dx + dy * dy));
+    return svg(
+      'g',
+      { class: 'arm', 'data-axis': 'xyz'[i], onpointerdown: dragger(grip, camera, moveFor) },
+      line(at, tip, 'grasp'),
+      line(at, tip, 'shaft'),
+      svg('circle', { cx: tip[0], cy: tip[1], r: 7 }),
+      svg('text', { x: tip[0], y: tip[1] }, 'XYZ'[i]),
+    );
+  });
+}
+
+/** @param {Grip} grip @param {Camera} camera */
+function guides(grip, camera) {
+  if (grip.part !== state.selection) return [];
+  if (grip.tether) return [line(placeOf(grip, camera).at, camera.project(grip.tether), 'tether')];
+  return state.view === 'scene' && !isBeckoning(grip) ? arms(grip, camera) : [];
+}
+
+/** Until something has been dragged, the first light asks to be. @param {Grip} grip */
+const isBeckoning = (grip) =>
+  !hasMoved && state.view === 'scene' && grip.kind === 'light' && grip.part === '/lights/0';
+
+export function mountHandles() {
+  watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError'], () => {
+    const camera = new Camera(state.frame?.scene, state.shown);
+    const all =
+      state.frame && !state.syntaxError ? gripsOf(state.scene, state.selection, camera) : [];
+    const grips = all.filter(({ kind }) => state.view === 'scene' || kind !== 'object');
+    fill(
+      byId('arms'),
+      grips.flatMap((grip) => guides(grip, camera)),
+    );
+    fill(
+      byId('handles'),
+      grips.map((grip) => knob(grip, camera, isBeckoning(grip))),
+    );
+  });
+}

@@ -1,0 +1,133 @@
+// The list of the scene's parts, where they are selected, added, copied and deleted.
+import { isWithin, valueAt } from '../json/pointer.js';
+import { addLight, addMaterial, addObject, duplicate, remove } from '../model/actions.js';
+import { encodingOf, hexOf } from '../model/color.js';
+import { SETTINGS, entriesOf, labelOf, materialOf, recordAt, titleOf } from '../model/parts.js';
+import { typesOf } from '../model/schema.js';
+import { state, update, watch } from '../model/store.js';
+import { byId, fill, focusKey, h, styled } from '../ui/dom.js';
+import { icon, iconOfPart } from '../ui/icons.js';
+import { iconButton, openMenu, rove, swatch } from '../ui/widgets.js';
+
+/** A part's row, or with `more` the count of rows left out.
+ * @typedef {{part: string, depth: number, label: string, icon: string, color: string, more?: number}} Row */
+
+const MOST_ROWS = 100; // in one list
+
+/** @param {string} record @param {(type: string) => void} add */
+const typeMenu = (record, add) => (/** @type {Event} */ event) =>
+  openMenu(
+    event,
+    typesOf(record).map((type) => ({
+      icon: iconOfPart(record, type),
+      label: titleOf(type),
+      run: () => add(type),
+    })),
+  );
+
+const SECTIONS = [
+  { list: '/lights', title: 'Lights', adding: 'Add a light', add: typeMenu('light', addLight) },
+  {
+    list: '/objects',
+    title: 'Objects',
+    adding: 'Add an object',
+    add: typeMenu('object', addObject),
+  },
+  { list: '/materials', title: 'Materials', adding: 'Add a material', add: () => addMaterial() },
+];
+
+/** '' for a part that has none. @param {string} part */
+function colorOf(part) {
+  const source = recordAt(part) === 'object' ? materialOf(state.scene, part) : part;
+  const color = valueAt(state.scene, `${source}/color`) ?? 1;
+  return source && !(part in SETTINGS) ? hexOf(color, encodingOf(state.scene)) : '';
+}
+
+/** @param {string} part @param {number} depth @returns {Row} */
+const rowOf = (part, depth) => ({
+  part,
+  depth,
+  label: labelOf(state.scene, part),
+  icon: iconOfPart(recordAt(part), valueAt(state.scene, `${part}/type`)),
+  color: colorOf(part),
+});
+
+/** A group is open while the selection is in it. @param {string} list @returns {Row[]} */
+function rowsOf(list, depth = 0) {
+  const parts = entriesOf(state.scene, list);
+  const shown = parts.filter((part, i) => i < MOST_ROWS || isWithin(state.selection, part));
+  const rows = shown.flatMap((part) => [
+    rowOf(part, depth),
+    ...(isWithin(state.selection, part) ? rowsOf(`${part}/children`, depth + 1) : []),
+  ]);
+  const more = parts.length - shown.length;
+  return more > 0 ? [...rows, { ...rows[0], more }] : rows;
+}
+
+/** Only the selected row is a stop for the Tab key; the arrows reach the others. @param {Row} row */
+function rowElement({ part, depth, label, color, more, ...row }) {
+  if (more) return h('li', { class: 'more' }, `and ${more} more, in the JSON`);
+  const isSelected = part === state.selection;
+  const props = {
+    class: 'part',
+    'data-key': part,
+    'aria-current': isSelected,
+    tabindex: isSelected ? 0 : -1,
+  };
+  const onclick = () => update({ selection: part });
+  const item = h(
+    'li',
+    { class: isSelected && 'selected' },
+    h('button', { ...props, onclick }, icon(row.icon), h('span', { class: 'label' }, label)),
+    isSelected && !(part in SETTINGS)
+      ? [
+          iconButton('copy', `Duplicate ${label}`, () => duplicate(part), { 'data-key': 'copy' }),
+          iconButton('delete', `Delete ${label}`, () => remove(part), { 'data-key': 'delete' }),
+        ]
+      : color && swatch(color),
+  );
+  return styled(item, { '--depth': depth });
+}
+
+/** @param {typeof SECTIONS[number]} section @param {Row[]} rows */
+const sectionElement = ({ title, adding, add }, rows) => [
+  h(
+    'h2',
+    { class: 'section' },
+    title,
+    h(
+      'button',
+      { class: 'tool', title: adding, 'aria-label': adding, 'data-key': adding, onclick: add },
+      icon('add'),
+    ),
+  ),
+  h('ul', { 'aria-label': title }, rows.map(rowElement)),
+];
+
+export function mountOutline() {
+  const panel = byId('outline');
+  const settings = () => Object.keys(SETTINGS).map((part) => rowOf(part, 0));
+  let drawn = '';
+  watch(['scene', 'selection'], () => {
+    const lists = SECTIONS.map(({ list }) => rowsOf(list));
+    const wanted = JSON.stringify([lists, state.selection]);
+    if (wanted === drawn) return;
+    drawn = wanted;
+    const wasOnPart = document.activeElement?.matches('#outline .part');
+    const top = h(
+      'ul',
+      { class: 'settings', 'aria-label': 'Settings' },
+      settings().map(rowElement),
+    );
+    fill(panel, top, ...SECTIONS.map((section, i) => sectionElement(section, lists[i])));
+    if (wasOnPart) focusKey(panel, state.selection);
+  });
+  watch(['selection'], () =>
+    panel.querySelector('.selected')?.scrollIntoView({ block: 'nearest' }),
+  );
+  panel.addEventListener('keydown', (event) => {
+    if (!(event.target instanceof Element) || !event.target.matches('.part')) return;
+    const parts = /** @type {HTMLElement[]} */ ([...panel.querySelectorAll('.part')]);
+    rove(event, parts)?.click();
+  });
+}

@@ -1,0 +1,137 @@
+// Every term of the equation as a picture of its own, side by side with their sum.
+import { imageSize } from '../model/camera.js';
+import { encodingOf } from '../model/color.js';
+import { titleOf } from '../model/parts.js';
+import { withDefaults } from '../model/schema.js';
+import { state, update, watch } from '../model/store.js';
+import { termsOf } from '../model/terms.js';
+import { requestImage } from '../net/api.js';
+import { follower } from '../net/follow.js';
+import { widthWithin } from '../net/frames.js';
+import { formula, operator } from '../ui/board.js';
+import { byId, bytesOf, fill, h, paint, styled } from '../ui/dom.js';
+import { pixelAt, placeIn } from '../ui/drag.js';
+import { passMenu } from './equation.js';
+
+/** @import { Term } from '../model/terms.js' */
+/** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement, reading: HTMLElement}} Tile */
+
+const DRAFT_PIXELS = 30_000;
+const FINE = { pixels: 240_000, mostSamples: 16 };
+
+/** @type {Term} */
+const RESULT = { pass: 'color', formula: 'I', meaning: 'their sum' };
+
+/** @type {Tile[]} */
+let tiles = [];
+let extraPass = '';
+
+/** Shows the bytes of one place in every tile. @param {number[] | null} place from 0 to 1 */
+function probe(place) {
+  byId('terms').classList.toggle('probing', place !== null);
+  if (place) styled(byId('terms'), { '--x': place[0], '--y': place[1] });
+  for (const { canvas, reading } of tiles) {
+    const [x, y] = pixelAt(place ?? [0, 0], canvas);
+    reading.textContent = place && bytesOf(canvas, x, y, 1, 1).slice(0, 3).join(', ');
+  }
+}
+
+/** @param {Term} term @param {string} sign before it @returns {Tile} */
+function createTile({ pass, meaning, ...term }, sign) {
+  const name = pass === 'color' ? 'Result' : titleOf(pass);
+  const canvas = h('canvas', { width: 1, height: 1 });
+  const reading = h('span', { class: 'reading' });
+  const picture = h('button', { 'aria-label': `Enlarge ${name}`, title: meaning }, canvas, reading);
+  picture.addEventListener('click', () =>
+    update({ view: 'scene', pass: pass === 'color' ? '' : pass }),
+  );
+  picture.addEventListener('pointermove', (event) => probe(placeIn(event, canvas)));
+  picture.addEventListener('pointerleave', () => probe(null));
+  const caption = h(
+    'figcaption',
+    {},
+    h('b', {}, name),
+    formula(term.formula, pass),
+    h('small', {}, meaning),
+  );
+  const element = h(
+    'figure',
+    { 'data-pass': pass, hidden: pass === 'emission' },
+    operator(sign),
+    picture,
+    caption,
+  );
+  return { pass, element, canvas, reading };
+}
+
+/** Makes new tiles only when the passes change. */
+function arrange() {
+  const terms = termsOf(state.scene);
+  const extra = extraPass
+    ? [{ pass: extraPass, formula: '', meaning: 'data, and no part of the sum' }]
+    : [];
+  const wanted = [...terms, RESULT, ...extra];
+  if (wanted.map(({ pass }) => pass).join() === tiles.map(({ pass }) => pass).join()) return;
+  tiles = wanted.map((term, i) =>
+    createTile(term, i < terms.length ? '+' : term === RESULT ? '=' : ''),
+  );
+  fill(
+    byId('tiles'),
+    tiles.map(({ element }) => element),
+  );
+}
+
+/** @param {HTMLCanvasElement} canvas */
+const isBlack = (canvas) => bytesOf(canvas).every((byte, i) => byte === 0 || i % 4 === 3);
+
+/** All tiles change together, so that they always add up. Most scenes have no emission, and its
+ * tile is then left out. @param {number} pixels @param {number} samples @param {AbortSignal} signal */
+async function draw(pixels, samples, signal) {
+  const { text: body, scene, view, syntaxError } = state;
+  if (view !== 'terms' || syntaxError) return;
+  arrange();
+  const width = widthWithin(scene, pixels);
+  const images = await Promise.all(
+    tiles.map(({ pass }) =>
+      requestImage('v1/render', { body, query: { width, samples, pass }, signal }),
+    ),
+  );
+  signal.throwIfAborted();
+  tiles.forEach(({ pass, element, canvas }, i) => {
+    paint(canvas, images[i]);
+    element.hidden = pass === 'emission' && isBlack(canvas);
+  });
+  const size = imageSize(scene);
+  styled(byId('tiles'), { '--aspect': size.width / size.height });
+  byId('tiles').dataset.count = String(tiles.filter(({ element }) => !element.hidden).length);
+  byId('tiles').dataset.quality = pixels === FINE.pixels ? 'final' : 'draft';
+}
+
+function advice() {
+  const isLinear =
+    encodingOf(state.scene) === 'linear' &&
+    withDefaults('image', state.scene?.image).tonemap === 'clamp';
+  return isLinear
+    ? 'Point at any picture: its numbers add up to the result’s, as far as 255.'
+    : 'The terms add up as light, before this image’s tone map and encoding.';
+}
+
+export function mountTerms() {
+  const samples = () =>
+    Math.min(FINE.mostSamples, withDefaults('image', state.scene?.image).samples);
+  const follow = follower({
+    draft: (signal) => draw(DRAFT_PIXELS, 1, signal),
+    refine: (signal) => draw(FINE.pixels, samples(), signal),
+    refused: () => {}, // the viewport's own requests report it
+  });
+  const note = h('p');
+  const menu = passMenu('', (pass) => {
+    extraPass = pass;
+    follow();
+  });
+  byId('terms-footer').append(note, menu);
+  watch(['text', 'view'], () => {
+    note.textContent = advice();
+    follow();
+  });
+}

@@ -1,0 +1,105 @@
+// The picture, what is said about it, and what a click on it does.
+import { imageSize } from '../model/camera.js';
+import { state, update, watch } from '../model/store.js';
+import { explainPixel, onRefusal } from '../net/api.js';
+import { byId, fill, h, paint, sentence, styled } from '../ui/dom.js';
+import { pixelAt } from '../ui/drag.js';
+import { icon } from '../ui/icons.js';
+import { button } from '../ui/widgets.js';
+import { navigate } from './navigation.js';
+
+/** @import { Frame, Task } from '../model/store.js' */
+
+const QUALITY = { draft: 'Draft', refining: 'Refining', stopped: 'Stopped', final: '' };
+
+let picking = new AbortController();
+
+/** Selects the object that the picture shows at a pixel. @param {number[]} pixel */
+async function pick(pixel) {
+  picking.abort();
+  const { signal } = (picking = new AbortController());
+  const { text } = state;
+  const { ray } = await explainPixel(state.frame?.scene, pixel, { query: { samples: 1 }, signal });
+  if (text === state.text && !state.error) update({ selection: ray.hit?.object ?? '' });
+}
+
+/** @param {number[]} place from 0 to 1 */
+function tap(place) {
+  if (!state.frame) return;
+  const pixel = pixelAt(place, imageSize(state.frame.scene));
+  if (state.view === 'explain') update({ pixel });
+  else pick(pixel).catch(onRefusal(() => {}));
+}
+
+/** @param {number} milliseconds */
+const duration = (milliseconds) =>
+  milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
+
+/** @param {Frame} frame */
+function caption({ image, samples, milliseconds, quality }) {
+  const count = `${samples} ${samples === 1 ? 'sample' : 'samples'}`;
+  const facts = [
+    QUALITY[quality],
+    `${image.width} × ${image.height}`,
+    count,
+    duration(milliseconds),
+  ];
+  return facts.filter(Boolean).join(' · ');
+}
+
+/** Each task keeps its element, so that Cancel does not change under a finger. */
+function mountTasks() {
+  /** @type {Map<Task['cancel'], HTMLElement>} */
+  const pills = new Map();
+  watch(['tasks'], () => {
+    for (const [cancel, pill] of pills) {
+      if (state.tasks.some((task) => task.cancel === cancel)) continue;
+      pill.remove();
+      pills.delete(cancel);
+    }
+    for (const { label, share, cancel } of state.tasks) {
+      if (!pills.has(cancel)) {
+        const bar = h('progress', { 'aria-label': label });
+        const pill = h('div', { class: 'pill' }, label, bar, button('', 'Cancel', cancel));
+        pills.set(cancel, byId('tasks').appendChild(pill));
+      }
+      pills.get(cancel)?.querySelector('progress')?.setAttribute('value', String(share));
+    }
+  });
+}
+
+function showFault() {
+  const fault = state.syntaxError ?? state.error;
+  const stale = state.frame && h('small', {}, 'This is the last good picture.');
+  fill(
+    byId('fault'),
+    fault &&
+      h(
+        'div',
+        { class: 'pill error' },
+        icon('error'),
+        h('span', {}, sentence(fault.message), stale),
+      ),
+  );
+}
+
+export function mountViewport() {
+  const picture = byId('picture');
+  const canvas = /** @type {HTMLCanvasElement} */ (byId('frame'));
+  watch(['frame'], () => {
+    if (!state.frame) return;
+    const { width, height } = imageSize(state.frame.scene);
+    paint(canvas, state.frame.image);
+    styled(byId('stage'), { '--aspect': width / height });
+    canvas.dataset.quality = state.frame.quality;
+    canvas.classList.toggle('coarse', 3 * width < state.shown.width);
+    byId('caption').textContent = caption(state.frame);
+  });
+  watch(['error', 'syntaxError'], showFault);
+  new ResizeObserver(([{ contentRect }]) => {
+    if (contentRect.width > 0)
+      update({ shown: { width: contentRect.width, height: contentRect.height } });
+  }).observe(picture);
+  navigate(picture, tap);
+  mountTasks();
+}

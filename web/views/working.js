@@ -1,0 +1,215 @@
+// One ray's colour, worked out: each term of the equation with the server's numbers filled in.
+import { valueAt } from '../json/pointer.js';
+import { encodingOf, hexOf, rgbOf } from '../model/color.js';
+import { gainOf } from '../model/explanation.js';
+import { labelOf, titleOf } from '../model/parts.js';
+import { add, multiply, scale } from '../model/vector.js';
+import { calculation, figure, formula, triple } from '../ui/board.js';
+import { h, sentence } from '../ui/dom.js';
+import { remark, swatch } from '../ui/widgets.js';
+
+/** @import { Emitter, Explanation, Hit, Light, Ray } from '../model/explanation.js' */
+/** @import { Factor } from '../ui/board.js' */
+/** @import { Child } from '../ui/dom.js' */
+/** What is being worked. @typedef {{explanation: Explanation, ray: Ray, hit: Hit}} Sheet */
+
+/** The symbols of a child ray's factor and colour. @type {Record<string, string[]>} */
+const MIRROR_SYMBOLS = { reflection: ['k_r', 'I_r'], refraction: ['k_t', 'I_t'] };
+const BOUNCE_SYMBOLS = ['f cos θ / p', 'L_i'];
+
+/** @param {number[]} rgb */
+const isZero = (rgb) => rgb.every((x) => x === 0);
+
+/** @param {number | number[]} value */
+const isOne = (value) => [value].flat().every((x) => x === 1);
+
+/** @param {Factor[]} factors */
+const unlessOne = (...factors) => factors.filter(([, value]) => !isOne(value));
+
+/** @param {string} text */
+const absence = (text) => h('p', { class: 'dark' }, text);
+
+/** @param {Explanation} explanation @param {number[]} color */
+export const swatchOf = ({ scene }, color) => swatch(hexOf(color, encodingOf(scene)));
+
+/** @param {Explanation} explanation
+ * @param {{term: string, title?: string, result: number[], sign?: string, equals?: string}} head
+ * @param {Factor[]} factors @param {Child[]} notes */
+function block(explanation, { term, title = titleOf(term), result, ...signs }, factors, ...notes) {
+  const heading = h('h4', {}, title, swatchOf(explanation, result));
+  const props = { class: 'worked', 'data-term': term };
+  return h('div', props, heading, calculation(factors, result, signs), notes);
+}
+
+/** @param {Hit} hit */
+function facts({ point, normal, view }) {
+  const pairs = Object.entries({ P: point, N: normal, V: view });
+  const cells = pairs.flatMap(([name, v]) => [h('dt', {}, formula(name)), h('dd', {}, triple(v))]);
+  return h('dl', { class: 'facts' }, cells);
+}
+
+/** @param {Sheet} sheet */
+function ambient({ explanation, hit }) {
+  const fromLights = hit.lights.reduce((sum, light) => add(sum, light.ambient), [0, 0, 0]);
+  /** @type {Factor[]} */
+  const arriving = isZero(fromLights)
+    ? [['I_a', explanation.ambient], ...unlessOne(['A', hit.occlusion])]
+    : [['(I_a A + ΣE_a)', add(scale(explanation.ambient, hit.occlusion), fromLights)]];
+  /** @type {Factor[]} */
+  const factors = [['k_a', hit.material.ambient], ['O_d', hit.material.color], ...arriving];
+  return block(explanation, { term: 'ambient', result: hit.ambient }, factors);
+}
+
+/** The light that reaches one term: through what lies between, and by the light's own share.
+ * @param {Explanation} explanation @param {Light} light @param {string} term @returns {Factor[]} */
+function arrivals({ scene }, light, term) {
+  const share = rgbOf(valueAt(scene, `${light.light}/${term}`) ?? 1, encodingOf(scene));
+  return [...unlessOne(['T', light.visibility], ['share', share]), ['E', light.energy]];
+}
+
+/** A light with a size, or a Gouraud face, gives means, whose product is only near the result.
+ * @param {Hit} hit @param {Light} light */
+const equalsFor = (hit, light) => (light.samples > 1 || hit.gouraud ? '≈' : '=');
+
+/** @param {Sheet} sheet @param {Light} light */
+function diffuse({ explanation, hit }, light) {
+  const head = { term: 'diffuse', result: light.diffuse, equals: equalsFor(hit, light) };
+  return block(explanation, head, [
+    ...arrivals(explanation, light, 'diffuse'),
+    ['k_d', hit.material.diffuse],
+    ['O_d', hit.material.color],
+    ['N·L', light.n_dot_l],
+  ]);
+}
+
+/** For a model that is no plain power, S is what is left of the result after the light.
+ * @param {Sheet} sheet @param {Light} light */
+function specular({ explanation, hit }, light) {
+  const { model, specular: ks, shininess, roughness } = hit.material;
+  const name = light.r_dot_v === undefined ? 'N·H' : 'R·V';
+  const cosine = light.r_dot_v ?? light.n_dot_h ?? 0;
+  const arriving = arrivals(explanation, light, 'specular');
+  const energy = arriving.map(([, value]) => [value].flat()).reduce(multiply);
+  const isRough = model === 'cook_torrance';
+  /** @type {Factor[]} */
+  const lobe =
+    isRough || explanation.integrator === 'path'
+      ? [['S', light.specular.map((x, i) => x / energy[i] || 0)]]
+      : [
+          ['k_s', ks],
+          [`(${name})^n`, Math.max(0, cosine) ** shininess],
+        ];
+  const shape = isRough ? [`roughness ${figure(roughness)}`] : [formula('n'), ` = ${shininess}`];
+  const head = { term: 'specular', result: light.specular, equals: equalsFor(hit, light) };
+  const note = remark(formula(name), ` = ${figure(cosine)}, `, ...shape);
+  return block(explanation, head, [...arriving, ...lobe], note);
+}
+
+/** @param {Light} light */
+function lightFacts({ direction, distance, attenuation, spot, samples }) {
+  const all = [
+    `L = ${triple(direction)}`,
+    distance > 0 && `d = ${figure(distance)}`,
+    attenuation !== 1 && `attenuation ${figure(attenuation)}`,
+    spot !== 1 && `spot ${figure(spot)}`,
+    samples > 1 && `mean of ${samples} points`,
+  ];
+  return all.filter(Boolean).join(' · ');
+}
+
+/** @param {Sheet} sheet @param {Light} light */
+function lightBlocks(sheet, light) {
+  const { scene } = sheet.explanation;
+  const { model, specular: ks } = sheet.hit.material;
+  const heading = h('h3', {}, labelOf(scene, light.light), h('small', {}, lightFacts(light)));
+  if (!light.dark) {
+    const isGlossy = model !== 'lambert' && !isZero(ks);
+    return [heading, diffuse(sheet, light), isGlossy && specular(sheet, light)];
+  }
+  const blocker = light.blocked_by && light.dark.includes(light.blocked_by) ? light.blocked_by : '';
+  const why = blocker ? `In the shadow of ${labelOf(scene, blocker)}` : sentence(light.dark);
+  return [heading, absence(`${why}.`)];
+}
+
+/** @param {Explanation} explanation @param {Emitter} emitter */
+function sampled(explanation, { object, color, radiance, dark, weight }) {
+  const title = `Light from ${object ? labelOf(explanation.scene, object) : 'the background'}`;
+  const why = dark ? sentence(dark) : `Radiance ${triple(radiance)}, with weight ${figure(weight)}`;
+  return block(explanation, { term: 'direct', title, result: color }, [], remark(`${why}.`));
+}
+
+/** @param {Sheet} sheet @param {Ray} child */
+function onward({ explanation, hit }, child) {
+  const [factor, color] = MIRROR_SYMBOLS[child.kind] ?? BOUNCE_SYMBOLS;
+  const name =
+    child.kind in MIRROR_SYMBOLS
+      ? { term: child.kind }
+      : { term: 'indirect', title: `${titleOf(child.kind)} bounce` };
+  const fresnel =
+    hit.fresnel > 0 &&
+    remark(
+      `Fresnel’s equations move ${figure(hit.fresnel)} of `,
+      formula('k_t'),
+      ' to ',
+      formula('k_r'),
+      '.',
+    );
+  return block(
+    explanation,
+    { ...name, result: gainOf(child) },
+    [
+      [factor, child.factor],
+      [color, child.color],
+    ],
+    fresnel,
+  );
+}
+
+/** @param {Sheet} sheet */
+function sum({ explanation, ray, hit }) {
+  const terms = Object.entries({
+    emitted: hit.emission,
+    'amb.': hit.ambient,
+    'diff.': hit.diffuse,
+    'spec.': hit.specular,
+    sampled: hit.emitter?.color ?? [0],
+    ...Object.fromEntries(
+      ray.children.map((child) => [
+        `${child.kind.slice(0, 4)}.`.replace('diff.', 'bounce'),
+        gainOf(child),
+      ]),
+    ),
+  });
+  const absorbs = !isOne(hit.transmittance);
+  const equals = absorbs || ray.truncated ? '→' : '=';
+  const head = { term: 'result', title: 'Sum', result: ray.color, sign: '+', equals };
+  const note =
+    absorbs && remark(`Absorption on the way leaves ${triple(hit.transmittance)} of it.`);
+  return block(
+    explanation,
+    head,
+    terms.filter(([, color]) => !isZero(color)),
+    note,
+  );
+}
+
+/** @param {Explanation} explanation @param {Ray} ray @returns {Child[]} */
+export function workingOf(explanation, ray) {
+  const { hit, children, skipped } = ray;
+  if (!hit) {
+    const title = 'It hits nothing, and sees the background';
+    return [block(explanation, { term: 'emission', title, result: ray.color }, [])];
+  }
+  const sheet = { explanation, ray, hit };
+  return [
+    facts(hit),
+    !isZero(hit.emission) && block(explanation, { term: 'emission', result: hit.emission }, []),
+    explanation.integrator !== 'path' && ambient(sheet),
+    ...hit.lights.flatMap((light) => lightBlocks(sheet, light)),
+    hit.emitter && sampled(explanation, hit.emitter),
+    children.length + skipped.length > 0 && h('h3', {}, 'Rays that go on'),
+    ...children.map((child) => onward(sheet, child)),
+    ...skipped.map(({ kind, reason }) => absence(`No ${kind} ray: ${reason}.`)),
+    sum(sheet),
+  ];
+}
