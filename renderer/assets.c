@@ -46,7 +46,7 @@ void asset_free(Asset *asset)
 
 static json_t *describe_mesh(const Mesh *mesh, const char *digest, size_t size)
 {
-    Bounds bounds = mesh_bounds(mesh, 0, mesh->triangle_count);
+    Bounds bounds = mesh_bounds(mesh);
     return json_pack("{ss+ ss sI sI sI s{so so}}", "src", "asset:", digest, "kind", "mesh", "bytes",
                      (json_int_t)size, "vertices", (json_int_t)mesh->position_count, "triangles",
                      (json_int_t)mesh->triangle_count, "bounds", "min",

@@ -160,13 +160,21 @@ INLINE bool mask_any(Mask mask)
     return mask_bits(mask) != 0;
 }
 
-INLINE int mask_count(Mask mask)
+/* Of the low sixteen bits. Baseline x86-64 has no instruction for it. */
+INLINE unsigned bits_count(unsigned bits)
 {
 #if LANE_COUNT == 4
-    return (int)(0x4332322132212110 >> 4 * mask_bits(mask) & 7); /* SSE2 has no popcnt */
+    bits -= bits >> 1 & 0x5555;
+    bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
+    return ((bits + (bits >> 4)) & 0x0F0F) * 0x0101 >> 8 & 31;
 #else
-    return __builtin_popcount(mask_bits(mask));
+    return (unsigned)__builtin_popcount(bits);
 #endif
+}
+
+INLINE int mask_count(Mask mask)
+{
+    return (int)bits_count(mask_bits(mask));
 }
 
 /* The lowest lane that is set; there must be one. */
@@ -272,6 +280,26 @@ INLINE Lanes lanes_with_sign(Lanes a, Lanes sign)
     return (Lanes)((Ints)a | ((Ints)sign & INT32_MIN));
 }
 
+/* `a`, negated where `sign` is −0; it must be +0 elsewhere. */
+INLINE Lanes lanes_times_sign(Lanes a, Lanes sign)
+{
+    return (Lanes)((Ints)a ^ (Ints)sign);
+}
+
+/* The one exception to exactness: processors differ in it, so it may only steer a search. */
+#define ROUGH_INVERSE_ERROR 0x1p-11f
+
+INLINE Lanes lanes_rough_inverse(Lanes a)
+{
+#if LANE_COUNT == 16
+    return _mm512_rcp14_ps(a);
+#elif defined(X86)
+    return X86(rcp_ps)(a);
+#else
+    return 1 / a;
+#endif
+}
+
 /* Rounds towards 0; the values must fit. */
 INLINE Ints ints_from_lanes(Lanes a)
 {
@@ -337,6 +365,23 @@ INLINE Lanes lanes_permute(Lanes a, Ints order)
     return _mm256_permutevar8x32_ps(a, (Register)order);
 #else
     return (Lanes){a[order[0]], a[order[1]], a[order[2]], a[order[3]]};
+#endif
+}
+
+/* The largest of the lanes, none of them negative, in every lane. */
+INLINE Lanes lanes_largest(Lanes a)
+{
+#if LANE_COUNT == 16
+    a = lanes_quick_max(a, _mm512_shuffle_f32x4(a, a, 0x4E));
+    a = lanes_quick_max(a, _mm512_shuffle_f32x4(a, a, 0xB1));
+#elif LANE_COUNT == 8
+    a = lanes_quick_max(a, _mm256_permute2f128_ps(a, a, 1));
+#endif
+#ifdef X86
+    a = lanes_quick_max(a, X86(shuffle_ps)(a, a, 0x4E));
+    return lanes_quick_max(a, X86(shuffle_ps)(a, a, 0xB1));
+#else
+    return lanes_of(vmaxvq_f32(a));
 #endif
 }
 

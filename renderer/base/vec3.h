@@ -16,6 +16,9 @@ INLINE Vec3 vec3_of(Float3 v)
     return (Vec3){lanes_of(v.x), lanes_of(v.y), lanes_of(v.z)};
 }
 
+/* For a call that is seldom made: taking the address of a copy leaves the original in registers. */
+#define VEC3_COPY(v) (&(Vec3){(v).x, (v).y, (v).z})
+
 INLINE Vec3 vec3_all(Lanes a)
 {
     return (Vec3){a, a, a};
@@ -31,9 +34,9 @@ INLINE Vec3 vec3_one(void)
     return vec3_all(lanes_of(1));
 }
 
-INLINE Float3 vec3_lane(Vec3 v, int lane)
+INLINE Float3 vec3_lane(const Vec3 *v, unsigned lane)
 {
-    return (Float3){v.x[lane], v.y[lane], v.z[lane]};
+    return (Float3){v->x[lane], v->y[lane], v->z[lane]};
 }
 
 /* Entry `index` of a table of float triples. */
@@ -42,6 +45,11 @@ INLINE Vec3 vec3_gather(Mask mask, const float *table, Ints index)
     index *= 3;
     return (Vec3){lanes_gather(mask, table, index), lanes_gather(mask, table + 1, index),
                   lanes_gather(mask, table + 2, index)};
+}
+
+INLINE Vec3 vec3_permute(Vec3 v, Ints order)
+{
+    return (Vec3){lanes_permute(v.x, order), lanes_permute(v.y, order), lanes_permute(v.z, order)};
 }
 
 INLINE Vec3 vec3_select(Mask mask, Vec3 yes, Vec3 no)

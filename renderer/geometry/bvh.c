@@ -9,6 +9,7 @@
 
 #include "renderer/base/bytes.h"
 #include "renderer/base/lanes.h"
+#include "renderer/base/memory.h"
 
 _Static_assert(LANE_COUNT == 4, "the builder's lanes are x, y, z and a spare");
 
@@ -16,7 +17,7 @@ enum {
     BINS = 16,
     SMALLEST_TASK = 1024,
     /* Below this level runs are simply halved, so that no input can outgrow a traversal's stack. */
-    HEURISTIC_LEVELS = BVH_MOST_LEVELS - 28,
+    HEURISTIC_LEVELS = BVH_MOST_LEVELS - 8,
 };
 
 typedef struct {
@@ -38,7 +39,6 @@ typedef struct {
     BvhItem *items;
     BvhNode *nodes;
     atomic_uint node_count;
-    unsigned leaf_size;
     const Runner *runner;
     atomic_bool stopped;
     Buffer tasks; /* of Subtree */
@@ -165,54 +165,73 @@ static uint32_t partition(const Builder *b, const Run *run)
     return left;
 }
 
-/* Splits the largest run that is not yet a leaf until there are enough; returns their number. */
+/* Of the runs with more items than a node holds, the one that matters most; or NULL. */
+static Run *run_to_split(Run *runs, uint32_t count, bool by_count)
+{
+    Run *best = NULL;
+    for (Run *run = runs; run < runs + count; run++)
+        if (run->count > BVH_WIDTH &&
+            (!best ||
+             (by_count ? run->count > best->count : box_area(run->box) > box_area(best->box))))
+            best = run;
+    return best;
+}
+
+/* Of the runs whose items would all fit into `room` more slots, the largest; or NULL. */
+static Run *run_to_open(Run *runs, uint32_t count, uint32_t room)
+{
+    Run *best = NULL;
+    for (Run *run = runs; run < runs + count; run++)
+        if (run->count > 1 && run->count <= room + 1 &&
+            (!best || box_area(run->box) > box_area(best->box)))
+            best = run;
+    return best;
+}
+
+/* Gives a node's children, and returns their number. A run that fits one node is never split,
+ * which keeps the lowest nodes well filled. */
 static uint32_t divide(const Builder *b, const Subtree *subtree, Run runs[BVH_WIDTH])
 {
+    bool halve = subtree->level >= HEURISTIC_LEVELS;
     uint32_t width = 1;
-    for (runs[0] = subtree->run; width < BVH_WIDTH; width++) {
-        Run *largest = NULL;
-        for (Run *run = runs; run < runs + width; run++)
-            if (run->count > b->leaf_size &&
-                (!largest || box_area(run->box) > box_area(largest->box)))
-                largest = run;
-        if (!largest)
-            break;
-        bool halve = subtree->level >= HEURISTIC_LEVELS || largest->count == 2;
-        uint32_t left = halve ? largest->count / 2 : partition(b, largest);
-        runs[width] = run_measure(b, largest->first + left, largest->count - left);
-        *largest = run_measure(b, largest->first, left);
+    Run *run;
+    for (runs[0] = subtree->run; width < BVH_WIDTH && (run = run_to_split(runs, width, halve));) {
+        uint32_t left = halve ? run->count / 2 : partition(b, run);
+        runs[width++] = run_measure(b, run->first + left, run->count - left);
+        *run = run_measure(b, run->first, left);
+    }
+    while ((run = run_to_open(runs, width, BVH_WIDTH - width))) {
+        for (uint32_t i = 1; i < run->count; i++)
+            runs[width++] = run_measure(b, run->first + i, 1);
+        *run = run_measure(b, run->first, 1);
     }
     return width;
 }
 
+static Lanes box_half(Box box)
+{
+    Lanes half = 0.5f * box.high - 0.5f * box.low;
+    return half + (half + lanes_abs(box_center(box))) * (8 * FLT_EPSILON);
+}
+
+static Float3 float3_of_lanes(Lanes v)
+{
+    return (Float3){v[0], v[1], v[2]};
+}
+
 static void set_box(BvhNode *node, uint32_t slot, Box box)
 {
-    Lanes center = box_center(box), half = 0.5f * box.high - 0.5f * box.low;
-    half += (half + lanes_abs(center)) * (8 * FLT_EPSILON);
+    Lanes center = box_center(box), half = box_half(box);
     for (int axis = 0; axis < 3; axis++) {
         node->center[axis][slot] = center[axis];
         node->half[axis][slot] = half[axis];
     }
 }
 
-static void set_orders(BvhNode *node)
+static void set_flags(BvhNode *node, uint32_t slot, uint32_t flags)
 {
-    Lanes axes[3];
-    memcpy(axes, node->center, sizeof axes);
-    for (unsigned octant = 0; octant < 4; octant++) {
-        Lanes depth =
-            (octant & 1 ? -axes[0] : axes[0]) + (octant & 2 ? -axes[1] : axes[1]) + axes[2];
-        unsigned order = 0, reverse = 0;
-        for (unsigned slot = 0; slot < node->width; slot++) {
-            Mask before = lanes_less(lanes_of(depth[slot]), depth) |
-                          (lanes_equal(lanes_of(depth[slot]), depth) & mask_of_first((int)slot));
-            unsigned rank = (unsigned)mask_count(before & mask_of_first((int)node->width));
-            order |= slot << 2 * rank;
-            reverse |= slot << 2 * (node->width - 1 - rank);
-        }
-        node->orders[octant] = (uint8_t)order;
-        node->orders[7 - octant] = (uint8_t)reverse;
-    }
+    for (uint32_t wanted = 1; wanted <= BVH_ALL_FLAGS; wanted++)
+        node->children_with[wanted] |= (uint16_t)(((flags & wanted) != 0) << slot);
 }
 
 /* Subtrees of at most `task_size` items are left for later, as tasks. */
@@ -226,22 +245,21 @@ static void build(Builder *b, const Subtree *subtree, uint32_t task_size)
         return;
     Run runs[BVH_WIDTH];
     BvhNode *node = &b->nodes[subtree->node];
-    *node = (BvhNode){.width = divide(b, subtree, runs)};
-    uint32_t inner = 0;
-    for (uint32_t slot = 0; slot < node->width; slot++)
-        inner += runs[slot].count > b->leaf_size;
-    uint32_t next = inner ? atomic_fetch_add(&b->node_count, inner) : 0;
-    for (uint32_t slot = 0; slot < node->width; slot++) {
+    *node = (BvhNode){.own_center = float3_of_lanes(box_center(subtree->run.box)),
+                      .own_half = float3_of_lanes(box_half(subtree->run.box))};
+    for (uint32_t slot = 0, width = divide(b, subtree, runs); slot < width; slot++) {
         const Run *run = &runs[slot];
         set_box(node, slot, run->box);
-        node->flags[slot] = (uint8_t)run->flags;
-        node->links[slot] = run->first << BVH_COUNT_BITS | run->count;
-        if (run->count > b->leaf_size) {
-            node->links[slot] = next << BVH_COUNT_BITS;
-            build(b, &(Subtree){*run, next++, subtree->level + 1}, task_size);
+        set_flags(node, slot, run->flags);
+        if (run->count == 1) {
+            node->items |= (uint16_t)(1 << slot);
+            node->links[slot] = ~b->items[run->first].id;
+        } else {
+            uint32_t child = b->node_count++;
+            node->links[slot] = (int32_t)child;
+            build(b, &(Subtree){*run, child, subtree->level + 1}, task_size);
         }
     }
-    set_orders(node);
 }
 
 static void build_task(void *builder, size_t index)
@@ -250,20 +268,19 @@ static void build_task(void *builder, size_t index)
     build(b, (const Subtree *)b->tasks.data + index, 0);
 }
 
-bool bvh_build(Bvh *bvh, BvhItem *items, size_t count, unsigned leaf_size, const Runner *runner,
-               Error *error)
+bool bvh_build(Bvh *bvh, BvhItem *items, size_t count, const Runner *runner, Error *error)
 {
     *bvh = (Bvh){0};
     if (count == 0)
         return true;
     if (count > BVH_MOST_ITEMS)
         return error_set(error, ERROR_LIMIT, "more than %d things to trace", BVH_MOST_ITEMS);
-    /* Every node but a lone root has two or more children. Pages past the last are never touched.
-     */
+    /* A node with nodes below it holds more than BVH_WIDTH items that are not under another such
+     * node, or is full; the rest hold two or more. Pages past the last node are never touched. */
+    size_t most_nodes = count / 2 + count / (BVH_WIDTH / 2) + 1;
     Builder b = {.items = items,
-                 .nodes = aligned_alloc(_Alignof(BvhNode), count * sizeof(BvhNode)),
+                 .nodes = memory_for_table(most_nodes, sizeof(BvhNode)),
                  .node_count = 1,
-                 .leaf_size = leaf_size,
                  .runner = runner};
     if (!b.nodes)
         return error_no_memory(error);

@@ -147,9 +147,10 @@ OUTLINE void mesh_contact(Contact *contact, Mask mask, const Ray *ray, const Hit
     Vec3 c[3];
     gather_corners(mask, primitive->part->mesh, hit->facet, c);
     Ray local = ray_transform(*ray, &primitive->placement->to_unit);
-    Projection projection = projection_along(local.direction);
-    Vec3 w = triangle_weights(&projection, vec3_sub(c[0], local.origin),
-                              vec3_sub(c[1], local.origin), vec3_sub(c[2], local.origin));
+    Ints axis = longest_axis(local.direction);
+    Shear shear = shear_of(local, axis);
+    Vec3 w = triangle_weights(&shear, vec3_with_z(c[0], axis), vec3_with_z(c[1], axis),
+                              vec3_with_z(c[2], axis));
     w = vec3_add(vec3_abs(w), vec3_all(lanes_of(FLT_MIN)));
     w = vec3_scale(w, 1 / (w.x + w.y + w.z));
     vec3_set(&contact->weights, mask, w);

@@ -2,36 +2,50 @@
 
 #include <stdlib.h>
 
+#include "renderer/base/lanes.h"
+#include "renderer/base/memory.h"
+
 enum {
-    LEAF_TRIANGLES = 4,
     /* Parts at least this large go to Embree; docs/architecture.md has the measurements. */
     EMBREE_TRIANGLES = 250000,
     EMBREE_BYTES_PER_TRIANGLE = 80,
 };
 
-static Vector corner_of(const Mesh *mesh, size_t triangle, int corner)
+static const float *corner_of(const Mesh *mesh, size_t triangle, int corner)
 {
-    return vector_from_floats(mesh->positions +
-                              3 * (size_t)mesh->position_indices[3 * triangle + corner]);
+    return mesh->positions + 3 * (size_t)mesh->position_indices[3 * triangle + corner];
 }
 
-Bounds mesh_bounds(const Mesh *mesh, size_t first_triangle, size_t count)
+/* The spare float after the positions lets each be read as four. */
+static BvhItem box_of(const Mesh *mesh, size_t first_triangle, size_t count)
 {
-    Bounds bounds = bounds_empty();
+    BvhItem box = {.low = lanes_of(INFINITY), .high = lanes_of(-INFINITY)};
     for (size_t i = first_triangle; i < first_triangle + count; i++) {
         for (int corner = 0; corner < 3; corner++) {
-            Vector p = corner_of(mesh, i, corner);
-            bounds = bounds_join(bounds, (Bounds){p, p});
+            Lanes p;
+            memcpy(&p, corner_of(mesh, i, corner), sizeof p);
+            box.low = lanes_min(box.low, p);
+            box.high = lanes_max(box.high, p);
         }
     }
-    return bounds;
+    return box;
+}
+
+static Bounds bounds_of(BvhItem box)
+{
+    return (Bounds){vector_from_floats(box.min), vector_from_floats(box.max)};
+}
+
+Bounds mesh_bounds(const Mesh *mesh)
+{
+    return bounds_of(box_of(mesh, 0, mesh->triangle_count));
 }
 
 Vector mesh_face_vector(const Mesh *mesh, size_t triangle)
 {
-    Vector a = corner_of(mesh, triangle, 0);
-    return vector_cross(vector_sub(corner_of(mesh, triangle, 1), a),
-                        vector_sub(corner_of(mesh, triangle, 2), a));
+    Vector a = vector_from_floats(corner_of(mesh, triangle, 0));
+    return vector_cross(vector_sub(vector_from_floats(corner_of(mesh, triangle, 1)), a),
+                        vector_sub(vector_from_floats(corner_of(mesh, triangle, 2)), a));
 }
 
 static void store_unit(float *out, Vector v)
@@ -75,23 +89,41 @@ static bool prepare_normals(Hull *hull)
 
 static Triangle triangle_of(const Mesh *mesh, size_t number)
 {
-    return (Triangle){float3_of(corner_of(mesh, number, 0)), float3_of(corner_of(mesh, number, 1)),
-                      float3_of(corner_of(mesh, number, 2)),
-                      float3_of(vector_unit(mesh_face_vector(mesh, number))), (int32_t)number};
+    Triangle triangle = {.normal = float3_of(vector_unit(mesh_face_vector(mesh, number))),
+                         .number = (int32_t)number};
+    for (int i = 0; i < 3; i++)
+        memcpy(triangle.corners[i], corner_of(mesh, number, i), sizeof triangle.corners[i]);
+    return triangle;
+}
+
+/* Copies out the triangles in the order of the nodes, whose links then point at the copies. */
+static void lay_out_triangles(HullPart *out)
+{
+    int32_t count = 0;
+    for (BvhNode *node = out->bvh.nodes; node < out->bvh.nodes + out->bvh.node_count; node++) {
+        for (unsigned left = node->items; left; left &= left - 1) {
+            int32_t *link = &node->links[__builtin_ctz(left)];
+            out->triangles[count] = triangle_of(out->mesh, (size_t) ~*link);
+            *link = ~count++;
+        }
+    }
 }
 
 static bool build_own(HullPart *out, const Runner *runner, Error *error)
 {
     size_t first = out->part->first, count = out->part->count;
-    BvhItem *items = malloc(count * sizeof *items);
-    out->triangles = malloc(count * sizeof *out->triangles);
+    BvhItem *items = memory_for_table(count, sizeof *items);
+    out->triangles = memory_for_table(count, sizeof *out->triangles);
     bool ok = (items && out->triangles) || error_no_memory(error);
-    for (size_t i = 0; ok && i < count; i++)
-        items[i] = bvh_item_of(mesh_bounds(out->mesh, first + i, 1), first + i, UINT8_MAX);
-    ok = ok && bvh_build(&out->bvh, items, count, LEAF_TRIANGLES, runner, error);
-    for (size_t i = 0; ok && i < count; i++)
-        out->triangles[i] = triangle_of(out->mesh, items[i].id);
+    for (size_t i = 0; ok && i < count; i++) {
+        items[i] = box_of(out->mesh, first + i, 1);
+        items[i].id = (int32_t)(first + i);
+        items[i].flags = BVH_ALL_FLAGS;
+    }
+    ok = ok && bvh_build(&out->bvh, items, count, runner, error);
     free(items);
+    if (ok)
+        lay_out_triangles(out);
     return ok;
 }
 
@@ -100,7 +132,7 @@ static bool build_part(Hull *hull, size_t index, const Runner *runner, Error *er
     const Mesh *mesh = &hull->mesh;
     const MeshPart *part = &mesh->parts[index];
     HullPart *out = &hull->parts[index];
-    *out = (HullPart){mesh, part, .bounds = mesh_bounds(mesh, part->first, part->count)};
+    *out = (HullPart){mesh, part, .bounds = bounds_of(box_of(mesh, part->first, part->count))};
     if (!runner_keep_going(runner))
         return error_stopped(error);
     if (part->count >= (getenv("EMB") ? (size_t)atol(getenv("EMB")) : EMBREE_TRIANGLES)) {

@@ -10,7 +10,7 @@ typedef struct {
 } Bounds;
 
 typedef struct {
-    Float3 a, b, c;
+    float corners[3][3];
     Float3 normal;  /* worked out in double precision, which slivers need */
     int32_t number; /* in the mesh */
 } Triangle;
@@ -22,7 +22,7 @@ typedef struct {
     Bounds bounds;
     EmbreeMesh *embree;
     Bvh bvh;
-    Triangle *triangles; /* in the order of the leaves */
+    Triangle *triangles; /* those of one node lie together */
 } HullPart;
 
 typedef struct {
@@ -39,7 +39,7 @@ enum { HULL_BYTES_PER_TRIANGLE = 200 };
 Hull *hull_create(Mesh *mesh, const Runner *runner, Error *error);
 void hull_destroy(Hull *hull);
 
-Bounds mesh_bounds(const Mesh *mesh, size_t first_triangle, size_t count);
+Bounds mesh_bounds(const Mesh *mesh);
 /* (b − a) × (c − a): along the front normal, and twice as long as the triangle's area. */
 Vector mesh_face_vector(const Mesh *mesh, size_t triangle);
 
@@ -51,13 +51,4 @@ static inline Bounds bounds_empty(void)
 static inline Bounds bounds_join(Bounds a, Bounds b)
 {
     return (Bounds){vector_min(a.min, b.min), vector_max(a.max, b.max)};
-}
-
-static inline BvhItem bvh_item_of(Bounds bounds, size_t id, unsigned flags)
-{
-    Float3 min = float3_of(bounds.min), max = float3_of(bounds.max);
-    return (BvhItem){.min = {min.x, min.y, min.z},
-                     .id = (uint32_t)id,
-                     .max = {max.x, max.y, max.z},
-                     .flags = flags};
 }

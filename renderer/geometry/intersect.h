@@ -5,18 +5,23 @@
 #include "renderer/geometry/triangle.h"
 #include "renderer/geometry/walk.h"
 
-typedef struct {
-    const Triangle *triangles;
-    Projection projection;
-    int32_t id;
-} MeshVisit;
-
-INLINE void visit_triangles(Search *search, Goal goal, Mask mask, uint32_t first, uint32_t count,
-                            const void *context)
+/* Rays that differ in their longest axis walk apart. */
+INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, int32_t id)
 {
-    const MeshVisit *visit = context;
-    for (uint32_t i = first; i < first + count; i++)
-        triangle_intersect(search, goal, mask, &visit->projection, &visit->triangles[i], visit->id);
+    Ints axes = longest_axis(search->ray.direction);
+    TriangleView view = {shear_of(search->ray, axes), .triangles = part->triangles,
+                         .primitive = id};
+    Mask left = search->active, clear = mask_of(false);
+    while (mask_any(left)) {
+        int32_t axis;
+        search->active = take_alike(&left, axes, &axis);
+        view.x = axis == 2 ? 0 : (size_t)axis + 1;
+        view.y = axis == 0 ? 2 : (size_t)axis - 1;
+        view.z = (size_t)axis;
+        bvh_walk(&part->bvh, search, goal, BVH_ALL_FLAGS, triangle_intersect, &view);
+        clear |= search->active;
+    }
+    search->active = clear;
 }
 
 INLINE void embree_intersect(Search *search, Goal goal, const HullPart *part, int32_t id)
@@ -53,12 +58,10 @@ INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive
 {
     Search local = {ray_transform(search->ray, &mesh->placement->to_unit), search->near,
                     search->hit, mask};
-    if (mesh->part->embree) {
+    if (mesh->part->embree)
         embree_intersect(&local, goal, mesh->part, id);
-    } else {
-        MeshVisit visit = {mesh->part->triangles, projection_along(local.ray.direction), id};
-        bvh_walk(&mesh->part->bvh, &local, goal, UINT8_MAX, visit_triangles, &visit);
-    }
+    else
+        hull_intersect(&local, goal, mesh->part, id);
     if (goal == FIND_ANY)
         search->active &= ~mask | local.active;
     else
@@ -76,30 +79,37 @@ INLINE void placed_intersect(Search *search, Goal goal, Mask mask, const Primiti
         solid_intersect(search, goal, mask, primitive, id);
 }
 
-INLINE void visit_primitives(Search *search, Goal goal, Mask mask, uint32_t first, uint32_t count,
-                             const void *context)
+INLINE void visit_primitive(Search *search, Goal goal, Mask mask, int32_t id, const void *context)
 {
-    (void)count; /* always 1 */
     const Geometry *geometry = context;
-    int32_t id = geometry->members[first];
     const Primitive *primitive = &geometry->primitives[id];
     if (primitive->shape == SHAPE_BALL)
         ball_intersect(search, goal, mask, primitive, id);
-    else
+    else if (mask_any(mask))
         placed_intersect(search, goal, mask, primitive, id);
 }
 
-INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal, unsigned meets)
+INLINE void visit_planes(const Geometry *geometry, Search *search, Goal goal, unsigned meets)
 {
-    for (size_t i = geometry->bounded_count; i < geometry->count; i++) {
-        int32_t id = geometry->members[i];
+    for (size_t i = 0; i < geometry->plane_count; i++) {
+        int32_t id = geometry->planes[i];
         const Primitive *plane = &geometry->primitives[id];
         if (plane->meets & meets)
             search_offer(search, goal, search->active, flat_distance(plane, search->ray), id,
                          ints_of(0));
     }
+}
+
+/* A plane that is hit shortens a search for the nearest; it seldom casts a shadow, so there it
+ * comes last, where nothing waits for its division. */
+INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal, unsigned meets)
+{
+    if (goal == FIND_NEAREST)
+        visit_planes(geometry, search, goal, meets);
     if (geometry->bvh.nodes && mask_any(search->active))
-        bvh_walk(&geometry->bvh, search, goal, meets, visit_primitives, geometry);
+        bvh_walk(&geometry->bvh, search, goal, meets, visit_primitive, geometry);
+    if (goal == FIND_ANY)
+        visit_planes(geometry, search, goal, meets);
 }
 
 /* The nearest hit beyond `near` and before `far` among the primitives with any of `meets`. */
@@ -118,13 +128,4 @@ OUTLINE Mask geometry_clear(const Geometry *geometry, const Ray *ray, Mask activ
     Search search = search_start(*ray, active, lanes_of(0), far);
     geometry_search(geometry, &search, FIND_ANY, meets);
     return search.active;
-}
-
-/* Takes from *left the lanes that share its first lane's id, and returns them. */
-INLINE Mask take_alike(Mask *left, Ints ids, int32_t *id)
-{
-    *id = ids[mask_first(*left)];
-    Mask alike = *left & ints_are(ids, *id);
-    *left &= ~alike;
-    return alike;
 }

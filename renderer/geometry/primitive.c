@@ -153,19 +153,22 @@ static BvhItem item_of(Bounds bounds, Vector origin, const Primitive *primitive,
     double size = vector_length(vector_max(vector_abs(min), vector_abs(max)));
     double hair = primitive->placement ? 16 * FLT_EPSILON * size : 0;
     Vector pad = {hair, hair, hair}, most = {1e37, 1e37, 1e37}, least = vector_scale(most, -1);
-    return bvh_item_of((Bounds){vector_min(vector_max(vector_sub(min, pad), least), most),
-                                vector_max(vector_min(vector_add(max, pad), most), least)},
-                       id, primitive->meets);
+    Float3 low = float3_of(vector_min(vector_max(vector_sub(min, pad), least), most));
+    Float3 high = float3_of(vector_max(vector_min(vector_add(max, pad), most), least));
+    return (BvhItem){.min = {low.x, low.y, low.z},
+                     .id = (int32_t)id,
+                     .max = {high.x, high.y, high.z},
+                     .flags = primitive->meets};
 }
 
 bool geometry_build(Geometry *geometry, const Instance *instances, size_t count, Vector origin,
                     Arena *arena, const Runner *runner, Error *error)
 {
     *geometry = (Geometry){.primitives = arena_alloc(arena, count, sizeof(Primitive)),
-                           .members = arena_alloc(arena, count, sizeof(int32_t))};
+                           .planes = arena_alloc(arena, count, sizeof(int32_t))};
     BvhItem *items = malloc((count + 1) * sizeof *items);
-    bool ok = (geometry->primitives && geometry->members && items) || error_no_memory(error);
-    size_t bounded = 0, unbounded = 0;
+    bool ok = (geometry->primitives && geometry->planes && items) || error_no_memory(error);
+    size_t bounded = 0;
     for (size_t i = 0; ok && i < count; i++) {
         Primitive *primitive = &geometry->primitives[i];
         Bounds bounds;
@@ -174,14 +177,11 @@ bool geometry_build(Geometry *geometry, const Instance *instances, size_t count,
         if (instance_bounds(&instances[i], &bounds))
             items[bounded++] = item_of(bounds, origin, primitive, i);
         else
-            geometry->members[count - ++unbounded] = (int32_t)i;
+            geometry->planes[geometry->plane_count++] = (int32_t)i;
         geometry->meets |= primitive->meets;
         geometry->count++;
     }
-    ok = ok && bvh_build(&geometry->bvh, items, bounded, 1, runner, error);
-    for (size_t i = 0; ok && i < bounded; i++)
-        geometry->members[i] = (int32_t)items[i].id;
-    geometry->bounded_count = bounded;
+    ok = ok && bvh_build(&geometry->bvh, items, bounded, runner, error);
     free(items);
     return ok;
 }

@@ -59,8 +59,8 @@ typedef struct {
     Primitive *primitives; /* in the scene's order, which breaks ties */
     size_t count;
     Bvh bvh;
-    int32_t *members; /* the leaves' primitives, then those without bounds */
-    size_t bounded_count;
+    int32_t *planes; /* which have no bounds, and so stay out of the hierarchy */
+    size_t plane_count;
     unsigned meets;      /* of all the primitives together */
     Affine *normal_skew; /* NULL, or for each primitive what turns its normals into wrong ones */
 } Geometry;

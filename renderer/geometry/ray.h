@@ -42,6 +42,15 @@ INLINE Mask hit_found(const Hit *hit)
     return ints_less(ints_of(-1), hit->primitive);
 }
 
+/* Takes from *left the lanes that share its first lane's id, and returns them. */
+INLINE Mask take_alike(Mask *left, Ints ids, int32_t *id)
+{
+    *id = ids[mask_first(*left)];
+    Mask alike = *left & ints_are(ids, *id);
+    *left &= ~alike;
+    return alike;
+}
+
 INLINE Search search_start(Ray ray, Mask active, Lanes near, Lanes far)
 {
     return (Search){ray, near, {far, ints_of(-1), ints_of(0)}, active};

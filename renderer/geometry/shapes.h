@@ -66,8 +66,18 @@ INLINE Chord ball_chord(const Primitive *ball, Ray ray)
 INLINE void ball_intersect(Search *search, Goal goal, Mask mask, const Primitive *ball, int32_t id)
 {
     Chord chord = ball_chord(ball, search->ray);
-    span_offer(search, goal, mask, span_about(chord.middle, lanes_sqrt(chord.half_squared)), id,
-               false);
+    if (goal == FIND_NEAREST) {
+        span_offer(search, goal, mask, span_about(chord.middle, lanes_sqrt(chord.half_squared)), id,
+                   false);
+        return;
+    }
+    /* No root is needed: a segment crosses the surface if just one end is inside, or if both are
+     * outside and the chord lies between them. */
+    Lanes before = chord.middle - search->near, after = search->hit.distance - chord.middle;
+    Mask starts_inside = lanes_less(before * before, chord.half_squared);
+    Mask ends_inside = lanes_less(after * after, chord.half_squared);
+    Mask passes = lanes_positive(chord.half_squared) & lanes_positive(lanes_min(before, after));
+    search->active &= ~(mask & ((starts_inside ^ ends_inside) | (passes & ~starts_inside)));
 }
 
 INLINE Lanes flat_distance(const Primitive *flat, Ray ray)

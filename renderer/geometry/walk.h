@@ -1,82 +1,114 @@
-/* A packet's way through a Bvh. */
+/* A packet's way through a Bvh.
+ *
+ * While many rays travel together, one beam that encloses them is tested at each node; once they
+ * have scattered, each ray is. Either way a ray is offered every item that it can hit, so its
+ * neighbours cannot sway it. */
 #pragma once
 
-#include "renderer/geometry/bvh.h"
-#include "renderer/geometry/ray.h"
+#include "renderer/geometry/beam.h"
 
-/* Offers the items from `first` to the search, for the lanes in the mask. */
-typedef void VisitLeaf(Search *search, Goal goal, Mask mask, uint32_t first, uint32_t count,
-                       const void *context);
+/* Offers an item to the search, for the lanes in the mask, which may be empty. */
+typedef void VisitItem(Search *search, Goal goal, Mask mask, int32_t id, const void *context);
 
-enum { WALK_STACK = (BVH_WIDTH - 1) * BVH_MOST_LEVELS + 2 };
+enum {
+    WALK_STACK = (BVH_WIDTH - 1) * BVH_MOST_LEVELS + 1,
+    BEAM_LEAST_RAYS = 4,
+    BEAM_MOST_CHILDREN = 4, /* a beam that meets more than this is too wide to trust */
+};
 
+/* A node that is still to be visited. */
 typedef struct {
-    Vec3 origin, inverse, size; /* the last two are 1/direction and its magnitude */
-} Slopes;
+    int32_t link;
+    unsigned rays;
+    float enter;
+} Visit;
 
-/* The lanes that pass through a child's box. Centre and half-size need no test of the sign. */
-INLINE Mask box_test(const BvhNode *node, unsigned slot, const Slopes *s, Lanes near, Lanes far,
-                     Lanes *enter)
+/* Many walks end without leaving the beam, so the slopes are worked out when first needed. */
+typedef struct {
+    Slopes slopes;
+    bool has_slopes;
+} Walk;
+
+/* The children with any of `flags` that the rays may meet, as bits. */
+INLINE unsigned node_test(Walk *walk, const Beam *beam, const Search *search, const BvhNode *node,
+                          unsigned flags, unsigned rays, Meeting *meeting)
 {
-    Vec3 center =
-        vec3_of((Float3){node->center[0][slot], node->center[1][slot], node->center[2][slot]});
-    Vec3 half = vec3_of((Float3){node->half[0][slot], node->half[1][slot], node->half[2][slot]});
-    Vec3 middle = vec3_mul(vec3_sub(center, s->origin), s->inverse),
-         reach = vec3_mul(half, s->size);
-    Vec3 in = vec3_sub(middle, reach), out = vec3_add(middle, reach);
-    *enter =
-        lanes_quick_max(lanes_quick_max(in.x, in.y), lanes_quick_max(in.z, near)) * (1 - ROUNDING);
-    return lanes_at_most(
-        *enter, lanes_quick_min(lanes_quick_min(out.x, out.y), lanes_quick_min(out.z, far)));
+    unsigned met = node->children_with[flags];
+    bool together = bits_count(rays) >= BEAM_LEAST_RAYS;
+    if (together) {
+        met &= beam_test(beam, node, rays, meeting);
+        if (bits_count(met) <= BEAM_MOST_CHILDREN)
+            return met;
+    }
+    if (!walk->has_slopes)
+        slopes_set(&walk->slopes, search->ray);
+    walk->has_slopes = true;
+    walk->slopes.far = search->hit.distance;
+    if (together) { /* the beam may have brought rays here that miss the whole node */
+        Lanes enter;
+        rays &= mask_bits(
+            box_test(&walk->slopes, vec3_of(node->own_center), vec3_of(node->own_half), &enter));
+    }
+    return rays_test(&walk->slopes, node, rays, met, meeting);
 }
 
-INLINE unsigned octant_of(Vec3 direction, int lane)
+/* How many of the children in `among` lie beyond this one. Slots break ties. */
+INLINE unsigned count_farther(const Meeting *meeting, unsigned among, unsigned slot)
 {
-    return (mask_bits(lanes_negative(direction.x)) >> lane & 1) |
-           (mask_bits(lanes_negative(direction.y)) >> lane & 1) << 1 |
-           (mask_bits(lanes_negative(direction.z)) >> lane & 1) << 2;
+    Ints key = ints_of((meeting->enter.bits[slot] & -BVH_WIDTH) | (int32_t)slot);
+    unsigned farther = 0;
+#pragma GCC unroll 4
+    for (int group = 0; group < NODE_GROUPS; group++) {
+        Ints keys = ((Ints)meeting->enter.groups[group] & -BVH_WIDTH) |
+                    (lane_numbers() + group * LANE_COUNT);
+        farther |= mask_bits(ints_less(key, keys)) << group * LANE_COUNT;
+    }
+    return bits_count(farther & among);
 }
 
-/* Visits, roughly nearest first, the leaves with any of `flags` that an active lane may hit. A
- * lane is offered only leaves whose box it passes itself, so its neighbours cannot sway it. */
-INLINE void bvh_walk(const Bvh *bvh, Search *search, Goal goal, unsigned flags, VisitLeaf *visit,
+/* Stacks the children in `inner`, the nearest on top if order matters; returns the new top. */
+INLINE Visit *push_nodes(Visit *top, Goal goal, const BvhNode *node, const Meeting *meeting,
+                         unsigned inner)
+{
+    for (unsigned left = inner, i = 0; left; left &= left - 1, i++) {
+        unsigned slot = (unsigned)__builtin_ctz(left);
+        top[goal == FIND_ANY ? i : count_farther(meeting, inner, slot)] =
+            (Visit){node->links[slot], meeting->rays.each[slot], meeting->enter.each[slot]};
+    }
+    return top + bits_count(inner);
+}
+
+/* Those of the rays that still have something to find from `enter` on. */
+INLINE Mask still_seeking(const Search *search, Goal goal, unsigned rays, float enter)
+{
+    Mask mask = mask_of_bits(rays) & lanes_at_most(lanes_of(enter), search->hit.distance);
+    return goal == FIND_ANY ? mask & search->active : mask;
+}
+
+/* Visits the items with any of `flags` that an active lane may hit. There must be such a lane. */
+INLINE void bvh_walk(const Bvh *bvh, Search *search, Goal goal, unsigned flags, VisitItem *visit,
                      const void *context)
 {
-    Vec3 d = search->ray.direction;
-    Vec3 inverse = {lanes_safe_inverse(d.x), lanes_safe_inverse(d.y), lanes_safe_inverse(d.z)};
-    Slopes slopes = {search->ray.origin, inverse, vec3_abs(inverse)};
-    unsigned octant = octant_of(d, mask_first(search->active));
-
-    BvhLink links[WALK_STACK], link = 0;
-    Mask masks[WALK_STACK], mask = search->active;
-    Lanes enters[WALK_STACK];
-    for (size_t top = 0;;) {
-        if (bvh_link_count(link)) {
-            visit(search, goal, mask, bvh_link_index(link), bvh_link_count(link), context);
-            if (goal == FIND_ANY && !mask_any(search->active))
-                return;
-        } else {
-            const BvhNode *node = &bvh->nodes[bvh_link_index(link)];
-            unsigned order = node->orders[octant];
-            for (unsigned i = 0; i < node->width; i++, order >>= 2) {
-                unsigned slot = order & 3;
-                Lanes enter;
-                Mask through = mask & box_test(node, slot, &slopes, search->near,
-                                               search->hit.distance, &enter);
-                links[top] = node->links[slot];
-                masks[top] = through;
-                if (goal == FIND_NEAREST)
-                    enters[top] = enter;
-                top += mask_any(through) & ((node->flags[slot] & flags) != 0);
-            }
+    Beam beam = beam_around(search->ray, search->active);
+    Walk walk;
+    walk.has_slopes = false;
+    Visit stack[WALK_STACK], *top = stack;
+    const BvhNode *node = bvh->nodes;
+    for (unsigned rays = mask_bits(search->active);; node = &bvh->nodes[top->link]) {
+        Meeting meeting;
+        unsigned met = node_test(&walk, &beam, search, node, flags, rays, &meeting);
+        top = push_nodes(top, goal, node, &meeting, met & ~(unsigned)node->items);
+        for (unsigned left = met & node->items; left; left &= left - 1) {
+            unsigned slot = (unsigned)__builtin_ctz(left);
+            visit(search, goal,
+                  still_seeking(search, goal, meeting.rays.each[slot], meeting.enter.each[slot]),
+                  ~node->links[slot], context);
         }
         do {
-            if (top-- == 0)
+            if (top == stack)
                 return;
-            link = links[top];
-            mask =
-                masks[top] & (goal == FIND_ANY ? search->active
-                                               : lanes_at_most(enters[top], search->hit.distance));
-        } while (!mask_any(mask));
+            top--;
+            rays = mask_bits(still_seeking(search, goal, top->rays, top->enter));
+        } while (!rays);
     }
 }

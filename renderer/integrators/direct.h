@@ -18,58 +18,57 @@ typedef enum {
     FOR_PATH, /* S becomes the glossy lobe, and there is no Gouraud shading */
 } Purpose;
 
-INLINE Terms terms_scale(Terms terms, Color ambient, Color direct)
-{
-    return (Terms){vec3_mul(terms.ambient, ambient), vec3_mul(terms.diffuse, direct),
-                   vec3_mul(terms.specular, direct)};
-}
-
-INLINE Terms terms_add(Terms a, Terms b)
-{
-    return (Terms){vec3_add(a.ambient, b.ambient), vec3_add(a.diffuse, b.diffuse),
-                   vec3_add(a.specular, b.specular)};
-}
-
 INLINE Mask incidence_lights(const Incidence *in, Vec3 n)
 {
-    return lanes_positive(vec3_dot(n, in->l)) & vec3_positive(in->e);
+    return lanes_positive(vec3_dot(n, in->l)) & lanes_positive(in->attenuation * in->spot);
 }
 
-INLINE Color ambient_term(const Lamp *lamp, const Incidence *in)
+INLINE void color_add(Color *sum, Mask mask, Color color)
 {
-    return lamp->has_ambient ? vec3_mul(in->e, vec3_of(lamp->ambient)) : vec3_zero();
+    vec3_set(sum, mask, vec3_add(*sum, color));
 }
 
-/* One point of light, unshadowed. The direct terms are 0 outside `lit`. */
-INLINE Terms terms_of(const Surface *s, const Lamp *lamp, const Incidence *in, Mask lit, Vec3 n,
-                      Vec3 v, Purpose purpose)
+INLINE void terms_add_ambient(Terms *sum, Mask mask, const Lamp *lamp, const Incidence *in,
+                              Lanes share)
 {
-    Lanes n_dot_l = vec3_dot(n, in->l);
-    Color shine = highlight(s, lit, n, in->l, v);
+    if (lamp->has_ambient)
+        color_add(&sum->ambient, mask, vec3_scale(vec3_mul(in->e, vec3_of(lamp->ambient)), share));
+}
+
+/* One point of light, of which `light` arrives at the lanes in `lit`. */
+INLINE void terms_add_direct(Terms *sum, Mask lit, const Surface *s, const Lamp *lamp, Color light,
+                             Vec3 n, Vec3 l, Vec3 v, Purpose purpose)
+{
+    Lanes n_dot_l = vec3_dot(n, l);
+    color_add(&sum->diffuse, lit,
+              vec3_mul(vec3_mul(light, vec3_of(lamp->diffuse)), vec3_scale(s->albedo, n_dot_l)));
+    lit &= s->phong | s->blinn | s->ggx | s->beckmann;
+    if (!mask_any(lit))
+        return;
+    Color shine = highlight(s, lit, n, l, v);
     if (purpose == FOR_PATH)
         shine = gloss_from_highlight(s, shine, n_dot_l);
-    Color diffuse = vec3_mul(vec3_of(lamp->diffuse), vec3_scale(s->albedo, n_dot_l));
-    Color specular = vec3_mul(vec3_of(lamp->specular), shine);
-    return (Terms){ambient_term(lamp, in), vec3_keep(lit, vec3_mul(in->e, diffuse)),
-                   vec3_keep(lit & vec3_positive(shine), vec3_mul(in->e, specular))};
+    color_add(&sum->specular, lit & vec3_positive(shine),
+              vec3_mul(vec3_mul(light, vec3_of(lamp->specular)), shine));
 }
 
-/* Gouraud shading: the terms at the triangle's three vertices, interpolated. */
-OUTLINE void terms_from_vertices(const Tracer *t, const Lamp *lamp, const Vec3 *source,
-                                 Terms *terms)
+/* Gouraud shading: the terms at the triangle's three vertices, interpolated, under the shadow at
+ * the hit itself. */
+OUTLINE void terms_add_vertices(Terms *sum, const Tracer *t, const Lamp *lamp, const Vec3 *source,
+                                const Color *visibility, float share)
 {
     const Site *site = &t->site;
     const Contact *contact = &site->contact;
     const Lanes weights[] = {contact->weights.x, contact->weights.y, contact->weights.z};
     Mask turned = lanes_negative(vec3_dot(contact->normal, site->n));
-    *terms = (Terms){0};
     for (int i = 0; i < 3; i++) {
         Vec3 n = vec3_flip(turned, contact->corner_normals[i]);
         Incidence in = incidence_at(lamp, *source, contact->corners[i]);
-        Terms corner =
-            terms_of(&site->surface, lamp, &in, contact->gouraud & incidence_lights(&in, n), n,
-                     site_view_from(t, contact->corners[i], true), FOR_WHITTED);
-        *terms = terms_add(*terms, terms_scale(corner, vec3_all(weights[i]), vec3_all(weights[i])));
+        terms_add_ambient(sum, contact->gouraud, lamp, &in, weights[i] * share);
+        terms_add_direct(
+            sum, contact->gouraud & incidence_lights(&in, n) & vec3_positive(*visibility),
+            &site->surface, lamp, vec3_scale(vec3_mul(in.e, *visibility), weights[i] * share), n,
+            in.l, site_view_from(t, contact->corners[i], true), FOR_WHITTED);
     }
 }
 
@@ -131,43 +130,41 @@ OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t coun
     record_lamp(t->recorder, (size_t)(lamp - t->world->lamps), count, &sample);
 }
 
-/* The shadow ray goes first, since in shadow there is nothing more to work out. */
-INLINE Terms terms_from_source(Tracer *t, const Lamp *lamp, Vec3 source, uint32_t count, Mask mask,
-                               Purpose purpose)
+/* One of a lamp's `count` points. The shadow ray goes first: in shadow, there is no more to do. */
+INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp, Vec3 source,
+                             uint32_t count, Purpose purpose)
 {
     const Site *site = &t->site;
-    Incidence in = incidence_at(lamp, source, site->lit);
-    Mask lit = mask & incidence_lights(&in, site->n);
+    float share = 1 / (float)count;
     Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
+    Incidence in = incidence_at(lamp, source, site->lit);
+    Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
     Color visibility = lamp_visibility(t, lamp, lit | gouraud, &in);
+
+    Terms alone = {0}, *terms = RECORDING ? &alone : sum;
+    terms_add_ambient(terms, ~gouraud, lamp, &in, lanes_of(share));
     lit &= vec3_positive(visibility);
-    Terms terms = {.ambient = ambient_term(lamp, &in)};
     if (mask_any(lit))
-        terms = terms_of(&site->surface, lamp, &in, lit, site->n, site->v, purpose);
-    if (mask_any(gouraud)) {
-        Terms smooth;
-        terms_from_vertices(t, lamp, &(Vec3){source.x, source.y, source.z}, &smooth);
-        vec3_set(&terms.ambient, gouraud, smooth.ambient);
-        vec3_set(&terms.diffuse, gouraud, smooth.diffuse);
-        vec3_set(&terms.specular, gouraud, smooth.specular);
+        terms_add_direct(terms, lit, &site->surface, lamp,
+                         vec3_mul(vec3_scale(in.e, lanes_of(share)), visibility), site->n, in.l,
+                         site->v, purpose);
+    if (mask_any(gouraud))
+        terms_add_vertices(terms, t, lamp, VEC3_COPY(source), VEC3_COPY(visibility), share);
+    if (RECORDING) {
+        record_lamp_sample(t, lamp, count, &in, &visibility, &alone);
+        *sum = (Terms){vec3_add(sum->ambient, alone.ambient), vec3_add(sum->diffuse, alone.diffuse),
+                       vec3_add(sum->specular, alone.specular)};
     }
-    Lanes share = lanes_of(1 / (float)count);
-    terms = terms_scale(terms, vec3_all(share), vec3_scale(visibility, share));
-    if (RECORDING)
-        record_lamp_sample(t, lamp, count, &in, &visibility, &terms);
-    return terms;
 }
 
-INLINE Terms direct_light(Tracer *t, Mask mask, Purpose purpose)
+INLINE void direct_light(Tracer *t, Mask mask, Purpose purpose, Terms *sum)
 {
     const World *world = t->world;
-    Terms sum = {0};
+    *sum = (Terms){vec3_zero(), vec3_zero(), vec3_zero()};
     for (const Lamp *lamp = world->lamps; lamp < world->lamps + world->scene->lights.count;
          lamp++) {
         uint32_t count = lamp_sample_count(t, lamp, purpose);
         for (uint32_t i = 0; i < count && tracer_spend(t, mask_of(false)); i++)
-            sum = terms_add(sum, terms_from_source(t, lamp, lamp_source(t, lamp, i, count), count,
-                                                   mask, purpose));
+            terms_add_source(sum, t, mask, lamp, lamp_source(t, lamp, i, count), count, purpose);
     }
-    return sum;
 }

@@ -217,7 +217,7 @@ INLINE Color path_direct(Tracer *t, const Lobes *lobes, Terms *terms)
     Color aimed = vec3_zero();
     if (!mask_any(rough) || !path_wants(t, t->site.level))
         return aimed;
-    *terms = direct_light(t, rough, FOR_PATH);
+    direct_light(t, rough, FOR_PATH, terms);
     if (t->world->emitters.count)
         path_aim(t, rough, lobes, &aimed);
     return vec3_add(vec3_add(terms->diffuse, terms->specular), aimed);

@@ -177,7 +177,7 @@ INLINE Color tracer_background(const Tracer *t)
 
 INLINE Float3 first_of(Vec3 v)
 {
-    return vec3_lane(v, 0);
+    return vec3_lane(&v, 0);
 }
 
 INLINE bool is_first_set(Mask mask)

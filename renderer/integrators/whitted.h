@@ -27,7 +27,8 @@ INLINE Color whitted_local(Tracer *t)
     const Site *site = &t->site;
     const Surface *s = &site->surface;
     int level = site->level;
-    Terms terms = direct_light(t, site->found, FOR_WHITTED);
+    Terms terms;
+    direct_light(t, site->found, FOR_WHITTED, &terms);
 
     Color ka_od = vec3_mul(s->ka, s->od), ia = vec3_of(float3_of_rgb(t->world->scene->ambient, 1));
     Lanes open = lanes_of(1);

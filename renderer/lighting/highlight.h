@@ -68,9 +68,8 @@ INLINE Color highlight(const Surface *s, Mask lit, Vec3 n, Vec3 l, Vec3 v)
         result = vec3_keep(
             powered, vec3_scale(s->ks, lanes_pow(highlight_cosine(s, n, l, v), s->shininess)));
     if (mask_any(faceted)) {
-        Vec3 normal = n, light = l, view = v; /* copies, so that the originals stay in registers */
         Color shine;
-        cook_torrance(s, &normal, &light, &view, &shine);
+        cook_torrance(s, VEC3_COPY(n), VEC3_COPY(l), VEC3_COPY(v), &shine);
         vec3_set(&result, faceted, shine);
     }
     return result;

@@ -71,10 +71,8 @@ INLINE Incidence incidence_at(const Lamp *lamp, Vec3 source, Vec3 point)
     in.l = vec3_scale(to_light, 1 / in.distance);
     if (lamp->attenuates)
         in.attenuation = attenuation_at(lamp, in.distance);
-    if (lamp->type == LIGHT_SPOT) {
-        Vec3 l = in.l;
-        in.spot = spot_factor(lamp, &l);
-    }
+    if (lamp->type == LIGHT_SPOT)
+        in.spot = spot_factor(lamp, VEC3_COPY(in.l));
     in.e = vec3_scale(in.e, in.attenuation * in.spot);
     return in;
 }

@@ -1,0 +1,7 @@
+/* Memory for large tables that are read in no order. */
+#pragma once
+
+#include <stddef.h>
+
+/* Uninitialised and aligned to a cache line; release it with free. NULL if there is none. */
+void *memory_for_table(size_t count, size_t size);
