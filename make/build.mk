@@ -19,8 +19,7 @@ WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZE_$(SANITIZE)) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(SANITIZE_$(SANITIZE)) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 
-EMBREE_VERSION := $(if $(wildcard /usr/include/embree4),4,3)
-RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lembree$(EMBREE_VERSION) -lm
+RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lm
 SERVER_LIBS := $(call package_flags,--libs $(SERVER_PACKAGES))
 
 # The kernel is compiled once for each instruction set, and once more to record for explain.

@@ -1,5 +1,6 @@
 #include "renderer/geometry/embree.h"
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <stdio.h>
 
@@ -16,16 +17,46 @@ _Static_assert(ROW_OF(ray.tnear) == EMBREE_NEAR && ROW_OF(ray.dir_x) == EMBREE_D
                    sizeof(struct RTCRayHit4) <= EMBREE_ROWS * sizeof(float[4]),
                "the rows in embree.h are Embree's own");
 
+/* Linking Embree would add 2 ms to every start, and few scenes need it, so it is loaded on demand.
+ */
+// clang-format off
+#define FOR_EACH_FUNCTION(X) \
+    X(rtcAttachGeometry) X(rtcCommitGeometry) X(rtcGetDeviceError) \
+    X(rtcIntersect16) X(rtcIntersect4) X(rtcIntersect8) \
+    X(rtcJoinCommitScene) X(rtcNewDevice) X(rtcNewGeometry) \
+    X(rtcNewScene) X(rtcOccluded16) X(rtcOccluded4) \
+    X(rtcOccluded8) X(rtcReleaseGeometry) X(rtcReleaseScene) \
+    X(rtcSetSceneFlags) X(rtcSetSceneProgressMonitorFunction) X(rtcSetSharedGeometryBuffer)
+// clang-format on
+
+#define DECLARE(name) __typeof__(name) *(name);
+#define LOOK_UP(name) found &= (embree.name = dlsym(library, #name)) != NULL;
+
+static struct {
+    FOR_EACH_FUNCTION(DECLARE)
+} embree;
+
+static bool load_library(void)
+{
+    void *library =
+        dlopen(RTC_VERSION_MAJOR == 3 ? "libembree3.so.3" : "libembree4.so.4", RTLD_NOW);
+    if (!library)
+        return false;
+    bool found = true;
+    FOR_EACH_FUNCTION(LOOK_UP)
+    return found;
+}
+
 /* One device for the process, made when first needed. All its threads are ours. */
 static RTCDevice shared_device(size_t threads)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static RTCDevice device;
     pthread_mutex_lock(&lock);
-    if (!device) {
+    if (!device && load_library()) {
         char settings[96];
         snprintf(settings, sizeof settings, "threads=%zu,user_threads=%zu", threads, threads);
-        device = rtcNewDevice(settings);
+        device = embree.rtcNewDevice(settings);
     }
     RTCDevice result = device;
     pthread_mutex_unlock(&lock);
@@ -48,7 +79,7 @@ static bool on_progress(void *build, double share)
 /* Embree keeps an error for each thread. */
 static void note_problem(Build *build)
 {
-    enum RTCError problem = rtcGetDeviceError(build->device);
+    enum RTCError problem = embree.rtcGetDeviceError(build->device);
     if (problem != RTC_ERROR_NONE)
         build->problem = problem;
 }
@@ -58,42 +89,42 @@ static void join_build(void *argument, size_t index)
     (void)index;
     Build *build = argument;
     if (build->problem == RTC_ERROR_NONE)
-        rtcJoinCommitScene(build->scene);
+        embree.rtcJoinCommitScene(build->scene);
     note_problem(build);
 }
 
 static void attach(const Build *build, const Mesh *mesh, const MeshPart *part)
 {
-    RTCGeometry geometry = rtcNewGeometry(build->device, RTC_GEOMETRY_TYPE_TRIANGLE);
+    RTCGeometry geometry = embree.rtcNewGeometry(build->device, RTC_GEOMETRY_TYPE_TRIANGLE);
     if (!geometry)
         return;
-    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
-                               mesh->positions, 0, sizeof(float[3]), mesh->position_count);
-    rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
-                               mesh->position_indices + 3 * part->first, 0, sizeof(uint32_t[3]),
-                               part->count);
-    rtcCommitGeometry(geometry);
-    rtcAttachGeometry(build->scene, geometry);
-    rtcReleaseGeometry(geometry);
+    embree.rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3,
+                                      mesh->positions, 0, sizeof(float[3]), mesh->position_count);
+    embree.rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3,
+                                      mesh->position_indices + 3 * part->first, 0,
+                                      sizeof(uint32_t[3]), part->count);
+    embree.rtcCommitGeometry(geometry);
+    embree.rtcAttachGeometry(build->scene, geometry);
+    embree.rtcReleaseGeometry(geometry);
 }
 
 EmbreeMesh *embree_build(const Mesh *mesh, const MeshPart *part, const Runner *runner, Error *error)
 {
     Build build = {.device = shared_device(runner_threads(runner)), .runner = runner};
-    build.scene = build.device ? rtcNewScene(build.device) : NULL;
+    build.scene = build.device ? embree.rtcNewScene(build.device) : NULL;
     if (!build.scene) {
-        error_set(error, ERROR_SYSTEM, "Embree did not start");
+        error_set(error, ERROR_SYSTEM, "a mesh this large needs Embree, which did not load");
         return NULL;
     }
-    rtcSetSceneFlags(build.scene, RTC_SCENE_FLAG_ROBUST); /* or rays slip through edges */
-    rtcSetSceneProgressMonitorFunction(build.scene, on_progress, &build);
+    embree.rtcSetSceneFlags(build.scene, RTC_SCENE_FLAG_ROBUST); /* or rays slip through edges */
+    embree.rtcSetSceneProgressMonitorFunction(build.scene, on_progress, &build);
     attach(&build, mesh, part);
     note_problem(&build);
     runner_spread(runner, runner_threads(runner), join_build, &build);
-    rtcSetSceneProgressMonitorFunction(build.scene, NULL, NULL);
+    embree.rtcSetSceneProgressMonitorFunction(build.scene, NULL, NULL);
     if (build.problem == RTC_ERROR_NONE)
         return (EmbreeMesh *)build.scene;
-    rtcReleaseScene(build.scene);
+    embree.rtcReleaseScene(build.scene);
     if (build.problem == RTC_ERROR_CANCELLED || !runner_keep_going(runner))
         error_stopped(error);
     else
@@ -105,7 +136,7 @@ EmbreeMesh *embree_build(const Mesh *mesh, const MeshPart *part, const Runner *r
 void embree_destroy(EmbreeMesh *mesh)
 {
     if (mesh)
-        rtcReleaseScene((RTCScene)mesh);
+        embree.rtcReleaseScene((RTCScene)mesh);
 }
 
 #if RTC_VERSION_MAJOR >= 4
@@ -121,9 +152,9 @@ void embree_trace(const EmbreeMesh *mesh, int width, bool any_hit, const void *v
     rtcInitIntersectContext(&context);
 #endif
     if (width == 16)
-        any_hit ? TRACE(rtcOccluded16) : TRACE(rtcIntersect16);
+        any_hit ? TRACE(embree.rtcOccluded16) : TRACE(embree.rtcIntersect16);
     else if (width == 8)
-        any_hit ? TRACE(rtcOccluded8) : TRACE(rtcIntersect8);
+        any_hit ? TRACE(embree.rtcOccluded8) : TRACE(embree.rtcIntersect8);
     else
-        any_hit ? TRACE(rtcOccluded4) : TRACE(rtcIntersect4);
+        any_hit ? TRACE(embree.rtcOccluded4) : TRACE(embree.rtcIntersect4);
 }

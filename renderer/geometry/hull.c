@@ -5,11 +5,14 @@
 #include "renderer/base/lanes.h"
 #include "renderer/base/memory.h"
 
-enum {
-    /* Parts at least this large go to Embree; docs/architecture.md has the measurements. */
-    EMBREE_TRIANGLES = 250000,
-    EMBREE_BYTES_PER_TRIANGLE = 80,
-};
+enum { EMBREE_BYTES_PER_TRIANGLE = 80 };
+
+/* Parts at least this large go to Embree; docs/performance.md has the measurements. */
+static size_t embree_threshold(void)
+{
+    const char *forced = getenv("CANDELA_EMBREE_FROM");
+    return forced && *forced ? strtoull(forced, NULL, 10) : 2000000;
+}
 
 static const float *corner_of(const Mesh *mesh, size_t triangle, int corner)
 {
@@ -135,7 +138,7 @@ static bool build_part(Hull *hull, size_t index, const Runner *runner, Error *er
     *out = (HullPart){mesh, part, .bounds = bounds_of(box_of(mesh, part->first, part->count))};
     if (!runner_keep_going(runner))
         return error_stopped(error);
-    if (part->count >= (getenv("EMB") ? (size_t)atol(getenv("EMB")) : EMBREE_TRIANGLES)) {
+    if (part->count >= embree_threshold()) {
         hull->bytes += part->count * EMBREE_BYTES_PER_TRIANGLE;
         return (out->embree = embree_build(mesh, part, runner, error)) != NULL;
     }

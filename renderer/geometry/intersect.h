@@ -26,7 +26,12 @@ INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, int3
 
 INLINE void embree_intersect(Search *search, Goal goal, const HullPart *part, int32_t id)
 {
+    /* Embree's triangles are watertight at edges but not at vertices. Only a ray aimed exactly at
+     * one finds the gap, as in a symmetric scene, so all are turned by a hair in no tidy direction.
+     */
     Vec3 o = search->ray.origin, d = search->ray.direction;
+    d = vec3_step(d, vec3_of((Float3){0.437f, 0.871f, 0.619f}),
+                  ROUNDING * vec3_largest(vec3_abs(d)));
     Lanes ones = (Lanes)ints_of(-1);
     /* Embree takes no ray that is huge or not a number, and counts a hit at `near` itself. */
     Lanes size = vec3_dot(vec3_one(), vec3_add(vec3_abs(o), vec3_abs(d)));

@@ -35,6 +35,12 @@ INLINE void terms_add_ambient(Terms *sum, Mask mask, const Lamp *lamp, const Inc
         color_add(&sum->ambient, mask, vec3_scale(vec3_mul(in->e, vec3_of(lamp->ambient)), share));
 }
 
+INLINE Color shine_for(Purpose purpose, const Surface *s, Mask lit, Vec3 n, Vec3 l, Vec3 v)
+{
+    Color shine = highlight(s, lit, n, l, v);
+    return purpose == FOR_PATH ? gloss_from_highlight(s, shine, vec3_dot(n, l)) : shine;
+}
+
 /* One point of light, of which `light` arrives at the lanes in `lit`. */
 INLINE void terms_add_direct(Terms *sum, Mask lit, const Surface *s, const Lamp *lamp, Color light,
                              Vec3 n, Vec3 l, Vec3 v, Purpose purpose)
@@ -45,9 +51,7 @@ INLINE void terms_add_direct(Terms *sum, Mask lit, const Surface *s, const Lamp 
     lit &= s->phong | s->blinn | s->ggx | s->beckmann;
     if (!mask_any(lit))
         return;
-    Color shine = highlight(s, lit, n, l, v);
-    if (purpose == FOR_PATH)
-        shine = gloss_from_highlight(s, shine, n_dot_l);
+    Color shine = shine_for(purpose, s, lit, n, l, v);
     color_add(&sum->specular, lit & vec3_positive(shine),
               vec3_mul(vec3_mul(light, vec3_of(lamp->specular)), shine));
 }
@@ -109,18 +113,24 @@ INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t 
     return vec3_add(vec3_of(lamp->position), spread);
 }
 
-OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count,
+OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
                                 const Incidence *in, const Color *visibility, const Terms *terms)
 {
     const Site *site = &t->site;
+    const Surface *s = &site->surface;
+    Vec3 n = site->n, l = in->l, v = site->v, h = halfway(l, v);
     LampRecord sample = {
         .l = first_of(in->l),
         .e = first_of(in->e),
         .distance = in->distance[0],
         .attenuation = in->attenuation[0],
         .spot = in->spot[0],
-        .n_dot_l = vec3_dot(site->n, in->l)[0],
-        .cosine = highlight_cosine(&site->surface, site->n, in->l, site->v)[0],
+        .n_dot_l = vec3_dot(n, l)[0],
+        .cosine = highlight_cosine(s, n, l, v)[0],
+        .d = microfacet_d(s, n, h)[0],
+        .g = microfacet_g(s, n, l, v, h)[0],
+        .f = first_of(schlick(s->ks, vec3_dot(v, h))),
+        .highlight = first_of(shine_for(purpose, s, lanes_positive(vec3_dot(n, l)), n, l, v)),
         .visibility = first_of(*visibility),
         .blocker = lamp_is_shadowed(t, lamp) ? shadow_blocker(t, in) : -1,
         .ambient = first_of(terms->ambient),
@@ -151,7 +161,7 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     if (mask_any(gouraud))
         terms_add_vertices(terms, t, lamp, VEC3_COPY(source), VEC3_COPY(visibility), share);
     if (RECORDING) {
-        record_lamp_sample(t, lamp, count, &in, &visibility, &alone);
+        record_lamp_sample(t, lamp, count, purpose, &in, &visibility, &alone);
         *sum = (Terms){vec3_add(sum->ambient, alone.ambient), vec3_add(sum->diffuse, alone.diffuse),
                        vec3_add(sum->specular, alone.specular)};
     }

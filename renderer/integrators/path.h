@@ -123,8 +123,9 @@ OUTLINE void path_aim(Tracer *t, Mask mask, const Lobes *lobes, Color *color)
     if (RECORDING)
         record_aim(t->recorder,
                    &(AimRecord){aimed->hit.primitive[0], first_of(aimed->ray.direction),
-                                first_of(radiance), first_of(*color), aimed->hit.distance[0],
-                                vec3_dot(site->n, aimed->ray.direction)[0], density[0], weight[0]});
+                                first_of(radiance), first_of(f_cos), first_of(*color),
+                                aimed->hit.distance[0], vec3_dot(site->n, aimed->ray.direction)[0],
+                                density[0], weight[0]});
 }
 
 /* The lobe that each lane has drawn. */

@@ -22,6 +22,9 @@ typedef struct {
 typedef struct {
     Float3 l, e;
     float distance, attenuation, spot, n_dot_l, cosine;
+    float d, g; /* Cook-Torrance's D, G and F; for the other models they mean nothing */
+    Float3 f;
+    Float3 highlight; /* S, or for a path the glossy lobe */
     Float3 visibility;
     int32_t blocker; /* a primitive, or −1 */
     Float3 ambient, diffuse, specular;
@@ -30,7 +33,7 @@ typedef struct {
 /* The point of a glowing object that a path aimed at. */
 typedef struct {
     int32_t primitive;
-    Float3 l, radiance, color;
+    Float3 l, radiance, f_cos, color;
     float distance, n_dot_l, density, weight;
 
 } AimRecord;

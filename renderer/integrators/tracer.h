@@ -83,8 +83,17 @@ INLINE void site_find_surface(const World *world, Site *site)
                  &site->surface);
 }
 
-/* `above` also steps back along the ray, which came through empty space: in a corner, that keeps
- * it from starting behind the next wall. */
+/* `above` steps back along the ray, which came through empty space, so that in a corner it is never
+ * behind the next wall. Only a grazing ray needs a lift along the normal as well. */
+INLINE Vec3 point_above(const Site *site, Vec3 out)
+{
+    const Contact *contact = &site->contact;
+    Vec3 d = site->ray.direction;
+    Lanes back = 4 * contact->error + ROUNDING * site->hit.distance;
+    Lanes lift = lanes_above_zero(contact->error + back * vec3_dot(d, out));
+    return vec3_add(contact->point, vec3_sub(vec3_scale(out, lift), vec3_scale(d, back)));
+}
+
 INLINE void site_orient(Site *site)
 {
     const Contact *contact = &site->contact;
@@ -96,8 +105,7 @@ INLINE void site_orient(Site *site)
     site->facing = vec3_flip(turned, contact->normal);
     site->n = vec3_flip(faces_away, site->facing);
     site->v = vec3_negate(d);
-    site->above = vec3_step(vec3_step(contact->point, out, contact->error), d,
-                            -(contact->error + ROUNDING * site->hit.distance));
+    site->above = point_above(site, out);
     site->below = vec3_step(contact->point, out, -contact->error);
     site->lit = vec3_select(faces_away, site->below, site->above);
 }

@@ -45,18 +45,24 @@ INLINE Lanes smith_g1(Lanes alpha, Lanes cosine)
     return 2 * cosine / (cosine + lanes_sqrt(a2 + (1 - a2) * cosine * cosine));
 }
 
+/* G, the share of the microfacets that neither L nor V finds hidden: separable Smith for GGX, and
+ * the V-cavity term for Beckmann. */
+INLINE Lanes microfacet_g(const Surface *s, Vec3 n, Vec3 l, Vec3 v, Vec3 h)
+{
+    Lanes n_dot_l = vec3_dot(n, l), n_dot_v = vec3_dot(n, v);
+    Lanes v_cavity = 2 * vec3_dot(n, h) * lanes_min(n_dot_v, n_dot_l) / vec3_dot(v, h);
+    return lanes_select(s->ggx, smith_g1(s->alpha, n_dot_l) * smith_g1(s->alpha, n_dot_v),
+                        lanes_min(v_cavity, lanes_of(1)));
+}
+
 /* Cook-Torrance: π·(N·L)·D·G·F / (4(N·L)(N·V)). */
 OUTLINE void cook_torrance(const Surface *s, const Vec3 *n, const Vec3 *l, const Vec3 *v,
                            Color *out)
 {
     Vec3 h = halfway(*l, *v);
-    Lanes n_dot_l = vec3_dot(*n, *l), n_dot_v = vec3_dot(*n, *v), v_dot_h = vec3_dot(*v, h);
-    Lanes v_cavity =
-        lanes_min(2 * vec3_dot(*n, h) * lanes_min(n_dot_v, n_dot_l) / v_dot_h, lanes_of(1));
-    Lanes g =
-        lanes_select(s->ggx, smith_g1(s->alpha, n_dot_l) * smith_g1(s->alpha, n_dot_v), v_cavity);
-    Lanes share = PI * microfacet_d(s, *n, h) * g / (4 * n_dot_v);
-    *out = vec3_keep(lanes_positive(n_dot_v), vec3_scale(schlick(s->ks, v_dot_h), share));
+    Lanes n_dot_v = vec3_dot(*n, *v);
+    Lanes share = PI * microfacet_d(s, *n, h) * microfacet_g(s, *n, *l, *v, h) / (4 * n_dot_v);
+    *out = vec3_keep(lanes_positive(n_dot_v), vec3_scale(schlick(s->ks, vec3_dot(*v, h)), share));
 }
 
 /* S for the lanes in `lit`, which must have N·L > 0; 0 elsewhere. */
