@@ -39,9 +39,16 @@ async function measureScaling(first) {
   }
   assert.equal(tags.size, 1);
   const [one, two] = [alone, together].map((times) => percentile(times, 0.5) / 1000);
-  report('two one-thread nodes against one', `${two.toFixed(2)} s against ${one.toFixed(2)} s, ${(one / two).toFixed(2)}×`,
-    one / two >= 1.7, 'at least 1.7×');
-  report("  the second node's share of the processor time", `${(100 * percentile(shares, 0.5)).toFixed(0)}%`);
+  report(
+    'two one-thread nodes against one',
+    `${two.toFixed(2)} s against ${one.toFixed(2)} s, ${(one / two).toFixed(2)}×`,
+    one / two >= 1.7,
+    'at least 1.7×',
+  );
+  report(
+    "  the second node's share of the processor time",
+    `${(100 * percentile(shares, 0.5)).toFixed(0)}%`,
+  );
 }
 
 async function measureRedis(node) {
@@ -50,7 +57,8 @@ async function measureRedis(node) {
   const { bytes, headers } = await node.post(render, grid);
   const { id } = (await node.post('/v1/jobs?width=8', grid)).json;
   const size = `${(bytes.length / 1000).toFixed(0)} kB`;
-  const load = (route, body) => async () => (await wrk(node, route, { body, connections: 8 })).requests;
+  const load = (route, body) => async () =>
+    (await wrk(node, route, { body, connections: 8 })).requests;
   const jobs = async () => {
     for (let i = 0; i < 10; i++) await runJob(node, 1);
     return 10;
@@ -70,7 +78,8 @@ async function measureTakeover(doomed) {
   await until(() => doomed.metric('candela_render_memory_bytes'));
   const heir = await startNode();
   await doomed.kill();
-  const seconds = (await timed(() => until(() => heir.metric('candela_render_memory_bytes')))) / 1000;
+  const seconds =
+    (await timed(() => until(() => heir.metric('candela_render_memory_bytes')))) / 1000;
   report("taking over a dead node's work", `${seconds.toFixed(1)} s`, seconds < 15, 'within 15 s');
   await heir.stop();
 }

@@ -14,7 +14,9 @@ const scene = example('phong-grid');
 function startStaticNginx(image) {
   return startNginx((port, folder) => {
     fs.writeFileSync(`${folder}/image.png`, image);
-    const scratch = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${folder}/${name};`);
+    const scratch = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+      (name) => `${name}_temp_path ${folder}/${name};`,
+    );
     return `worker_processes 2; pid ${folder}/pid; error_log stderr crit; events {}
       http {
         sendfile on; tcp_nopush on; keepalive_requests 100000000; access_log ${folder}/log;
@@ -36,23 +38,45 @@ async function compareCached(candela, query) {
   }
   await nginx.stop();
 
-  const median = (name, field) => percentile(runs[name].map((run) => run[field]), 0.5);
-  const figures = (name) => `${median(name, 'rate').toFixed(0)}/s, ${median(name, 'cost').toFixed(1)} µs of processor each`;
+  const median = (name, field) =>
+    percentile(
+      runs[name].map((run) => run[field]),
+      0.5,
+    );
+  const figures = (name) =>
+    `${median(name, 'rate').toFixed(0)}/s, ${median(name, 'cost').toFixed(1)} µs of processor each`;
   report(`nginx, ${query}, ${(bytes.length / 1000).toFixed(0)} kB`, figures('nginx'));
-  for (const [name, label, least] of [['get', 'cached GET', 0.8], ['post', 'the same POST again', 0.5]]) {
+  for (const [name, label, least] of [
+    ['get', 'cached GET', 0.8],
+    ['post', 'the same POST again', 0.5],
+  ]) {
     const ratio = median(name, 'rate') / median('nginx', 'rate');
-    report(`  ${label}`, `${figures(name)}, ${ratio.toFixed(2)}× nginx`, ratio >= least, `at least ${least}×`);
+    report(
+      `  ${label}`,
+      `${figures(name)}, ${ratio.toFixed(2)}× nginx`,
+      ratio >= least,
+      `at least ${least}×`,
+    );
   }
 }
 
 const candela = await startServer();
 for (const query of ['width=160', 'width=640', 'width=1920']) await compareCached(candela, query);
 
-const unique = JSON.stringify({ ...JSON.parse(scene), render: { seed: '@' } }).replace('"@"', 'COUNTER');
+const unique = JSON.stringify({ ...JSON.parse(scene), render: { seed: '@' } }).replace(
+  '"@"',
+  'COUNTER',
+);
 for (const connections of [1, 8]) {
   const route = '/v1/render?width=640&height=480&samples=1';
-  const { rate, p50, p99, cost } = await wrk(candela, route, { seconds: 2 * seconds, connections, body: unique });
-  report(`uncached 640×480, ${connections} at a time`,
-    `${rate.toFixed(0)}/s, p50 ${p50.toFixed(1)} ms, p99 ${p99.toFixed(1)} ms, ${(cost / 1000).toFixed(1)} ms of processor each`);
+  const { rate, p50, p99, cost } = await wrk(candela, route, {
+    seconds: 2 * seconds,
+    connections,
+    body: unique,
+  });
+  report(
+    `uncached 640×480, ${connections} at a time`,
+    `${rate.toFixed(0)}/s, p50 ${p50.toFixed(1)} ms, p99 ${p99.toFixed(1)} ms, ${(cost / 1000).toFixed(1)} ms of processor each`,
+  );
 }
 await candela.stop();

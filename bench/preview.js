@@ -9,13 +9,21 @@ import { example, percentile, report, timed } from './support/load.js';
 
 const MOST_MILLISECONDS = 100;
 const grid = JSON.parse(example('phong-grid'));
-const poster = (seed) => ({ ...grid, image: { width: 7680, height: 4320, samples: 4096 }, render: { seed } });
+const poster = (seed) => ({
+  ...grid,
+  image: { width: 7680, height: 4320, samples: 4096 },
+  render: { seed },
+});
 const server = await startServer();
 
 function reportTimes(name, times) {
   const [median, worst] = [percentile(times, 0.5), Math.max(...times)];
-  report(name, `median ${median.toFixed(1)} ms, worst of ${times.length} ${worst.toFixed(1)} ms`,
-    worst < MOST_MILLISECONDS, `under ${MOST_MILLISECONDS} ms`);
+  report(
+    name,
+    `median ${median.toFixed(1)} ms, worst of ${times.length} ${worst.toFixed(1)} ms`,
+    worst < MOST_MILLISECONDS,
+    `under ${MOST_MILLISECONDS} ms`,
+  );
 }
 
 async function timePreviews(name, scenes) {
@@ -24,10 +32,16 @@ async function timePreviews(name, scenes) {
   const times = [];
   for (let i = 0; i < 50; i++) {
     await sleep(i % 10);
-    times.push(await timed(async () => {
-      const headers = { 'cache-control': 'no-cache' };
-      assert.equal((await server.post('/v1/render?width=320&height=240&samples=1', grid, { headers })).status, 200);
-    }));
+    times.push(
+      await timed(async () => {
+        const headers = { 'cache-control': 'no-cache' };
+        assert.equal(
+          (await server.post('/v1/render?width=320&height=240&samples=1', grid, { headers }))
+            .status,
+          200,
+        );
+      }),
+    );
   }
   for (const { leave } of renders) leave();
   await untilMetric(server, 'candela_renders_running', 0);
@@ -41,10 +55,12 @@ async function timeStops(name, scene) {
     const { leave } = startRender(server, scene);
     await untilMetric(server, 'candela_renders_running', 1);
     await sleep(100);
-    times.push(await timed(async () => {
-      leave();
-      while (await server.metric('candela_renders_running'));
-    }));
+    times.push(
+      await timed(async () => {
+        leave();
+        while (await server.metric('candela_renders_running'));
+      }),
+    );
   }
   reportTimes(`stopping ${name}`, times);
 }

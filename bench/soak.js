@@ -3,7 +3,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connect, head, startRender, untilJob, untilMetric } from '../tests/program/support/clients.js';
+import {
+  connect,
+  head,
+  startRender,
+  untilJob,
+  untilMetric,
+} from '../tests/program/support/clients.js';
 import { startRedis } from '../tests/program/support/fleet.js';
 import { encodePng, formOf, staff, startServer } from '../tests/program/support/harness.js';
 import { ball, endless, squareObj } from '../tests/program/support/scenes.js';
@@ -13,13 +19,30 @@ const seconds = Number(process.argv[2] ?? 600);
 const CLIENTS = 8;
 const redis = process.argv.includes('--redis') ? await startRedis() : null;
 // Small caches fill early, so that whatever grows after that is a leak.
-const bounds = ['--memory-cache', '4M', '--asset-cache', '4M', '--disk-cache', '16M', '--job-expiry', '2m'];
-const server = await startServer([...bounds, '--log-format', 'quiet', ...(redis ? ['--redis', redis.url] : [])]);
+const bounds = [
+  '--memory-cache',
+  '4M',
+  '--asset-cache',
+  '4M',
+  '--disk-cache',
+  '16M',
+  '--job-expiry',
+  '2m',
+];
+const server = await startServer([
+  ...bounds,
+  '--log-format',
+  'quiet',
+  ...(redis ? ['--redis', redis.url] : []),
+]);
 
 let state = 1;
 const random = (below) => (state = (state * 48271) % 2147483647) % below;
 const anyOf = (items) => items[random(items.length)];
-const someScene = (kinds = 2000) => ({ ...ball({ width: 80 + random(240), height: 120 }), ambient: random(kinds) / kinds });
+const someScene = (kinds = 2000) => ({
+  ...ball({ width: 80 + random(240), height: 120 }),
+  ambient: random(kinds) / kinds,
+});
 
 function expect(reply, ...statuses) {
   assert.ok(statuses.includes(reply.status), `${reply.status}: ${reply.text.slice(0, 300)}`);
@@ -39,7 +62,10 @@ const rightAnswer = (await server.post('/v1/render', ball())).bytes;
 
 const actions = {
   async render() {
-    const { headers } = expect(await server.post(`/v1/render?format=${anyOf(['png', 'png', 'pfm'])}`, someScene()), 200);
+    const { headers } = expect(
+      await server.post(`/v1/render?format=${anyOf(['png', 'png', 'pfm'])}`, someScene()),
+      200,
+    );
     expect(await server.get(headers.get('content-location')), 200, 404);
   },
   async share() {
@@ -49,8 +75,16 @@ const actions = {
   },
   async inspect() {
     expect(await server.post('/v1/validate', someScene()), 200);
-    expect(await server.post('/v1/explain', { scene: someScene(), pixel: [random(80), random(120)] }), 200);
-    expect(await server.get(anyOf(['/openapi.json', '/metrics', '/readyz', '/v1/examples', '/v1/schema'])), 200);
+    expect(
+      await server.post('/v1/explain', { scene: someScene(), pixel: [random(80), random(120)] }),
+      200,
+    );
+    expect(
+      await server.get(
+        anyOf(['/openapi.json', '/metrics', '/readyz', '/v1/examples', '/v1/schema']),
+      ),
+      200,
+    );
   },
   async job() {
     const { id } = expect(await server.post('/v1/jobs', someScene()), 202).json;
@@ -68,32 +102,57 @@ const actions = {
   async upload() {
     const { src } = expect(await server.post('/v1/assets', squareObj(1 + random(100))), 201).json;
     const texture = expect(await server.post('/v1/assets', picture()), 201).json.src;
-    const objects = [{ type: 'mesh', src }, { type: 'sphere', material: { color: { type: 'image', src: texture } } }];
+    const objects = [
+      { type: 'mesh', src },
+      { type: 'sphere', material: { color: { type: 'image', src: texture } } },
+    ];
     const { id } = expect(await server.post('/v1/scenes', { ...someScene(), objects }), 201).json;
     expect(await server.get(`/v1/scenes/${id}.png`), 200);
   },
   async grade() {
-    const form = formOf({ ball: anyOf([rightAnswer, picture(), damage(rightAnswer)]), student: `s${random(300)}` });
+    const form = formOf({
+      ball: anyOf([rightAnswer, picture(), damage(rightAnswer)]),
+      student: `s${random(300)}`,
+    });
     expect(await server.post('/v1/assignments/soak/submissions', form, { headers: staff }), 200);
-    if (random(50) === 0) expect(await server.get('/v1/assignments/soak/grades.csv', { headers: staff }), 200);
+    if (random(50) === 0)
+      expect(await server.get('/v1/assignments/soak/grades.csv', { headers: staff }), 200);
   },
   async compare() {
     const scene = JSON.stringify({ ...ball(), ambient: random(50) / 50 });
-    expect(await server.post(`/v1/compare${anyOf(['', '?format=png'])}`, formOf({ image: rightAnswer, scene })), 200);
+    expect(
+      await server.post(
+        `/v1/compare${anyOf(['', '?format=png'])}`,
+        formOf({ image: rightAnswer, scene }),
+      ),
+      200,
+    );
   },
   async leave() {
     const render = startRender(server, endless(random(3)));
-    const halfway = await connect(server, `${head('POST /v1/assets', { 'Content-Length': 99999 })}v 0`);
+    const halfway = await connect(
+      server,
+      `${head('POST /v1/assets', { 'Content-Length': 99999 })}v 0`,
+    );
     await sleep(random(30));
     halfway.resetAndDestroy();
     render.leave();
     await render.reply;
   },
   async garble() {
-    const route = anyOf(['/v1/render?width=32&height=32', '/v1/assets', '/v1/explain', '/v1/convert', '/v1/compare']);
+    const route = anyOf([
+      '/v1/render?width=32&height=32',
+      '/v1/assets',
+      '/v1/explain',
+      '/v1/convert',
+      '/v1/compare',
+    ]);
     const body = damage(anyOf([JSON.stringify(ball()), squareObj(3), rightAnswer]));
     expect(await server.post(route, body), 200, 201, 400, 413, 422);
-    const socket = await connect(server, damage(head('GET /v1/schema', { 'If-None-Match': '"x"' })));
+    const socket = await connect(
+      server,
+      damage(head('GET /v1/schema', { 'If-None-Match': '"x"' })),
+    );
     await socket.end().ended;
   },
 };
@@ -113,7 +172,9 @@ await Promise.all(
   Array.from({ length: CLIENTS }, async () => {
     for (; Date.now() < end && failures.length < 20; count++) {
       const [name, action] = anyOf(Object.entries(actions));
-      await action().catch((error) => failures.push(`${name}: ${error.message} ${error.cause ?? ''}`));
+      await action().catch((error) =>
+        failures.push(`${name}: ${error.message} ${error.cause ?? ''}`),
+      );
     }
   }),
 );
@@ -124,14 +185,31 @@ for (const gauge of ['queue_length', 'transfer_bytes', 'render_memory_bytes', 'j
 }
 const serverErrors = (await server.get('/metrics')).text.match(/^.*status="5\d\d".*$/gm) ?? [];
 for (const line of [...failures, ...serverErrors]) console.log(line);
-report(`${count} actions in ${seconds} s`, `${failures.length} failed, ${serverErrors.length} kinds of 5xx`,
-  failures.length + serverErrors.length === 0, 'none');
-for (const [name, slack] of [['memory (MB)', 4], ['descriptors', 8], ['threads', 8]]) {
+report(
+  `${count} actions in ${seconds} s`,
+  `${failures.length} failed, ${serverErrors.length} kinds of 5xx`,
+  failures.length + serverErrors.length === 0,
+  'none',
+);
+for (const [name, slack] of [
+  ['memory (MB)', 4],
+  ['descriptors', 8],
+  ['threads', 8],
+]) {
   const quarter = (index) =>
-    percentile(samples.slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4).map((at) => at[name]), 0.5);
+    percentile(
+      samples
+        .slice((index * samples.length) / 4, ((index + 1) * samples.length) / 4)
+        .map((at) => at[name]),
+      0.5,
+    );
   const medians = [0, 1, 2, 3].map(quarter);
-  report(`${name}, median of each quarter`, medians.map((value) => value.toFixed(0)).join(', '),
-    medians[3] <= 1.1 * medians[1] + slack, 'flat');
+  report(
+    `${name}, median of each quarter`,
+    medians.map((value) => value.toFixed(0)).join(', '),
+    medians[3] <= 1.1 * medians[1] + slack,
+    'flat',
+  );
 }
 await server.stop();
 await redis?.kill();

@@ -47,7 +47,17 @@ export async function wrk(server, route, { body, connections = 32, seconds = 3 }
   }
   const script = path.join(tempFolder({ script: [...lines, SUMMARY].join('\n') }), 'script');
   const before = processorSeconds(server.child.pid);
-  const child = launch(['wrk', '-t1', `-c${connections}`, `-d${seconds}`, '--timeout', '60', '-s', script, server.url + route]);
+  const child = launch([
+    'wrk',
+    '-t1',
+    `-c${connections}`,
+    `-d${seconds}`,
+    '--timeout',
+    '60',
+    '-s',
+    script,
+    server.url + route,
+  ]);
   let said = '';
   child.stdout.on('data', (chunk) => (said += chunk));
   await child.closed;
@@ -59,6 +69,8 @@ export async function wrk(server, route, { body, connections = 32, seconds = 3 }
 
 /** Prints a measure beside its target, and makes the run fail if it is missed. */
 export function report(name, value, met = true, target = '') {
-  console.log(`${name.padEnd(52)} ${value}${target && `   (${target}: ${met ? 'met' : 'MISSED'})`}`);
+  console.log(
+    `${name.padEnd(52)} ${value}${target && `   (${target}: ${met ? 'met' : 'MISSED'})`}`,
+  );
   if (!met) process.exitCode = 1;
 }

@@ -45,14 +45,16 @@ size_t redis_number_at(const redisReply *reply, size_t index)
 
 static bool log_append(Store *store, const char *log, Bytes entry, size_t *position, Error *error)
 {
-    static const char script[] =
-        LUA_PRELUDE "local name, entry, wanted, most = unpack(ARGV)\n"
-                    "local key = 'candela:log:' .. name\n"
-                    "if wanted ~= '0' and call('LLEN', key) + 1 ~= wanted + 0 then return 0 end\n"
-                    "if not fits(#entry, most) then return -1 end\n"
-                    "call('SADD', 'candela:logs', name)\n"
-                    "call('INCRBY', 'candela:bytes', #entry)\n"
-                    "return call('RPUSH', key, entry)";
+    /* clang-format off */
+    static const char script[] = LUA_PRELUDE
+        "local name, entry, wanted, most = unpack(ARGV)\n"
+        "local key = 'candela:log:' .. name\n"
+        "if wanted ~= '0' and call('LLEN', key) + 1 ~= wanted + 0 then return 0 end\n"
+        "if not fits(#entry, most) then return -1 end\n"
+        "call('SADD', 'candela:logs', name)\n"
+        "call('INCRBY', 'candela:bytes', #entry)\n"
+        "return call('RPUSH', key, entry)";
+    /* clang-format on */
     long long placed;
     if (!redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzz", log, entry,
                                        *position, store->settings.data_bytes),
@@ -100,27 +102,29 @@ static bool worth_trying(Store *store, Error *error)
 
 static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
 {
-    static const char script[] =
-        LUA_PRELUDE "local key, entry, most, seconds = unpack(ARGV)\n"
-                    "local images, sizes = 'candela:images', 'candela:image-sizes'\n"
-                    "local function drop(old)\n"
-                    "  local size = call('HGET', sizes, old)\n"
-                    "  if size then call('HINCRBY', sizes, 'total', 0 - size) end\n"
-                    "  call('HDEL', sizes, old)\n"
-                    "  call('ZREM', images, old)\n"
-                    "  call('UNLINK', 'candela:image:' .. old)\n"
-                    "end\n"
-                    "call('HINCRBY', sizes, 'total', #entry)\n"
-                    "drop(key)\n"
-                    "while true do\n"
-                    "  local oldest = call('ZRANGE', images, 0, 0, 'WITHSCORES')\n"
-                    "  local over = call('HGET', sizes, 'total') + 0 > most + 0\n"
-                    "  if not oldest[1] or not (over or oldest[2] + seconds < now) then break end\n"
-                    "  drop(oldest[1])\n"
-                    "end\n"
-                    "call('SET', 'candela:image:' .. key, entry, 'PX', math.ceil(seconds * 1000))\n"
-                    "call('HSET', sizes, key, #entry)\n"
-                    "return call('ZADD', images, now, key)";
+    /* clang-format off */
+    static const char script[] = LUA_PRELUDE
+        "local key, entry, most, seconds = unpack(ARGV)\n"
+        "local images, sizes = 'candela:images', 'candela:image-sizes'\n"
+        "local function drop(old)\n"
+        "  local size = call('HGET', sizes, old)\n"
+        "  if size then call('HINCRBY', sizes, 'total', 0 - size) end\n"
+        "  call('HDEL', sizes, old)\n"
+        "  call('ZREM', images, old)\n"
+        "  call('UNLINK', 'candela:image:' .. old)\n"
+        "end\n"
+        "call('HINCRBY', sizes, 'total', #entry)\n"
+        "drop(key)\n"
+        "while true do\n"
+        "  local oldest = call('ZRANGE', images, 0, 0, 'WITHSCORES')\n"
+        "  local over = call('HGET', sizes, 'total') + 0 > most + 0\n"
+        "  if not oldest[1] or not (over or oldest[2] + seconds < now) then break end\n"
+        "  drop(oldest[1])\n"
+        "end\n"
+        "call('SET', 'candela:image:' .. key, entry, 'PX', math.ceil(seconds * 1000))\n"
+        "call('HSET', sizes, key, #entry)\n"
+        "return call('ZADD', images, now, key)";
+    /* clang-format on */
     return worth_trying(store, error) &&
            redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzd", key->hex,
                                          entry, store->settings.cache_bytes,
@@ -130,11 +134,13 @@ static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error
 
 static bool cache_get(Store *store, const Digest *key, Buffer *entry, Error *error)
 {
-    static const char script[] =
-        LUA_PRELUDE "local entry = call('GETEX', 'candela:image:' .. ARGV[1], 'PX', "
-                    "math.ceil(ARGV[2] * 1000))\n"
-                    "if entry then call('ZADD', 'candela:images', 'XX', now, ARGV[1]) end\n"
-                    "return entry";
+    /* clang-format off */
+    static const char script[] = LUA_PRELUDE
+        "local lifetime = math.ceil(ARGV[2] * 1000)\n"
+        "local entry = call('GETEX', 'candela:image:' .. ARGV[1], 'PX', lifetime)\n"
+        "if entry then call('ZADD', 'candela:images', 'XX', now, ARGV[1]) end\n"
+        "return entry";
+    /* clang-format on */
     bool found;
     return worth_trying(store, error) &&
            redis_take_bytes(redis_eval(redis_link_of(store), error, script, "td", key->hex,

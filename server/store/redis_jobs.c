@@ -20,17 +20,20 @@
 
 static bool add(Store *store, const JobId *id, Bytes order, size_t runs, Error *error)
 {
-    static const char script[] =
-        LUA_JOBS "local order, count, most, slot, queued = unpack(ARGV, 2)\n"
-                 "if not fits(#order, most) then return 0 end\n"
-                 "call('HSET', job, 'state', queued, 'runs', count, 'done', 0, 'bytes', #order, "
-                 "slot, order)\n"
-                 "call('INCRBY', 'candela:bytes', #order)\n"
-                 "call('ZADD', jobs, '+inf', id)\n"
-                 "if call('EXISTS', runs) == 0 then call('XGROUP', 'CREATE', runs, group, 0, "
-                 "'MKSTREAM') end\n"
-                 "for run = 0, count - 1 do call('XADD', runs, '*', 'job', id, 'run', run) end\n"
-                 "return 1";
+    /* clang-format off */
+    static const char script[] = LUA_JOBS
+        "local order, count, most, slot, queued = unpack(ARGV, 2)\n"
+        "if not fits(#order, most) then return 0 end\n"
+        "call('HSET', job, 'state', queued, 'runs', count, 'done', 0, 'bytes', #order,\n"
+        "     slot, order)\n"
+        "call('INCRBY', 'candela:bytes', #order)\n"
+        "call('ZADD', jobs, '+inf', id)\n"
+        "if call('EXISTS', runs) == 0 then\n"
+        "  call('XGROUP', 'CREATE', runs, group, 0, 'MKSTREAM')\n"
+        "end\n"
+        "for run = 0, count - 1 do call('XADD', runs, '*', 'job', id, 'run', run) end\n"
+        "return 1";
+    /* clang-format on */
     long long added;
     return redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzzll", id->hex,
                                          order, runs, store->settings.data_bytes,
@@ -66,6 +69,7 @@ static bool read_slot(Store *store, const JobId *id, long slot, Buffer *contents
 /* The job's other entries stay in the stream until claim_next meets and drops them. */
 static bool end(Store *store, const JobId *id, JobState state, Bytes outcome, Error *error)
 {
+    /* clang-format off */
     static const char script[] = LUA_JOBS
         "local state, outcome, slot, seconds, most, limited = unpack(ARGV, 2)\n"
         "if not unfinished(id) then return 1 end\n"
@@ -77,6 +81,7 @@ static bool end(Store *store, const JobId *id, JobState state, Bytes outcome, Er
         "call('INCRBY', 'candela:bytes', #outcome - bytes)\n"
         "call('ZADD', jobs, now + seconds, id)\n"
         "return 1";
+    /* clang-format on */
     long long ended;
     return redis_take_integer(redis_eval(redis_link_of(store), error, script, "tlbldzl", id->hex,
                                          (long)state, outcome, (long)JOB_SLOT_OUTCOME,
@@ -88,12 +93,14 @@ static bool end(Store *store, const JobId *id, JobState state, Bytes outcome, Er
 
 static bool tidy(Store *store, Error *error)
 {
+    /* clang-format off */
     static const char script[] = LUA_PRELUDE
         "for _, id in ipairs(call('ZRANGEBYSCORE', 'candela:jobs', 0, now)) do\n"
         "  call('ZREM', 'candela:jobs', id)\n"
         "  call('DECRBY', 'candela:bytes', call('HGET', 'candela:job:' .. id, 'bytes') or 0)\n"
         "  call('UNLINK', 'candela:job:' .. id)\n"
         "end";
+    /* clang-format on */
     return redis_take_integer(redis_eval(redis_link_of(store), error, script, ""), NULL);
 }
 
@@ -105,6 +112,7 @@ static bool list_ids(Store *store, Buffer *ids, Error *error)
 
 static bool claim_next(Store *store, Claim *claim, Error *error)
 {
+    /* clang-format off */
     static const char script[] = LUA_JOBS
         "local lapse, running = math.ceil(ARGV[2] * 1000), ARGV[3]\n"
         "local function next_entry()\n"
@@ -114,8 +122,8 @@ static bool claim_next(Store *store, Claim *claim, Error *error)
         "    if lapsed[2][1] then return lapsed[2][1] end\n"
         "    cursor = lapsed[1]\n"
         "  until cursor == '0-0'\n"
-        "  local new = call('XREADGROUP', 'GROUP', group, 'node', 'COUNT', 1, 'STREAMS', runs, "
-        "'>')\n"
+        "  local new = call('XREADGROUP', 'GROUP', group, 'node', 'COUNT', 1,\n"
+        "                   'STREAMS', runs, '>')\n"
         "  return new and new[1][2][1]\n"
         "end\n"
         "if call('XLEN', runs) == 0 then return {} end\n"
@@ -134,6 +142,7 @@ static bool claim_next(Store *store, Claim *claim, Error *error)
         "  forget(ticket)\n"
         "end\n"
         "return {}";
+    /* clang-format on */
     redisReply *reply = redis_eval(redis_link_of(store), error, script, "tdl", "",
                                    store->settings.claim_seconds, (long)JOB_RUNNING);
     if (!reply)
@@ -151,10 +160,12 @@ static bool claim_next(Store *store, Claim *claim, Error *error)
 
 static bool renew(Store *store, const Claim *claim, bool *wanted, Error *error)
 {
-    static const char script[] =
-        LUA_JOBS "if not unfinished(id) then return 0 end\n"
-                 "call('XCLAIM', runs, group, 'node', 0, ARGV[2], 'JUSTID')\n"
-                 "return 1";
+    /* clang-format off */
+    static const char script[] = LUA_JOBS
+        "if not unfinished(id) then return 0 end\n"
+        "call('XCLAIM', runs, group, 'node', 0, ARGV[2], 'JUSTID')\n"
+        "return 1";
+    /* clang-format on */
     long long unfinished = 1;
     bool ok = redis_take_integer(
         redis_eval(redis_link_of(store), error, script, "tt", claim->job.hex, claim->ticket),
@@ -174,14 +185,16 @@ static bool release(Store *store, const Claim *claim, Error *error)
 
 static bool deliver(Store *store, const Claim *claim, Bytes part, bool *complete, Error *error)
 {
-    static const char script[] =
-        LUA_JOBS "local ticket, run, part = unpack(ARGV, 2)\n"
-                 "if unfinished(id) then\n"
-                 "  local done = call('HINCRBY', job, 'done', call('HSETNX', job, run, part))\n"
-                 "  if done == call('HGET', job, 'runs') + 0 then return 1 end\n"
-                 "end\n"
-                 "forget(ticket)\n"
-                 "return 0";
+    /* clang-format off */
+    static const char script[] = LUA_JOBS
+        "local ticket, run, part = unpack(ARGV, 2)\n"
+        "if unfinished(id) then\n"
+        "  local done = call('HINCRBY', job, 'done', call('HSETNX', job, run, part))\n"
+        "  if done == call('HGET', job, 'runs') + 0 then return 1 end\n"
+        "end\n"
+        "forget(ticket)\n"
+        "return 0";
+    /* clang-format on */
     long long last = 0;
     bool ok = redis_take_integer(redis_eval(redis_link_of(store), error, script, "ttzb",
                                             claim->job.hex, claim->ticket, claim->run, part),

@@ -9,7 +9,12 @@ import { flat } from './support/scenes.js';
 const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } });
 
 test('on loopback, a foreign Host or Origin is refused', async (t) => {
-  const server = await serverFor(t, ['--allow-host', 'a.example,b.example', '--allow-host', 'c.example']);
+  const server = await serverFor(t, [
+    '--allow-host',
+    'a.example,b.example',
+    '--allow-host',
+    'c.example',
+  ]);
   const own = `localhost:${server.port}`;
   for (const [status, headers] of [
     [200, { Host: own, Origin: `http://${own}` }],
@@ -33,25 +38,44 @@ test('on loopback, a foreign Host or Origin is refused', async (t) => {
 
 test('a named origin passes its preflight without a token, and can read the replies', async (t) => {
   const Origin = 'https://course.example';
-  const server = await serverFor(t, ['--cors-origin', `${Origin}/`], { env: { CANDELA_API_TOKEN: 'class' } });
+  const server = await serverFor(t, ['--cors-origin', `${Origin}/`], {
+    env: { CANDELA_API_TOKEN: 'class' },
+  });
   const preflight = await exchange(server, 'OPTIONS /v1/render', { Origin });
   assert.match(preflight, /^HTTP\/1.1 204 /);
   assert.match(preflight, /Allow-Methods: POST\r/);
   assert.match(preflight, /Allow-Headers: Authorization/);
-  assert.match(await exchange(server, 'GET /v1/schema', { Origin }), /^HTTP\/1.1 401 .*Allow-Origin: https:\/\/course.example\r/s);
-  assert.match(await exchange(server, 'OPTIONS /v1/render', { Origin: `${Origin}.test` }), /^HTTP\/1.1 403 /);
+  assert.match(
+    await exchange(server, 'GET /v1/schema', { Origin }),
+    /^HTTP\/1.1 401 .*Allow-Origin: https:\/\/course.example\r/s,
+  );
+  assert.match(
+    await exchange(server, 'OPTIONS /v1/render', { Origin: `${Origin}.test` }),
+    /^HTTP\/1.1 403 /,
+  );
 });
 
 test('the API token guards /v1, cached images too, and nothing else', async (t) => {
   const server = await serverFor(t, [], { env: { CANDELA_API_TOKEN: 'class' } });
-  const address = (await server.post('/v1/render', flat(1), bearer('class'))).headers.get('content-location');
+  const address = (await server.post('/v1/render', flat(1), bearer('class'))).headers.get(
+    'content-location',
+  );
   for (const options of [undefined, bearer('clas'), bearer('classy'), bearer('')]) {
-    for (const reply of [await server.post('/v1/render', flat(1), options), await server.get(address, options)]) {
-      assert.deepEqual([reply.status, reply.headers.get('www-authenticate')], [401, 'Bearer realm="candela"']);
+    for (const reply of [
+      await server.post('/v1/render', flat(1), options),
+      await server.get(address, options),
+    ]) {
+      assert.deepEqual(
+        [reply.status, reply.headers.get('www-authenticate')],
+        [401, 'Bearer realm="candela"'],
+      );
     }
   }
   assert.equal((await server.get(address, { headers: staff })).status, 200);
-  assert.equal((await server.request('DELETE', '/v1/assignments/hw', undefined, bearer('class'))).status, 401);
+  assert.equal(
+    (await server.request('DELETE', '/v1/assignments/hw', undefined, bearer('class'))).status,
+    401,
+  );
   for (const route of ['/healthz', '/readyz', '/metrics', '/openapi.json']) {
     assert.equal((await server.get(route)).status, 200);
   }
@@ -59,13 +83,18 @@ test('the API token guards /v1, cached images too, and nothing else', async (t) 
 
 test('a staff token is made at first start in the XDG folder, kept private, and kept', async () => {
   const home = tempFolder();
-  const env = { CANDELA_ADMIN_TOKEN: '', CANDELA_DATA_DIR: '', XDG_DATA_HOME: path.join(home, 'a/b') };
+  const env = {
+    CANDELA_ADMIN_TOKEN: '',
+    CANDELA_DATA_DIR: '',
+    XDG_DATA_HOME: path.join(home, 'a/b'),
+  };
   const file = path.join(home, 'a/b/candela/admin-token');
   let token;
   for (let start = 0; start < 2; start++) {
     const server = await startServer([], { env });
     token ??= fs.readFileSync(file, 'utf8').trim();
-    const remove = async (given) => (await server.request('DELETE', '/v1/assignments/hw', undefined, bearer(given))).status;
+    const remove = async (given) =>
+      (await server.request('DELETE', '/v1/assignments/hw', undefined, bearer(given))).status;
     assert.deepEqual([await remove(token), await remove('')], [404, 401]);
     await server.stop();
     assert.ok(!server.log.includes(token));

@@ -2,7 +2,15 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { decodePng, launch, program, renderPng, run, tempFolder, until } from './support/harness.js';
+import {
+  decodePng,
+  launch,
+  program,
+  renderPng,
+  run,
+  tempFolder,
+  until,
+} from './support/harness.js';
 import { ball, flat } from './support/scenes.js';
 
 test('render writes out.png, and says nothing about a sound scene', async () => {
@@ -115,7 +123,9 @@ test('every command has help with an example', async () => {
 
 test('a long render shows a progress bar on a terminal', async () => {
   const cwd = tempFolder({ 'long.json': ball({ width: 64, height: 16384, samples: 4096 }) });
-  const terminal = launch(['script', '-qc', `exec "${program}" render long.json`, '/dev/null'], { cwd });
+  const terminal = launch(['script', '-qc', `exec "${program}" render long.json`, '/dev/null'], {
+    cwd,
+  });
   let screen = '';
   terminal.stdout.on('data', (chunk) => (screen += chunk));
   await until(() => /\[#+\.+\] +\d+% +\d+:\d\d left/.test(screen));

@@ -51,8 +51,14 @@ test('one connection carries refusals, pipelined requests and a chunked body', a
 test('a client that asks first is refused before it sends the body', async (t) => {
   const server = await serverFor(t);
   const asking = { 'Content-Length': 17 << 20, Expect: '100-continue' };
-  assert.match(await exchange(server, 'POST /v1/render', asking), /^HTTP\/1.1 413 .*--max-scene-bytes/s);
-  assert.match(await exchange(server, 'POST /v1/assets', { 'Content-Length': 2 ** 40 }), /^HTTP\/1.1 413 .*--max-asset-bytes/s);
+  assert.match(
+    await exchange(server, 'POST /v1/render', asking),
+    /^HTTP\/1.1 413 .*--max-scene-bytes/s,
+  );
+  assert.match(
+    await exchange(server, 'POST /v1/assets', { 'Content-Length': 2 ** 40 }),
+    /^HTTP\/1.1 413 .*--max-asset-bytes/s,
+  );
 });
 
 test('odd URLs get an answer', async (t) => {
@@ -81,7 +87,8 @@ test('slow downloads are bounded too, and one image counts once', async (t) => {
   const { headers, bytes } = await large(1);
   await untilMetric(server, 'candela_transfer_bytes', 0);
   const readers = [await connect(server), await connect(server), await connect(server)];
-  for (const reader of readers) reader.pause().write(head(`GET ${headers.get('content-location')}`));
+  for (const reader of readers)
+    reader.pause().write(head(`GET ${headers.get('content-location')}`));
   await untilMetric(server, 'candela_transfer_bytes', bytes.length);
   assert.equal((await large(1)).status, 200);
   assert.equal((await large(2)).status, 429);
@@ -111,7 +118,10 @@ test('what cannot finish in the time to drain gets 503, and event streams end', 
   await untilMetric(server, 'candela_renders_running', 1);
   await until(() => events.heard.includes('data:'));
   await server.stop();
-  assert.deepEqual([(await reply).status, (await reply).json.detail], [503, 'the server is shutting down']);
+  assert.deepEqual(
+    [(await reply).status, (await reply).json.detail],
+    [503, 'the server is shutting down'],
+  );
   assert.match(await events.ended, /\r\n0\r\n\r\n$/);
 });
 
@@ -121,7 +131,10 @@ test('clients that leave at every stage leave nothing behind', async (t) => {
   await Promise.all(
     Array.from({ length: 120 }, async (_, i) => {
       const scene = JSON.stringify(i % 2 ? endless(i % 5) : flat(i % 7, 500, 500));
-      const whole = i % 3 ? post({ 'Content-Length': scene.length }) + scene : head(`GET /v1/jobs/${id}/events`);
+      const whole =
+        i % 3
+          ? post({ 'Content-Length': scene.length }) + scene
+          : head(`GET /v1/jobs/${id}/events`);
       const socket = await connect(server, i % 4 ? whole : whole.slice(0, i));
       setTimeout(() => (i % 8 < 4 ? socket.destroy() : socket.resetAndDestroy()), i);
       await socket.ended;

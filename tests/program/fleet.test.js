@@ -10,28 +10,41 @@ async function fleetFor(t, count, args = []) {
   const redis = await startRedis();
   const nodes = [];
   const addNode = async () => {
-    nodes.push(await startServer(['--redis', redis.url, '--threads', '1', '--claim-timeout', '2s', ...args]));
+    nodes.push(
+      await startServer(['--redis', redis.url, '--threads', '1', '--claim-timeout', '2s', ...args]),
+    );
     return nodes.at(-1);
   };
   while (nodes.length < count) await addNode();
   const front = await startBalancer(nodes);
-  t.after(() => Promise.all([front.stop(), ...nodes.map((node) => node.stop())]).finally(redis.kill));
+  t.after(() =>
+    Promise.all([front.stop(), ...nodes.map((node) => node.stop())]).finally(redis.kill),
+  );
   return { redis, nodes, front, addNode };
 }
 
 const putAssignment = (client) =>
-  client.request('PUT', '/v1/assignments/hw', { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] }, { headers: staff });
+  client.request(
+    'PUT',
+    '/v1/assignments/hw',
+    { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] },
+    { headers: staff },
+  );
 
 function submit(client, student) {
   const form = formOf({ student, grey: encodePng(8, 6, () => [90, 90, 90]) });
   return client.post('/v1/assignments/hw/submissions', form, { headers: staff });
 }
 
-const grades = async (client) => (await client.get('/v1/assignments/hw/grades.csv', { headers: staff })).text;
+const grades = async (client) =>
+  (await client.get('/v1/assignments/hw/grades.csv', { headers: staff })).text;
 const working = (node) => until(() => node.metric('candela_render_memory_bytes'));
 
 test('what one node is given, another has', async (t) => {
-  const { nodes: [a, b], front } = await fleetFor(t, 2);
+  const {
+    nodes: [a, b],
+    front,
+  } = await fleetFor(t, 2);
   const { src } = (await a.post('/v1/assets', squareObj(2))).json;
   const { id } = (await a.post('/v1/scenes', { ...ball(), objects: [{ type: 'mesh', src }] })).json;
   const first = await b.get(`/v1/scenes/${id}.png`);
@@ -42,8 +55,14 @@ test('what one node is given, another has', async (t) => {
   await putAssignment(a);
   assert.equal((await submit(b, 's001')).json.score, 5);
   assert.match(await grades(front), /s001/);
-  assert.equal((await front.post('/v1/render', flat(1), { headers: { origin: front.url } })).status, 200);
-  assert.match((await front.post('/v1/render', ' '.repeat(17 << 20))).json.detail, /--max-scene-bytes/);
+  assert.equal(
+    (await front.post('/v1/render', flat(1), { headers: { origin: front.url } })).status,
+    200,
+  );
+  assert.match(
+    (await front.post('/v1/render', ' '.repeat(17 << 20))).json.detail,
+    /--max-scene-bytes/,
+  );
 });
 
 test('one job uses every node, its events pass nginx, and any node can cancel it', async (t) => {
@@ -93,7 +112,11 @@ test('while Redis is away renders work, the rest is 503, and nodes come back by 
   for (const node of nodes) {
     assert.equal((await node.post('/v1/render', ball())).status, 200);
     assert.equal((await node.get('/healthz')).status, 200);
-    for (const reply of [await node.get('/readyz'), await node.get(`/v1/scenes/${id}`), await node.post('/v1/jobs', flat(4))]) {
+    for (const reply of [
+      await node.get('/readyz'),
+      await node.get(`/v1/scenes/${id}`),
+      await node.post('/v1/jobs', flat(4)),
+    ]) {
       assert.equal(reply.status, 503);
       assert.match(reply.json.detail, /Redis/);
     }
@@ -127,5 +150,8 @@ test('copy-store moves a data folder into Redis', async (t) => {
   assert.match((await copy(local.dataDir)).stdout, /^copied 0 records/);
   assert.equal((await copy(`${local.dataDir}/absent`)).status, 2);
   assert.equal(await grades(front), before);
-  assert.deepEqual((await front.get(`/v1/jobs/${job.id}/image`)).bytes, (await front.get(`/v1/scenes/${id}.png`)).bytes);
+  assert.deepEqual(
+    (await front.get(`/v1/jobs/${job.id}/image`)).bytes,
+    (await front.get(`/v1/scenes/${id}.png`)).bytes,
+  );
 });

@@ -5,7 +5,8 @@ import { renderPng, serverFor, until } from './support/harness.js';
 import { ball, endless, flat } from './support/scenes.js';
 
 const running = (job) => job.state === 'running';
-const eventsOf = (text) => [...text.matchAll(/^data: (.*)\n\n/gm)].map((match) => JSON.parse(match[1]));
+const eventsOf = (text) =>
+  [...text.matchAll(/^data: (.*)\n\n/gm)].map((match) => JSON.parse(match[1]));
 
 test('a job gives the bytes that a render gives', async (t) => {
   const server = await serverFor(t);
@@ -17,7 +18,10 @@ test('a job gives the bytes that a render gives', async (t) => {
     assert.deepEqual([status, headers.get('location')], [202, `/v1/jobs/${json.id}`]);
     assert.match(json.id, /^[0-9a-f]{32}$/);
     assert.deepEqual(await untilJob(server, json.id), { id: json.id, state: 'done', progress: 1 });
-    assert.deepEqual((await server.get(`/v1/jobs/${json.id}/image`)).bytes, await renderPng(ball(), args));
+    assert.deepEqual(
+      (await server.get(`/v1/jobs/${json.id}/image`)).bytes,
+      await renderPng(ball(), args),
+    );
     assert.equal((await server.request('DELETE', `/v1/jobs/${json.id}`)).json.state, 'done');
   }
 });
@@ -28,7 +32,10 @@ test('cancelling a job frees the threads for the next, whose events run to its e
   await untilJob(server, first, running);
   const second = (await server.post('/v1/jobs', ball({ height: 400 }))).json.id;
   assert.equal((await server.get(`/v1/jobs/${second}/image`)).status, 409);
-  assert.match(await exchange(server, `HEAD /v1/jobs/${second}/events`), /^HTTP\/1.1 200 (.+\r\n)+\r\n$/);
+  assert.match(
+    await exchange(server, `HEAD /v1/jobs/${second}/events`),
+    /^HTTP\/1.1 200 (.+\r\n)+\r\n$/,
+  );
   const stream = await fetch(`${server.url}/v1/jobs/${second}/events`);
   assert.equal(stream.headers.get('content-type'), 'text/event-stream');
 
@@ -37,7 +44,10 @@ test('cancelling a job frees the threads for the next, whose events run to its e
   assert.deepEqual([events[0].state, events.at(-1).state], ['queued', 'done']);
   assert.ok(events.every((event, i) => i === 0 || event.progress >= events[i - 1].progress));
   assert.equal((await server.get(`/v1/jobs/${first}/image`)).status, 409);
-  assert.deepEqual(eventsOf((await server.get(`/v1/jobs/${first}/events`)).text).map(({ state }) => state), ['cancelled']);
+  assert.deepEqual(
+    eventsOf((await server.get(`/v1/jobs/${first}/events`)).text).map(({ state }) => state),
+    ['cancelled'],
+  );
   await untilMetric(server, 'candela_render_memory_bytes', 0);
 });
 
@@ -52,7 +62,10 @@ test('requests that never end do not starve a job', async (t) => {
 
 test('a job that runs out of time fails with the reason', async (t) => {
   const server = await serverFor(t, ['--job-timeout', '200ms']);
-  const { state, error } = await untilJob(server, (await server.post('/v1/jobs', endless())).json.id);
+  const { state, error } = await untilJob(
+    server,
+    (await server.post('/v1/jobs', endless())).json.id,
+  );
   assert.equal(state, 'failed');
   assert.match(error.detail, /0\.2 s \(--job-timeout\)/);
 });

@@ -9,7 +9,8 @@ const prefix = isSanitized() ? [] : ['prlimit', `--data=${512 << 20}`];
 const server = await startServer([], { prefix });
 after(() => server.stop());
 
-const nested = (depth) => (depth ? { type: 'group', children: [nested(depth - 1)] } : { type: 'sphere' });
+const nested = (depth) =>
+  depth ? { type: 'group', children: [nested(depth - 1)] } : { type: 'sphere' };
 const lights = (count) => Array(count).fill({ type: 'point', position: [0, 9, 0] });
 const tiny = { image: { width: 2, height: 2 } };
 
@@ -43,22 +44,33 @@ for (const [name, route, body, status, limit] of [
 
 test('a scene that is exactly at the limits renders', async () => {
   const scene = { ...tiny, lights: lights(1024), objects: [nested(64)], render: { max_depth: 64 } };
-  assert.equal((await server.post('/v1/render', JSON.stringify(scene).padEnd(16 << 20))).status, 200);
+  assert.equal(
+    (await server.post('/v1/render', JSON.stringify(scene).padEnd(16 << 20))).status,
+    200,
+  );
   assert.equal((await server.post('/v1/render?width=16384&height=1', {})).status, 200);
 });
 
 test('triangles count once for each object that shows them', async () => {
   const { src, triangles } = (await server.post('/v1/assets', squareObj(100))).json;
   assert.equal(triangles, 20000);
-  const { json } = await server.post('/v1/render', { ...tiny, objects: Array(501).fill({ type: 'mesh', src }) });
+  const { json } = await server.post('/v1/render', {
+    ...tiny,
+    objects: Array(501).fill({ type: 'mesh', src }),
+  });
   assert.match(json.detail, /\b10000000\b/);
 });
 
 test('large documents at once are parsed a few at a time', async (t) => {
   const capped = await serverFor(t, ['--max-render-memory', '128M'], { prefix });
   const heavy = `{"objects":[${'{},'.repeat(isSanitized() ? 2e4 : 5e5)}{}]}`;
-  const replies = await Promise.all(Array.from({ length: 6 }, () => capped.post('/v1/render', heavy)));
-  assert.deepEqual(replies.map(({ status }) => status), Array(6).fill(422));
+  const replies = await Promise.all(
+    Array.from({ length: 6 }, () => capped.post('/v1/render', heavy)),
+  );
+  assert.deepEqual(
+    replies.map(({ status }) => status),
+    Array(6).fill(422),
+  );
   for (const route of ['/v1/render', '/v1/jobs']) {
     const { status, json } = await capped.post(`${route}?format=pfm`, flat(0, 8000, 8000));
     assert.equal(status, 413);
@@ -66,8 +78,12 @@ test('large documents at once are parsed a few at a time', async (t) => {
   }
 });
 
-test('running out of memory fails the request and not the server', { skip: isSanitized() }, async () => {
-  const { status, json } = await server.post('/v1/render?format=pfm', flat(0, 7000, 7000));
-  assert.deepEqual([status, json.detail], [503, 'out of memory']);
-  assert.equal((await server.post('/v1/render', flat(0))).status, 200);
-});
+test(
+  'running out of memory fails the request and not the server',
+  { skip: isSanitized() },
+  async () => {
+    const { status, json } = await server.post('/v1/render?format=pfm', flat(0, 7000, 7000));
+    assert.deepEqual([status, json.detail], [503, 'out of memory']);
+    assert.equal((await server.post('/v1/render', flat(0))).status, 200);
+  },
+);

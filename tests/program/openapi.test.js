@@ -15,16 +15,25 @@ async function checkerFor(server) {
   ajv.addSchema((await server.get('/v1/schema')).json, '/v1/schema');
   ajv.addSchema(document, '/openapi.json');
   const follow = (pointer) =>
-    pointer.split('/').slice(1).reduce((at, key) => at?.[decodeURIComponent(key).replaceAll('~1', '/')], document);
+    pointer
+      .split('/')
+      .slice(1)
+      .reduce((at, key) => at?.[decodeURIComponent(key).replaceAll('~1', '/')], document);
   const untried = new Set(
     Object.entries(document.paths).flatMap(([route, item]) =>
-      Object.keys(item).filter((key) => key !== 'parameters').map((method) => `${method.toUpperCase()} ${route}`)),
+      Object.keys(item)
+        .filter((key) => key !== 'parameters')
+        .map((method) => `${method.toUpperCase()} ${route}`),
+    ),
   );
 
   async function check(operation, { name, body, headers = staff, status } = {}) {
     const [method, route] = operation.split(' ');
     const reply = await server.request(method, route.replace(/\{\w+\}/, name), body, { headers });
-    assert.ok(status ? reply.status === status : reply.status < 300, `${operation}: ${reply.status} ${reply.text}`);
+    assert.ok(
+      status ? reply.status === status : reply.status < 300,
+      `${operation}: ${reply.status} ${reply.text}`,
+    );
     const responses = `#/paths/${escape(route)}/${method.toLowerCase()}/responses`;
     const own = `${responses}/${reply.status >= 400 && !follow(responses)[reply.status] ? 'default' : reply.status}`;
     assert.ok(follow(own), `${operation} does not list ${reply.status}`);
@@ -34,9 +43,15 @@ async function checkerFor(server) {
       assert.ok(!required || reply.headers.has(header), `${operation} lacks ${header}`);
     }
     const type = reply.headers.get('content-type')?.split(';')[0];
-    assert.ok(content ? content[type] : reply.bytes.length === 0, `${operation} does not list ${type}`);
+    assert.ok(
+      content ? content[type] : reply.bytes.length === 0,
+      `${operation} does not list ${type}`,
+    );
     if (reply.json) {
-      const matches = ajv.validate({ $ref: `/openapi.json${place}/content/${escape(type)}/schema` }, reply.json);
+      const matches = ajv.validate(
+        { $ref: `/openapi.json${place}/content/${escape(type)}/schema` },
+        reply.json,
+      );
       assert.ok(matches, `${operation}: ${ajv.errorsText()}`);
     }
     if (!status) untried.delete(operation);
@@ -53,30 +68,50 @@ test('a real reply of every operation matches the document', async (t) => {
   const { headers } = await check('POST /v1/render', { body });
   const keyOf = (sent) => /\w{64}/.exec(sent.get('content-location'))[0];
   await check('GET /v1/images/{key}.png', { name: keyOf(headers) });
-  await check('GET /v1/images/{key}.png', { name: keyOf(headers), headers: { 'if-none-match': '*' }, status: 304 });
-  await check('GET /v1/images/{key}.pfm', { name: keyOf((await server.post('/v1/render?format=pfm', body)).headers) });
+  await check('GET /v1/images/{key}.png', {
+    name: keyOf(headers),
+    headers: { 'if-none-match': '*' },
+    status: 304,
+  });
+  await check('GET /v1/images/{key}.pfm', {
+    name: keyOf((await server.post('/v1/render?format=pfm', body)).headers),
+  });
   await check('POST /v1/render', { body: '{', status: 400 });
   await check('POST /v1/render', { body: { ambint: 1 }, status: 422 });
   await check('POST /v1/validate', { body: { ...body, lights: [] } });
   await check('POST /v1/explain', { body: { scene: body, pixel: [32, 24] } });
-  await check('POST /v1/convert', { body: 'size 4 3\ncamera 0 0 5 0 0 0 0 1 0 45\nsphere 0 0 0 1\n' });
+  await check('POST /v1/convert', {
+    body: 'size 4 3\ncamera 0 0 5 0 0 0 0 1 0 45\nsphere 0 0 0 1\n',
+  });
   for (const asset of [squareObj(1), grey]) await check('POST /v1/assets', { body: asset });
 
   const saved = (await check('POST /v1/scenes', { body })).json.id;
   for (const ending of ['', '.png']) await check(`GET /v1/scenes/{id}${ending}`, { name: saved });
-  for (const ending of ['', '.png']) await check(`GET /v1/examples/{name}${ending}`, { name: 'phong-grid' });
+  for (const ending of ['', '.png'])
+    await check(`GET /v1/examples/{name}${ending}`, { name: 'phong-grid' });
   const job = await untilJob(server, (await check('POST /v1/jobs', { body })).json.id);
-  for (const ending of ['', '/image', '/events']) await check(`GET /v1/jobs/{id}${ending}`, { name: job.id });
+  for (const ending of ['', '/image', '/events'])
+    await check(`GET /v1/jobs/{id}${ending}`, { name: job.id });
   await check('DELETE /v1/jobs/{id}', { name: job.id });
 
   const name = 'hw';
-  await check('POST /v1/compare', { body: formOf({ image: grey, scene: JSON.stringify(flat(0)) }) });
-  await check('PUT /v1/assignments/{name}', { name, body: { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] } });
-  await check('POST /v1/assignments/{name}/submissions', { name, body: formOf({ grey, student: 's001' }) });
-  for (const ending of ['', '/grades.csv']) await check(`GET /v1/assignments/{name}${ending}`, { name });
+  await check('POST /v1/compare', {
+    body: formOf({ image: grey, scene: JSON.stringify(flat(0)) }),
+  });
+  await check('PUT /v1/assignments/{name}', {
+    name,
+    body: { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] },
+  });
+  await check('POST /v1/assignments/{name}/submissions', {
+    name,
+    body: formOf({ grey, student: 's001' }),
+  });
+  for (const ending of ['', '/grades.csv'])
+    await check(`GET /v1/assignments/{name}${ending}`, { name });
   await check('DELETE /v1/assignments/{name}', { name, headers: {}, status: 401 });
   await check('DELETE /v1/assignments/{name}', { name });
 
-  for (const operation of [...untried].filter((left) => /^GET [^{]*$/.test(left))) await check(operation);
+  for (const operation of [...untried].filter((left) => /^GET [^{]*$/.test(left)))
+    await check(operation);
   assert.deepEqual([...untried], []);
 });

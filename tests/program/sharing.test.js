@@ -28,7 +28,11 @@ test('64 identical requests at once make one render, which outlives its first cl
   const others = Array.from({ length: 63 }, () => startRender(server, ball()));
   await untilMetric(server, 'candela_renders_followers', 63);
   first.leave();
-  await untilMetric(server, 'candela_requests_total{method="POST",route="/v1/render",status="499"}', 1);
+  await untilMetric(
+    server,
+    'candela_requests_total{method="POST",route="/v1/render",status="499"}',
+    1,
+  );
   open();
 
   const replies = await Promise.all(others.map(({ reply }) => reply));
@@ -44,7 +48,9 @@ test('past the bound of the queue, every client gets 429 and cached images still
   const waiting = [1, 2, 3].map((seed) => startRender(server, endless(seed)));
   await untilMetric(server, 'candela_queue_length', 3);
 
-  const refused = await Promise.all(Array.from({ length: 100 }, (_, i) => server.post('/v1/render', flat(i + 1))));
+  const refused = await Promise.all(
+    Array.from({ length: 100 }, (_, i) => server.post('/v1/render', flat(i + 1))),
+  );
   for (const { status, headers, json } of refused) {
     assert.deepEqual([status, headers.get('retry-after')], [429, '1']);
     assert.match(json.detail, /--max-queue/);
@@ -71,7 +77,11 @@ test('a shared render stops when its last client leaves, and not before', async 
   const [a, b] = [startRender(server, endless()), startRender(server, endless())];
   await untilMetric(server, 'candela_renders_followers', 1);
   a.leave();
-  await untilMetric(server, 'candela_requests_total{method="POST",route="/v1/render",status="499"}', 1);
+  await untilMetric(
+    server,
+    'candela_requests_total{method="POST",route="/v1/render",status="499"}',
+    1,
+  );
   assert.equal(await server.metric('candela_renders_running'), 1);
   b.leave();
   await untilMetric(server, 'candela_queue_length', 0);

@@ -3,10 +3,21 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { jobInMidRun, untilJob } from './support/clients.js';
-import { decodePng, renderPng, serverFor, startServer, tempFolder, until } from './support/harness.js';
+import {
+  decodePng,
+  renderPng,
+  serverFor,
+  startServer,
+  tempFolder,
+  until,
+} from './support/harness.js';
 import { ball, endless, flat, squareObj } from './support/scenes.js';
 
-const bulky = (number, size) => ({ ...flat(number % 256), name: `${number}`, description: 'x'.repeat(size) });
+const bulky = (number, size) => ({
+  ...flat(number % 256),
+  name: `${number}`,
+  description: 'x'.repeat(size),
+});
 
 /** Saves scenes, assets and jobs until the server dies, noting how to check each that was taken. */
 async function keepWriting(server, checks, counter) {
@@ -15,16 +26,25 @@ async function keepWriting(server, checks, counter) {
     const scene = bulky(number, 30000);
     if (number % 3 === 0) {
       const { id } = (await server.post('/v1/scenes', scene)).json;
-      checks.push(async (next) => assert.deepEqual((await next.get(`/v1/scenes/${id}`)).json, scene));
+      checks.push(async (next) =>
+        assert.deepEqual((await next.get(`/v1/scenes/${id}`)).json, scene),
+      );
     } else if (number % 3 === 1) {
       const { src } = (await server.post('/v1/assets', `# ${number}\n${squareObj(9)}`)).json;
       checks.push(async (next) =>
-        assert.equal((await next.post('/v1/validate', { objects: [{ type: 'mesh', src }] })).status, 200));
+        assert.equal(
+          (await next.post('/v1/validate', { objects: [{ type: 'mesh', src }] })).status,
+          200,
+        ),
+      );
     } else {
       const { id } = (await server.post('/v1/jobs', scene)).json;
       checks.push(async (next) => {
         await untilJob(next, id);
-        assert.equal(decodePng((await next.get(`/v1/jobs/${id}/image`)).bytes).at(0, 0)[0], number % 256);
+        assert.equal(
+          decodePng((await next.get(`/v1/jobs/${id}/image`)).bytes).at(0, 0)[0],
+          number % 256,
+        );
       });
     }
   }
@@ -34,7 +54,9 @@ test('whatever was acknowledged survives kill -9 in the middle of writes', async
   const [dataDir, checks, counter] = [tempFolder(), [], { next: 0 }];
   for (const enough of [15, 40]) {
     const server = await startServer([], { dataDir });
-    const writers = Promise.allSettled(Array.from({ length: 6 }, () => keepWriting(server, checks, counter)));
+    const writers = Promise.allSettled(
+      Array.from({ length: 6 }, () => keepWriting(server, checks, counter)),
+    );
     await until(() => checks.length >= enough);
     await server.kill();
     await writers;
@@ -99,7 +121,8 @@ for (const [cause, args, prefix, detail] of [
     const full = await startServer(args, { prefix });
     const ids = [];
     let reply;
-    while ((reply = await full.post('/v1/scenes', bulky(ids.length, 200000))).status === 201) ids.push(reply.json.id);
+    while ((reply = await full.post('/v1/scenes', bulky(ids.length, 200000))).status === 201)
+      ids.push(reply.json.id);
     assert.ok(reply.status === 507 && ids.length >= 3, reply.text);
     assert.match(reply.json.detail, detail);
     assert.equal((await full.post('/v1/jobs', bulky(0, 400000))).status, 507);

@@ -1,6 +1,7 @@
 // Clients that do what fetch will not: stall, leave, or send exactly these bytes.
 import { once } from 'node:events';
 import net from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from './harness.js';
 import { ball } from './scenes.js';
 
@@ -41,19 +42,25 @@ export const untilMetric = (server, name, value) =>
   until(async () => (await server.metric(name)) === value, `${name} to be ${value}`);
 
 /** The job, once `condition` holds for it; by default, once it is over. */
-export function untilJob(client, id, condition = (job) => !['queued', 'running'].includes(job.state)) {
+export function untilJob(
+  client,
+  id,
+  condition = (job) => !['queued', 'running'].includes(job.state),
+) {
   return until(async () => {
     const { status, json } = await client.get(`/v1/jobs/${id}`);
     return status === 200 && condition(json) && json;
   }, `job ${id}`);
 }
 
-/** Submits ever longer jobs until one is seen just after its start, however fast the machine is. */
+/** Submits ever longer jobs until one has begun and still has far to go, on any machine. */
 export async function jobInMidRun(client) {
-  for (let samples = 16; ; samples *= 4) {
+  for (let samples = 4; ; samples *= 2) {
     const scene = ball({ width: 320, height: 480, samples });
     const { id } = (await client.post('/v1/jobs', scene)).json;
+    await sleep(100);
     const { progress } = await untilJob(client, id, (job) => job.progress > 0);
-    if (progress < 0.15) return { id, scene };
+    if (progress < 0.25) return { id, scene };
+    await client.request('DELETE', `/v1/jobs/${id}`);
   }
 }

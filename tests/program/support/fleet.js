@@ -21,7 +21,14 @@ async function end(child, signal) {
 /** A Redis with a password and an append-only file. After kill(), start() brings it back. */
 export async function startRedis(extra = []) {
   const port = await freePort();
-  const settings = { bind: '127.0.0.1', port, dir: tempFolder(), appendonly: 'yes', appendfsync: 'always', requirepass: 'secret' };
+  const settings = {
+    bind: '127.0.0.1',
+    port,
+    dir: tempFolder(),
+    appendonly: 'yes',
+    appendfsync: 'always',
+    requirepass: 'secret',
+  };
   const args = Object.entries(settings).flatMap(([name, value]) => [`--${name}`, String(value)]);
   const redis = {
     url: `redis://:secret@127.0.0.1:${port}/2`,

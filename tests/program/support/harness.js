@@ -155,7 +155,8 @@ class Server extends Client {
     if (this.killed) return;
     this.child.kill('SIGTERM');
     const [status, signal] = await this.child.closed;
-    if (status !== 0) throw new Error(`server ended with ${status ?? signal}:\n${this.log.slice(-8000)}`);
+    if (status !== 0)
+      throw new Error(`server ended with ${status ?? signal}:\n${this.log.slice(-8000)}`);
   }
 
   async kill() {

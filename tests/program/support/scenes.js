@@ -13,7 +13,11 @@ export const ball = (image = {}) => ({
   lights: [{ type: 'point', position: [4, 5, 4] }],
   objects: [
     { type: 'sphere', material: { color: [0.9, 0.2, 0.1], specular: 0.5, reflect: 0.3 } },
-    { type: 'plane', point: [0, -1, 0], material: { color: { type: 'checker', colors: [1, 0.2] } } },
+    {
+      type: 'plane',
+      point: [0, -1, 0],
+      material: { color: { type: 'checker', colors: [1, 0.2] } },
+    },
   ],
 });
 
@@ -36,7 +40,8 @@ export const endless = (seed = 0, image = {}) => ({
 export function squareObj(cells) {
   const lines = [];
   for (let y = 0; y <= cells; y++) {
-    for (let x = 0; x <= cells; x++) lines.push(`v ${(2 * x) / cells - 1} ${(2 * y) / cells - 1} 0`);
+    for (let x = 0; x <= cells; x++)
+      lines.push(`v ${(2 * x) / cells - 1} ${(2 * y) / cells - 1} 0`);
   }
   for (let cell = 0; cell < cells * cells; cell++) {
     const corner = cell + Math.floor(cell / cells) + 1;
