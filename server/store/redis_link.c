@@ -1,5 +1,6 @@
 #include "server/store/redis_link.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -30,7 +31,9 @@ static redisReply *check(const redisContext *context, redisReply *reply, Error *
     if (reply && reply->type != REDIS_REPLY_ERROR)
         return reply;
     if (!reply) {
-        error_set(error, ERROR_UNAVAILABLE, "Redis cannot be reached: %s", context->errstr);
+        error_set(error, ERROR_UNAVAILABLE, "Redis cannot be reached: %s",
+                  context->err == REDIS_ERR_IO && errno == EAGAIN ? "it does not answer"
+                                                                  : context->errstr);
         return NULL;
     }
     ErrorKind kind = ERROR_SYSTEM;

@@ -1,7 +1,11 @@
 #include "server/work/budget.h"
 
+#include <malloc.h>
+
 #include "server/work/clock.h"
 #include "server/work/pool.h"
+
+enum { WORTH_TRIMMING = 256 << 20 };
 
 void budget_init(Budget *budget, size_t most)
 {
@@ -46,9 +50,14 @@ bool budget_take(Budget *budget, size_t bytes, const Runner *runner, Error *erro
 void budget_return(Budget *budget, size_t bytes)
 {
     pthread_mutex_lock(&budget->lock);
+    size_t peak = budget->taken > budget->peak ? budget->taken : budget->peak;
     budget->taken -= bytes;
+    bool burst_is_over = peak - budget->taken >= WORTH_TRIMMING;
+    budget->peak = burst_is_over ? 0 : peak;
     pthread_cond_broadcast(&budget->returned);
     pthread_mutex_unlock(&budget->lock);
+    if (burst_is_over)
+        malloc_trim(0); /* else malloc keeps the most that was ever in use */
 }
 
 size_t budget_taken(Budget *budget)

@@ -10,6 +10,7 @@ typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t returned;
     size_t most, taken;
+    size_t peak; /* since freed memory last went back to the system */
 } Budget;
 
 void budget_init(Budget *budget, size_t most);

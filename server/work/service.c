@@ -1,10 +1,8 @@
 #include "server/work/service.h"
 
-#include <malloc.h>
-
 /* The worst case is "{}," over and over: three bytes of text for an empty hash table. */
 enum { TREE_BYTES_PER_VALUE = 256, TEXT_BYTES_PER_VALUE = 3, TEXT_COPIES = 4 };
-enum { TOO_SMALL_TO_COUNT = 16 << 10, WORTH_TRIMMING = 1 << 20 };
+enum { TOO_SMALL_TO_COUNT = 16 << 10 };
 
 static size_t parse_cost(const Service *service, size_t size)
 {
@@ -22,8 +20,6 @@ bool service_parse_begin(const Service *service, size_t size, const Runner *runn
 
 void service_parse_end(const Service *service, size_t size)
 {
-    if (size >= WORTH_TRIMMING)
-        malloc_trim(0); /* else each of malloc's arenas keeps the largest tree that it ever held */
     budget_return(renders_budget(service->renders), parse_cost(service, size));
 }
 
