@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "renderer/base/file.h"
+#include "renderer/base/text.h"
 #include "renderer/formats/course.h"
 
 enum { VALUES_PER_ITEM = 24, LENS_SAMPLES = 64 };
@@ -233,6 +234,26 @@ static bool add_group(Converter *c, const json_t *group, Matrix world, size_t de
     return true;
 }
 
+/* A group that is only a name, and nearly a template's, was meant to stand for it. */
+static bool check_not_misspelt(Converter *c, const json_t *group)
+{
+    enum { MOST_TRIED = 16 };
+    const char *name = text_at(group, "name"), *names[MOST_TRIED], *key;
+    size_t count = 0;
+    json_t *template;
+    if (!name || json_object_size(group) > 1)
+        return true;
+    json_object_foreach(c->templates, key, template) {
+        if (count == MOST_TRIED)
+            break;
+        names[count++] = key;
+    }
+    const char *nearest = text_nearest(name, names, count);
+    return !nearest || error_at_pointer(c->error, ERROR_INVALID, "/groups",
+                                        "no template is named \"%.64s\"; did you mean \"%.64s\"?",
+                                        name, nearest);
+}
+
 static bool add_groups(Converter *c, const json_t *parent, const Matrix *world, size_t depth,
                        json_t *siblings)
 {
@@ -241,7 +262,8 @@ static bool add_groups(Converter *c, const json_t *parent, const Matrix *world, 
     json_array_foreach(json_object_get(parent, "groups"), i, group) {
         const char *name = text_at(group, "name");
         json_t *template = name ? json_object_get(c->templates, name) : NULL;
-        if (!add_group(c, template ? template : group, *world, depth, siblings))
+        if ((!template && !check_not_misspelt(c, group)) ||
+            !add_group(c, template ? template : group, *world, depth, siblings))
             return false;
     }
     return true;

@@ -244,23 +244,46 @@ static bool read_libraries_on_line(MtlReader *r, const char *obj_path, Bytes lin
     return true;
 }
 
-/* Searching for the keyword is many times faster than walking a large mesh's lines. */
-static bool read_libraries(MtlReader *r, Bytes text, const char *obj_path)
+/* Moves past the keyword of the next such statement. Searching for it is many times faster than
+ * walking a large mesh's lines. */
+static bool find_statement(Scanner *s, const char *keyword)
 {
-    Scanner s = scan_start(text);
-    for (int count = 0; count < MOST_LIBRARIES;) {
-        const uint8_t *found = memmem(s.at, (size_t)(s.end - s.at), "mtllib", 6), *before = found;
-        if (!found)
-            break;
-        while (before > s.start && (before[-1] == ' ' || before[-1] == '\t'))
+    const uint8_t *found;
+    while ((found = memmem(s->at, (size_t)(s->end - s->at), keyword, strlen(keyword)))) {
+        const uint8_t *before = s->at = found;
+        while (before > s->start && (before[-1] == ' ' || before[-1] == '\t'))
             before--;
-        s.at = found;
-        bool is_statement = word_is(scan_word(&s), "mtllib") &&
-                            (before == s.start || before[-1] == '\n' || before[-1] == '\r');
-        if (is_statement && !read_libraries_on_line(r, obj_path, scan_rest(&s), &count))
-            return false;
+        if (word_is(scan_word(s), keyword) &&
+            (before == s->start || before[-1] == '\n' || before[-1] == '\r'))
+            return true;
+    }
+    return false;
+}
+
+/* One warning is enough, and none if a missing file has already had one. */
+static bool check_defined(MtlReader *r, Bytes text)
+{
+    for (Scanner s = scan_start(text); find_statement(&s, "usemtl");) {
+        Bytes word = scan_rest(&s);
+        char *name = word_copy(word);
+        if (!name)
+            return error_no_memory(r->error);
+        bool defined = json_object_get(r->materials, name);
+        free(name);
+        if (!defined)
+            return warn(r, "material", word, "no library defines it");
     }
     return true;
+}
+
+static bool read_libraries(MtlReader *r, Bytes text, const char *obj_path)
+{
+    size_t warned = json_array_size(r->warnings);
+    int count = 0;
+    for (Scanner s = scan_start(text); count < MOST_LIBRARIES && find_statement(&s, "mtllib");)
+        if (!read_libraries_on_line(r, obj_path, scan_rest(&s), &count))
+            return false;
+    return count == 0 || json_array_size(r->warnings) > warned || check_defined(r, text);
 }
 
 json_t *mtl_read_libraries(Bytes obj, const char *path, const char *folder, const Limits *limits,

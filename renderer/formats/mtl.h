@@ -8,6 +8,7 @@
 
 /* Reads every library that `obj` names. `path` is the OBJ's own, as the scene wrote it, relative to
  * `folder`; so are the texture paths in the result. Returns a new {name: material} object, empty if
- * there is no library, or NULL. A missing library or texture only adds a string to `warnings`. */
+ * there is no library, or NULL. A missing library, material or texture only adds a string to
+ * `warnings`. */
 json_t *mtl_read_libraries(Bytes obj, const char *path, const char *folder, const Limits *limits,
                            json_t *warnings, Error *error);

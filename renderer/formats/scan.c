@@ -178,7 +178,17 @@ bool word_is_any_case(Bytes word, const char *text)
 char *word_copy(Bytes word)
 {
     char *copy = strndup((const char *)word.data, word.size);
-    if (copy)
-        text_make_printable(copy);
+    if (!copy)
+        return NULL;
+    size_t length = 0;
+    for (const char *in = copy; *in; in++) {
+        bool no_break_space = strncmp(in, "\xC2\xA0", 2) == 0;
+        in += no_break_space;
+        copy[length++] = no_break_space ? ' ' : *in;
+    }
+    while (length > 0 && copy[length - 1] == ' ')
+        length--;
+    copy[length] = 0;
+    text_make_printable(copy);
     return copy;
 }

@@ -115,5 +115,5 @@ static inline bool word_is(Bytes word, const char *text)
 }
 
 bool word_is_any_case(Bytes word, const char *text);
-/* A printable copy to free, or NULL if memory runs out. */
+/* A printable copy to free, with plain spaces for no-break ones, or NULL if memory runs out. */
 char *word_copy(Bytes word);

@@ -154,8 +154,10 @@ START_TEST(templates_that_multiply_meet_the_limit)
         buffer_printf(&groups,
                       "{\"name\":\"%d\",\"groups\":[{\"name\":\"%d\"},{\"name\":\"%d\"}]},", i,
                       i + 1, i + 1);
-    buffer_printf(&text, CS1230("\"groups\": [{\"name\": \"0\"}], \"templateGroups\": [%s]"),
-                  (const char *)groups.data);
+    buffer_printf(
+        &text,
+        CS1230("\"groups\": [{\"name\": \"0\"}], \"templateGroups\": [%s{\"name\": \"40\"}]"),
+        (const char *)groups.data);
     Error error;
     ck_assert(!document_read(buffer_bytes(&text), DOCUMENT_DETECT, NULL, &default_limits, &error));
     ck_assert_int_eq(error.kind, ERROR_LIMIT);
@@ -184,6 +186,8 @@ static const struct {
     {CS1230("\"templateGroups\": [{\"name\": \"a\", \"groups\": [{\"name\": \"a\"}]}], "
             "\"groups\": [{\"name\": \"a\"}]"),
      0, "/groups", "contain itself"},
+    {CS1230("\"templateGroups\": [{\"name\": \"post\"}], \"groups\": [{\"name\": \"Post\"}]"), 0,
+     "/groups", "did you mean \"post\""},
     {"{\"cameraData\": {}}", 0, "/cameraData", "\"position\" is missing"},
 };
 
@@ -219,6 +223,17 @@ START_TEST(a_material_library_becomes_scene_materials)
     json_decref(warnings);
 }
 
+START_TEST(a_material_that_no_library_defines_is_a_warning)
+{
+    Error error;
+    json_t *warnings = json_array();
+    Bytes obj = bytes_of_string("mtllib plate.mtl\nusemtl Red\xC2\xA0paint\nusemtl brass\n");
+    json_decref(
+        mtl_read_libraries(obj, "a.obj", "tests/samples/mtl", &default_limits, warnings, &error));
+    check_contains(warnings, "['the material \\'brass\\' is left out: no library defines it']");
+    json_decref(warnings);
+}
+
 void suite_add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_cse167_command_is_converted);
@@ -229,4 +244,5 @@ void suite_add_tests(TCase *tests)
     tcase_add_test(tests, templates_that_multiply_meet_the_limit);
     tcase_add_loop_test(tests, a_mistake_is_placed_in_the_courses_own_file, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, a_material_library_becomes_scene_materials);
+    tcase_add_test(tests, a_material_that_no_library_defines_is_a_warning);
 }
