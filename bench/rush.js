@@ -2,6 +2,7 @@
 // threads and empty caches. Every third has a mistake in all five, some of them two mistakes or one
 // that has no code. The target is to have them all graded and recorded in under 60 s.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { staff, startServer } from '../tests/program/support/harness.js';
 import { faultyImage, form, inParallel, mistakes, unknownMistakes, variedScene } from '../tests/program/support/mistakes.js';
 
@@ -45,8 +46,10 @@ const seconds = (performance.now() - start) / 1000;
 const csv = await server.get('/v1/assignments/rush/grades.csv', asStaff);
 assert.equal(csv.text.trim().split('\n').length, 1 + SUBMISSIONS);
 const renders = await server.metric('candela_renders_total');
+const ticks = fs.readFileSync(`/proc/${server.child.pid}/stat`, 'utf8').split(' ').slice(13, 15);
 await server.stop();
 
 const wait = (share) => (waits.sort((a, b) => a - b)[Math.floor(share * waits.length)] / 1000).toFixed(2);
 console.log(`rush: ${SUBMISSIONS} submissions graded and recorded in ${seconds.toFixed(1)} s (target: under 60 s)`);
 console.log(`      a submission waits ${wait(0.5)} s (median), ${wait(0.99)} s (p99); ${renders} renders in all`);
+console.log(`      the server used ${((Number(ticks[0]) + Number(ticks[1])) / 100).toFixed(1)} s of processor time`);

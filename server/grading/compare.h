@@ -46,6 +46,10 @@ void compare_release_means(Image *means, size_t block);
 bool compare_picture(const Image *submission, const Image *reference, const Comparison *comparison,
                      const Runner *runner, Buffer *file, Error *error);
 
+typedef struct {
+    int x, y;
+} Spot;
+
 static inline const uint8_t *pixel_at(const Image *image, int x, int y)
 {
     return image->pixels + 4 * ((size_t)y * (size_t)image->width + (size_t)x);

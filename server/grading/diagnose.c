@@ -80,11 +80,26 @@ static void insert(const Search *s, Theory *list, size_t *count, Theory theory)
     *count += *count < SHORTLIST;
 }
 
+/* The bad pixels that a theory must get below, to take the place of the best. */
+static double bar(const Search *s)
+{
+    return (s->best.mistakes.count == MOST_MISTAKES ? 1 : MOST) * s->best.fit.bad;
+}
+
+/* An estimate is rough by a tenth, and by what a couple of the sampled good pixels stand for. */
+static double with_margin(const Search *s, double bad)
+{
+    return 1.1 * bad + 2.0 * (double)s->inquiry.good.population / SAMPLE_SIZE;
+}
+
 static bool consider(Search *s, Theory *theory)
 {
-    if (!inquiry_estimate(&s->inquiry, &theory->mistakes, &theory->fit))
+    /* A single mistake is always estimated in full, since its error chooses the seeds. */
+    double most = with_margin(s, bar(s));
+    if (!inquiry_estimate(&s->inquiry, &theory->mistakes,
+                          theory->mistakes.count == 1 ? INFINITY : most, &theory->fit))
         return false;
-    if (theory->fit.bad < 0.9 * s->best.fit.bad)
+    if (theory->fit.bad <= most)
         insert(s, s->shortlist, &s->shortlist_count, *theory);
     return true;
 }
@@ -96,7 +111,8 @@ static bool conclude_stage(Search *s)
     size_t count = 0;
     for (size_t i = 0; i < s->shortlist_count; i++) {
         Theory theory = s->shortlist[i];
-        if (count > 0 && would_pass(s, measured[0].fit) && theory.fit.bad > MOST * s->best.fit.bad)
+        if (count > 0 && theory.fit.bad > with_margin(s, measured[0].fit.bad) &&
+            !would_pass(s, theory.fit))
             break;
         if (!inquiry_measure(&s->inquiry, &theory.mistakes, &theory.fit))
             return false;
@@ -104,8 +120,7 @@ static bool conclude_stage(Search *s)
     }
     memcpy(s->shortlist, measured, count * sizeof *measured);
     s->shortlist_count = count;
-    bool both_pairs = s->best.mistakes.count == 2;
-    if (count > 0 && measured[0].fit.bad < (both_pairs ? 1 : MOST) * s->best.fit.bad)
+    if (count > 0 && measured[0].fit.bad < bar(s))
         s->best = measured[0];
     return true;
 }
@@ -167,7 +182,7 @@ static bool try_pairs_of_renders(Search *s)
 {
     bool tried[MOST_SINGLES] = {false};
     Fit plain;
-    if (!inquiry_estimate(&s->inquiry, &(Mistakes){0}, &plain))
+    if (!inquiry_estimate(&s->inquiry, &(Mistakes){0}, INFINITY, &plain))
         return false;
     for (int round = 0; round < SEEDS && !is_solved(s); round++) {
         size_t seed = next_seed(s, tried, (1 - SEED_GAIN) * plain.error);

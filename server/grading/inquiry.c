@@ -157,19 +157,21 @@ static bool is_borne_out(const Inquiry *inquiry, const Expectation *e)
     return 2 * followed > changed;
 }
 
-static void add_sample(const Inquiry *inquiry, const Expectation *e, const Sample *sample, Fit *fit)
+static void add_sample(const Inquiry *inquiry, const Expectation *e, const Sample *sample,
+                       double enough, Fit *fit)
 {
-    for (size_t i = 0; i < sample->count; i++) {
+    for (size_t i = 0; i < sample->count && fit->bad <= enough; i++) {
         Spot spot = sample->spots[i];
         double weight = weight_in(sample);
-        fit->bad += inquiry_miss(inquiry, e, spot) > 0 ? weight : 0;
-        fit->error += weight * expectation_error(e, &inquiry->comparison->found, spot.x, spot.y);
+        int error = expectation_error(e, &inquiry->comparison->found, spot.x, spot.y);
+        fit->error += weight * error;
+        fit->bad += error > 0 && inquiry_miss(inquiry, e, spot) > 0 ? weight : 0;
     }
 }
 
 static const Fit no_fit = {INFINITY, INFINITY};
 
-bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit)
+bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, double enough, Fit *fit)
 {
     Prediction p;
     bool ok = inquiry_predict(inquiry, mistakes, &p) &&
@@ -177,8 +179,8 @@ bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit)
     *fit = no_fit;
     if (ok && p.possible && (!p.speckles || shows_speckles(inquiry, &p))) {
         *fit = (Fit){0, 0};
-        add_sample(inquiry, &p.expectation, &inquiry->bad, fit);
-        add_sample(inquiry, &p.expectation, &inquiry->good, fit);
+        add_sample(inquiry, &p.expectation, &inquiry->bad, enough, fit);
+        add_sample(inquiry, &p.expectation, &inquiry->good, enough, fit);
     }
     prediction_free(inquiry, &p);
     return ok;

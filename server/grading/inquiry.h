@@ -37,8 +37,9 @@ void prediction_free(const Inquiry *inquiry, Prediction *prediction);
 
 /* How the submission fits the prediction: from the samples, or from every pixel. Both numbers are
  * infinite if the mistakes are not possible, or call for speckles that are not there; the full
- * measure also asks that most of what they predict is seen. */
-bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit);
+ * measure also asks that most of what they predict is seen. An estimate stops counting once it has
+ * more than `enough` bad pixels. */
+bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, double enough, Fit *fit);
 bool inquiry_measure(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit);
 
 /* 0 unless the submission's pixel is bad by this expectation. */

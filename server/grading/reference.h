@@ -50,10 +50,6 @@ bool reference_pixels_with(Grader *grader, Reference *reference, const Mistakes 
 /* Borrowed: the scene's lights, written out. NULL for an image, or if memory runs out. */
 json_t *reference_lights(Reference *reference);
 
-typedef struct {
-    int x, y;
-} Spot;
-
 /* A new list that holds render_object_at for each spot, or NULL. */
 json_t *reference_objects_at(Grader *grader, const Reference *reference, const Spot *spots,
                              size_t count, Error *error);
