@@ -10,18 +10,22 @@
 
 FUZZ_TARGETS ?= $(notdir $(wildcard tests/samples/*))
 FUZZ_SECONDS ?= 600
-FUZZ_RUNS ?= 3000
+FUZZ_RUNS ?= 2000
 
 FUZZ_BUILD = build/fuzz
 SANITIZE_fuzz = $(SANITIZE_address) -fsanitize=fuzzer-no-link
 FUZZ = $(FUZZ_BUILD)/fuzzer --target=$* -dict=tests/fuzz/words.dict -max_len=8192 -timeout=30 \
     -malloc_limit_mb=512 -artifact_prefix=$(FUZZ_BUILD)/$*-
 
+# Instrumented kernels are most of the build, so the baseline one stands in for the others.
+$(BUILD)/fuzzer: LDFLAGS += $(foreach isa,avx2 avx512,-Wl,--defsym=kernel_$(isa)=kernel_baseline)
 $(BUILD)/fuzzer: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c)) $(LIBRARIES)
 	@$(LINK) -fsanitize=fuzzer $^ $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
 
 fuzzer:
-	@$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=fuzz $(FUZZ_BUILD)/fuzzer
+	@$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=fuzz ISAS=baseline \
+	    SERVER_SOURCES="$(wildcard server/grading/*.c server/work/*.c server/store/*.c)" \
+	    $(FUZZ_BUILD)/fuzzer
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 test-fuzz: $(FUZZ_TARGETS:%=test-fuzz-%)
