@@ -9,6 +9,7 @@
 /* A mesh if `hull` is set, else an image. It never changes. */
 typedef struct {
     Hull *hull;
+    Vector anchor; /* has been subtracted from the mesh's vertices */
     Image image;
 } Asset;
 

@@ -23,6 +23,28 @@ static bool read_asset(Bytes file, const Limits *limits, const Runner *runner, M
     return false;
 }
 
+/* Between numbers that differ by a factor of 2 at most, subtraction is exact. */
+static float anchor_between(double min, double max)
+{
+    return (min > 0 && max <= 2 * min) || (max < 0 && min >= 2 * max) ? (float)(min / 2 + max / 2)
+                                                                      : 0;
+}
+
+/* Brings a mesh that lies far from its origin back to it, where rays are finer. */
+static Vector recenter(Mesh *mesh)
+{
+    Bounds all = bounds_empty();
+    for (size_t i = 0; i < mesh->position_count; i++) {
+        Vector p = vector_from_floats(mesh->positions + 3 * i);
+        all = bounds_join(all, (Bounds){p, p});
+    }
+    float anchor[] = {anchor_between(all.min.x, all.max.x), anchor_between(all.min.y, all.max.y),
+                      anchor_between(all.min.z, all.max.z)};
+    for (size_t i = 0; i < 3 * mesh->position_count; i++)
+        mesh->positions[i] -= anchor[i % 3];
+    return vector_from_floats(anchor);
+}
+
 bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset *asset,
                   Error *error)
 {
@@ -30,7 +52,10 @@ bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset 
     *asset = (Asset){0};
     if (!read_asset(file, limits, runner, &mesh, &asset->image, error))
         return false;
-    return asset->image.pixels || (asset->hull = hull_create(&mesh, runner, error)) != NULL;
+    if (asset->image.pixels)
+        return true;
+    asset->anchor = recenter(&mesh);
+    return (asset->hull = hull_create(&mesh, runner, error)) != NULL;
 }
 
 size_t asset_bytes(const Asset *asset)

@@ -67,42 +67,26 @@ static bool add_instance(Compiler *c, Instance instance, const Material *materia
     return buffer_append(&c->instances, &instance, sizeof instance) || error_no_memory(c->error);
 }
 
-static const Hull *find_hull(Compiler *c, const Object *object)
-{
-    if (object->type == OBJECT_MESH && object->src) {
-        const Asset *asset = find_asset(c, object->src, true);
-        return asset ? asset->hull : NULL;
-    }
-    Mesh mesh = {0};
-    if (!buffer_reserve(&c->out->hulls, sizeof(Hull *)) || !tessellate_object(object, &mesh)) {
-        mesh_free(&mesh);
-        error_no_memory(c->error);
-        return NULL;
-    }
-    Hull *hull = hull_create(&mesh, c->runner, c->error);
-    buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
-    return hull;
-}
-
-/* Each part of a mesh is an instance of its own. */
-static bool add_mesh(Compiler *c, Instance instance, const Material *material, bool casts)
+/* Each part of a mesh from a file is an instance of its own. */
+static bool add_mesh_file(Compiler *c, Instance instance, const Material *material, bool casts)
 {
     const Object *object = instance.object;
-    const Hull *hull = find_hull(c, object);
-    if (!hull)
+    const Asset *asset = find_asset(c, object->src, true);
+    if (!asset)
         return false;
-    c->out->world.triangle_count += hull->mesh.triangle_count;
+    const Mesh *mesh = &asset->hull->mesh;
+    c->out->world.triangle_count += mesh->triangle_count;
     if (c->out->world.triangle_count > c->scene->limits.triangles) {
         error_set(c->error, ERROR_LIMIT, TOO_MANY_TRIANGLES, c->scene->limits.triangles);
         return fail_at(c, object);
     }
-    instance.shading = object->shading != SHADING_AUTO ? object->shading
-                       : hull->has_normals             ? SHADING_SMOOTH
-                                                       : SHADING_FLAT;
-    for (size_t i = 0; i < hull->mesh.part_count; i++) {
-        const char *name = hull->mesh.parts[i].material;
+    instance.anchor = asset->anchor;
+    if (instance.shading == SHADING_AUTO)
+        instance.shading = asset->hull->has_normals ? SHADING_SMOOTH : SHADING_FLAT;
+    for (size_t i = 0; i < mesh->part_count; i++) {
+        const char *name = mesh->parts[i].material;
         const Material *own = name ? materials_find(&object->materials, name) : NULL;
-        instance.part = &hull->parts[i];
+        instance.part = &asset->hull->parts[i];
         if (!add_instance(c, instance, own ? own : material, casts))
             return false;
     }
@@ -119,19 +103,14 @@ static Matrix transform_of(const Object *object, const Matrix *parent)
     return matrix;
 }
 
-static bool is_meshed(const Object *object)
-{
-    return object->type == OBJECT_MESH || object->type == OBJECT_TRIANGLE ||
-           (object->type == OBJECT_SPHERE && object->segments);
-}
-
 static bool add_objects(Compiler *c, const Objects *objects, const Matrix *parent,
                         bool parent_casts)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < objects->count; i++) {
         const Object *object = &objects->items[i];
-        Instance instance = {.object = object, .to_scene = transform_of(object, parent)};
+        Instance instance = {
+            .object = object, .shading = object->shading, .to_scene = transform_of(object, parent)};
         const Material *material = object_material(object);
         bool casts = parent_casts && object->shadows;
         if (i % 256 == 255 && !runner_keep_going(c->runner))
@@ -139,7 +118,7 @@ static bool add_objects(Compiler *c, const Objects *objects, const Matrix *paren
         else if (object->type == OBJECT_GROUP)
             ok = add_objects(c, &object->children, &instance.to_scene, casts);
         else
-            ok = (is_meshed(object) ? add_mesh : add_instance)(
+            ok = (object->type == OBJECT_MESH && object->src ? add_mesh_file : add_instance)(
                 c, instance, material ? material : c->scene->default_material, casts);
     }
     return ok;
@@ -156,12 +135,42 @@ static Vector choose_origin(const Scene *scene, const Instance *instances, size_
     return isfinite(vector_length(nearest)) ? nearest : scene->camera.position;
 }
 
+static bool needs_hull(const Instance *instance)
+{
+    const Object *object = instance->object;
+    return !instance->part && (object->type == OBJECT_MESH || object->type == OBJECT_TRIANGLE ||
+                               (object->type == OBJECT_SPHERE && object->segments));
+}
+
+/* For triangles that the scene spells out. They are taken relative to the world's origin, so they
+ * are as fine as everything else, and neighbours under one transform still share their corners. */
+static bool build_hull(Compiler *c, Instance *instance)
+{
+    Matrix to_object;
+    if (matrix_invert(&instance->to_scene, &to_object))
+        instance->anchor = matrix_point(&to_object, c->out->world.origin);
+    Mesh mesh = {0};
+    if (!buffer_reserve(&c->out->hulls, sizeof(Hull *)) ||
+        !tessellate_object(instance->object, instance->anchor, &mesh)) {
+        mesh_free(&mesh);
+        return error_no_memory(c->error);
+    }
+    Hull *hull = hull_create(&mesh, c->runner, c->error);
+    if (!hull)
+        return false;
+    instance->part = hull->parts;
+    return buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
+}
+
 static bool build_geometry(Compiler *c, bool skews_normals)
 {
     World *world = &c->out->world;
-    const Instance *instances = (const Instance *)c->instances.data;
+    Instance *instances = (Instance *)c->instances.data;
     size_t count = c->instances.size / sizeof(Instance);
     world->origin = choose_origin(c->scene, instances, count);
+    for (size_t i = 0; i < count; i++)
+        if (needs_hull(&instances[i]) && !build_hull(c, &instances[i]))
+            return false;
     if (!geometry_build(&world->geometry, instances, count, world->origin, &c->out->arena,
                         c->runner, c->error))
         return c->error->kind == ERROR_INVALID &&
@@ -185,6 +194,7 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
     Arena *arena = &compiled->arena;
     World *world = &compiled->world;
     *world = (World){.scene = scene,
+                     .triangle_count = scene->triangle_count,
                      .finishes = arena_alloc(arena, scene->material_count, sizeof(Finish)),
                      .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
     compiled->cache = cache;

@@ -17,8 +17,9 @@ static Matrix stretch(Vector half, Vector center)
 }
 
 /* From the unit shape to the object's own space. */
-static Matrix shape_matrix(const Object *o)
+static Matrix shape_matrix(const Instance *instance)
 {
+    const Object *o = instance->object;
     switch (o->type) {
     case OBJECT_SPHERE:
         return stretch((Vector){o->radius, o->radius, o->radius}, o->center);
@@ -38,7 +39,7 @@ static Matrix shape_matrix(const Object *o)
         return upright_frame(axis, o->radius, vector_length(axis), o->base);
     }
     default:
-        return matrix_identity;
+        return matrix_translation(instance->anchor);
     }
 }
 
@@ -68,8 +69,22 @@ static double reach_of(const Matrix *m, int row, Vector half, bool is_round)
 
 static Matrix unit_to_scene(const Instance *instance)
 {
-    Matrix shape = shape_matrix(instance->object);
+    Matrix shape = shape_matrix(instance);
     return matrix_multiply(&instance->to_scene, &shape);
+}
+
+static Bounds unit_bounds(const Instance *instance)
+{
+    const Object *object = instance->object;
+    if (instance->part)
+        return instance->part->bounds;
+    if (object->type != OBJECT_MESH && object->type != OBJECT_TRIANGLE)
+        return unit_shapes[object->type].bounds;
+    Bounds bounds = bounds_empty();
+    for (const Vector *v = object->vertices.items;
+         v < object->vertices.items + object->vertices.count; v++)
+        bounds = bounds_join(bounds, (Bounds){*v, *v});
+    return bounds;
 }
 
 bool instance_bounds(const Instance *instance, Bounds *bounds)
@@ -78,7 +93,7 @@ bool instance_bounds(const Instance *instance, Bounds *bounds)
     if (type == OBJECT_PLANE)
         return false;
     Matrix m = unit_to_scene(instance);
-    Bounds unit = instance->part ? instance->part->bounds : unit_shapes[type].bounds;
+    Bounds unit = unit_bounds(instance);
     Vector half = vector_scale(vector_sub(unit.max, unit.min), 0.5);
     Vector center = matrix_point(&m, vector_add(unit.min, half));
     bool is_round = type == OBJECT_SPHERE;
@@ -109,7 +124,7 @@ static bool fail_singular(const Instance *instance, Error *error)
 static bool place(Primitive *primitive, const Instance *instance, const Matrix *to_world,
                   Arena *arena, Error *error)
 {
-    Matrix to_unit, to_object = shape_matrix(instance->object);
+    Matrix to_unit, to_object = shape_matrix(instance);
     if (!matrix_invert(to_world, &to_unit))
         return fail_singular(instance, error);
     Placement *placement = arena_alloc(arena, 1, sizeof *placement);

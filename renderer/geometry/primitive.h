@@ -77,14 +77,15 @@ Matrix upright_frame(Vector axis, double radius, double height, Vector origin);
 typedef struct {
     const Object *object;
     const HullPart *part; /* if it is made of triangles */
-    Matrix to_scene;      /* all its transforms and its groups' */
+    Vector anchor; /* the point of the object's own space that a mesh's vertices are relative to */
+    Matrix to_scene; /* all its transforms and its groups' */
     int32_t finish;
     unsigned meets;
     Shading shading;
     bool is_textured;
 } Instance;
 
-/* False for a plane. */
+/* False for a plane. A mesh that the scene spells out need not have its part yet. */
 bool instance_bounds(const Instance *instance, Bounds *bounds);
 
 /* `origin` is the point of the scene that becomes the world's origin. The primitives live in the

@@ -45,7 +45,7 @@ static bool add_polygon(const Mesh *mesh, const uint32_t *corners, size_t count,
     return ok;
 }
 
-static bool tessellate_lists(const Object *object, Mesh *mesh)
+static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
 {
     const Faces *faces = &object->faces;
     size_t triangles = faces->count ? faces->corner_count - 2 * faces->count : 1;
@@ -53,7 +53,7 @@ static bool tessellate_lists(const Object *object, Mesh *mesh)
                        object->uvs.count))
         return false;
     for (size_t i = 0; i < object->vertices.count; i++) {
-        store(mesh->positions, i, 3, object->vertices.items[i]);
+        store(mesh->positions, i, 3, vector_sub(object->vertices.items[i], anchor));
         if (mesh->normals)
             store(mesh->normals, i, 3, vector_unit(object->normals.items[i]));
         if (mesh->uvs)
@@ -114,10 +114,10 @@ static bool tessellate_sphere(uint32_t segments, Mesh *mesh)
     return true;
 }
 
-bool tessellate_object(const Object *object, Mesh *mesh)
+bool tessellate_object(const Object *object, Vector anchor, Mesh *mesh)
 {
     return object->type == OBJECT_SPHERE ? tessellate_sphere((uint32_t)object->segments, mesh)
-                                         : tessellate_lists(object, mesh);
+                                         : tessellate_lists(object, anchor, mesh);
 }
 
 bool tessellate_polygon(const Points *vertices, Mesh *mesh)

@@ -6,7 +6,7 @@
 
 /* Each gives false if memory runs out, and leaves the mesh for mesh_free either way. */
 
-/* A sphere comes out with radius 1 about the origin. */
-bool tessellate_object(const Object *object, Mesh *mesh);
+/* Vertices come out relative to `anchor`; a sphere has radius 1 about the origin. */
+bool tessellate_object(const Object *object, Vector anchor, Mesh *mesh);
 /* One polygon, with its vertices taken relative to the first. */
 bool tessellate_polygon(const Points *vertices, Mesh *mesh);
