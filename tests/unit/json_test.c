@@ -1,0 +1,121 @@
+/* JSON as people save it. */
+#include <string.h>
+
+#include "renderer/base/json.h"
+#include "renderer/base/text.h"
+#include "tests/support/suite.h"
+
+typedef enum { PLAIN, MARKED, WIDE_LITTLE, WIDE_BIG, WIDE_UNMARKED, WINDOWS_LINES, SAVINGS } Saving;
+
+/* `text` is ASCII. */
+static Buffer save(const char *text, Saving saving)
+{
+    static const char *const marks[SAVINGS] = {"", "\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF", "", ""};
+    Buffer file = {0};
+    buffer_printf(&file, "%s", marks[saving]);
+    for (; *text; text++) {
+        buffer_append(&file, "\r", saving == WINDOWS_LINES && *text == '\n');
+        buffer_append(&file, "", saving == WIDE_BIG);
+        buffer_append(&file, text, 1);
+        buffer_append(&file, "", saving == WIDE_LITTLE || saving == WIDE_UNMARKED);
+    }
+    return file;
+}
+
+static json_t *read_saved(const char *text, Saving saving, Error *error)
+{
+    Buffer file = save(text, saving);
+    json_t *tree = json_read(buffer_bytes(&file), &default_limits, error);
+    buffer_free(&file);
+    return tree;
+}
+
+START_TEST(comments_and_trailing_commas_read_as_the_clean_text)
+{
+    Error error;
+    json_t *clean = json_loads("{\"a\": [1, 2], \"b\": \"x // y /* z */ \\\", ]\"}", 0, NULL);
+    json_t *read = read_saved("// a \"quote\n{\"a\": [1, /* one,\n two */ 2, // last\n],\n"
+                              "\"b\": \"x // y /* z */ \\\", ]\",} // end",
+                              _i, &error);
+    ck_assert_msg(read, "%s", error.detail);
+    ck_assert(json_equal(read, clean));
+    json_decref(read);
+    json_decref(clean);
+}
+
+START_TEST(an_error_has_the_line_and_column_of_the_file)
+{
+    Error error;
+    ck_assert(!read_saved("/* one\ntwo */ {\n  \"a\": [1, 2,],\n  \"b\": ?\n}", _i, &error));
+    ck_assert_int_eq(error.kind, ERROR_SYNTAX);
+    ck_assert_int_eq(error.line, 4);
+    ck_assert_int_eq(error.column, 8);
+}
+
+static const struct {
+    const char *text;
+    int line, column;
+    const char *words;
+} mistakes[] = {
+    {"", 1, 1, "no text"},
+    {"{\"a\": 1,\n \"a\": 2}", 2, 4, "duplicate"},
+    {"[1e999]", 1, 6, "too large"},
+    {"[,]", 1, 2, "unexpected"},
+    {"[1,,]", 1, 4, "unexpected"},
+    {"{'a': 1}", 1, 2, "double quotes"},
+    {"{\"a\": 1 \"b\": 2}", 1, 11, "comma"},
+    {"[1] /* open", 1, 5, "comment"},
+    {"/* é€ */ ?", 1, 10, "invalid"},
+    {"[\"caf\xE9\"]", 1, 5, "UTF-8"},
+};
+
+START_TEST(what_is_not_json_is_refused)
+{
+    Error error;
+    ck_assert(!json_read(bytes_of_string(mistakes[_i].text), &default_limits, &error));
+    ck_assert_msg(strstr(error.detail, mistakes[_i].words), "%s", error.detail);
+    ck_assert_int_eq(error.line, mistakes[_i].line);
+    ck_assert_int_eq(error.column, mistakes[_i].column);
+}
+
+START_TEST(values_are_counted_exactly)
+{
+    /* The object, two lists, 1, "a,b", the empty object, and null. */
+    Bytes seven = bytes_of_string("{\"x\": [1, \"a,b\", {}, [],], /* 2, 3 */ \"y\": null}");
+    Limits limits = {.json_values = 7};
+    Error error;
+    json_t *tree = json_read(seven, &limits, &error);
+    ck_assert_ptr_nonnull(tree);
+    json_decref(tree);
+    limits.json_values = 6;
+    ck_assert(!json_read(seven, &limits, &error));
+    ck_assert_int_eq(error.kind, ERROR_LIMIT);
+}
+
+START_TEST(numbers_are_written_short_and_exact)
+{
+    json_t *tree = json_pack("[ffss]", 0.1, 0.1 + 0.2, "\"", "0.10000000000000001");
+    Buffer text = {0};
+    ck_assert(json_write(tree, JSON_COMPACT, &text));
+    ck_assert_str_eq((char *)text.data,
+                     "[0.1,0.30000000000000004,\"\\\"\",\"0.10000000000000001\"]");
+    buffer_free(&text);
+    json_decref(tree);
+}
+
+START_TEST(messages_hold_only_printable_text)
+{
+    char text[] = "a\n\x1B[0m \xC2\x9B é€😀 \xFF \xED\xA0\x80 \xE2\x82";
+    text_make_printable(text);
+    ck_assert_str_eq(text, "a?\?[0m ?? é€😀 ? ??? ??");
+}
+
+void suite_add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, comments_and_trailing_commas_read_as_the_clean_text, 0, SAVINGS);
+    tcase_add_loop_test(tests, an_error_has_the_line_and_column_of_the_file, 0, SAVINGS);
+    tcase_add_loop_test(tests, what_is_not_json_is_refused, 0, COUNT_OF(mistakes));
+    tcase_add_test(tests, values_are_counted_exactly);
+    tcase_add_test(tests, numbers_are_written_short_and_exact);
+    tcase_add_test(tests, messages_hold_only_printable_text);
+}
