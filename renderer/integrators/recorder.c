@@ -12,6 +12,7 @@ enum { MOST_RAYS = 255, MOST_LIGHT_ENTRIES = 4096 };
 typedef struct {
     json_t *node; /* NULL for a ray that is left out of the tree */
     json_t *lights, *children, *skipped;
+    Float3 direction;
     HitRecord hit;
     bool has_hit;
     TermsRecord terms;
@@ -93,8 +94,11 @@ void record_ray(Recorder *r, int level, Float3 origin, Float3 direction)
                      .lights = json_array(),
                      .children = json_array(),
                      .skipped = json_array(),
+                     .direction = direction,
                      .budget = budget - 1};
     r->failed |= !ray->node;
+    if (parent)
+        put(r, ray->node, "angle", wording_angle(direction, parent->hit.normal));
 }
 
 void record_hit(Recorder *r, const HitRecord *hit)
@@ -140,6 +144,7 @@ static json_t *finish_hit(Recorder *r, OpenRay *ray)
     if (!ray->has_hit)
         return json_null();
     json_t *hit = wording_hit(r->world, &ray->hit, &ray->terms, ray->fresnel, ray->lights);
+    put(r, hit, "incidence", wording_angle(ray->direction, ray->hit.normal));
     if (ray->aim)
         put(r, hit, "emitter", json_incref(ray->aim));
     return hit;

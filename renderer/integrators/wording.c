@@ -10,14 +10,24 @@ static json_t *json_of_vector(Vector v, double factor)
 }
 
 /* Back in the scene's space. Digits below the point's own error are noise, and 0 should read 0. */
-static json_t *json_of_place(const World *world, Float3 p)
+static Vector place_of(const World *world, Float3 p)
 {
     Vector place = vector_add(float3_widen(p), world->origin);
     double noise = 8 * FLT_EPSILON * vector_length(float3_widen(p));
-    return json_of_vector((Vector){fabs(place.x) < noise ? 0 : place.x,
-                                   fabs(place.y) < noise ? 0 : place.y,
-                                   fabs(place.z) < noise ? 0 : place.z},
-                          1);
+    return (Vector){fabs(place.x) < noise ? 0 : place.x, fabs(place.y) < noise ? 0 : place.y,
+                    fabs(place.z) < noise ? 0 : place.z};
+}
+
+/* In degrees, from 0 to 180. */
+static double angle_between(Vector a, Vector b)
+{
+    return atan2(vector_length(vector_cross(a, b)), vector_dot(a, b)) / radians(1);
+}
+
+json_t *wording_angle(Float3 direction, Float3 normal)
+{
+    double angle = angle_between(float3_widen(direction), float3_widen(normal));
+    return json_of_float(fmin(angle, 180 - angle));
 }
 
 /* Adds the second object's members to the first, and releases the second. */
@@ -42,6 +52,10 @@ void tally_add(LampTally *t, const LampRecord *sample)
     t->ambient = vector_add(t->ambient, float3_widen(sample->ambient));
     t->diffuse = vector_add(t->diffuse, float3_widen(sample->diffuse));
     t->specular = vector_add(t->specular, float3_widen(sample->specular));
+    t->highlight = vector_add(t->highlight, float3_widen(sample->highlight));
+    t->f = vector_add(t->f, float3_widen(sample->f));
+    t->d += sample->d;
+    t->g += sample->g;
     t->distance += sample->distance;
     t->attenuation += sample->attenuation;
     t->spot += sample->spot;
@@ -65,23 +79,23 @@ json_t *wording_object(const World *world, int32_t primitive)
 json_t *wording_ray(const World *world, const BranchRecord *branch, int level, Float3 origin,
                     Float3 direction)
 {
-    return json_pack("{ss si so so so* so so}", "kind", kind_names[branch->kind], "level", level,
-                     "weight", json_of_float(branch->weight), "factor",
-                     json_of_float3(branch->factor), "density",
-                     branch->density > 0 ? json_of_float(branch->density) : NULL, "origin",
-                     json_of_place(world, origin), "direction", json_of_float3(direction));
+    return json_pack(
+        "{ss si so so so* so so}", "kind", kind_names[branch->kind], "level", level, "weight",
+        json_of_float(branch->weight), "factor", json_of_float3(branch->factor), "density",
+        branch->density > 0 ? json_of_float(branch->density) : NULL, "origin",
+        json_of_vector(place_of(world, origin), 1), "direction", json_of_float3(direction));
 }
 
 static json_t *wording_material(const HitRecord *hit)
 {
     const Finish *finish = hit->finish;
     const Material *m = finish->material;
-    return json_pack("{ss? ss so so so so sf sf so so sf}", "name", m->key, "model",
+    return json_pack("{ss? ss so so so so sf sf so so sf so}", "name", m->key, "model",
                      model_name(m->model), "color", json_of_float3(hit->od), "ambient",
                      json_of_float3(hit->ka), "diffuse", json_of_float3(hit->kd), "specular",
                      json_of_float3(hit->ks), "shininess", m->shininess, "roughness", m->roughness,
                      "reflect", json_of_float3(finish->kr), "transmit", json_of_float3(finish->kt),
-                     "ior", m->ior);
+                     "ior", m->ior, "absorption", json_of_float3(finish->absorption));
 }
 
 static Vector vector_of_json(const json_t *list)
@@ -108,20 +122,45 @@ static bool name_cosine(json_t *light, const HitRecord *hit)
                                                    "halfway", json_of_vector(h, 1))) == 0;
 }
 
+/* A light's entry is made before its material is known. */
+static void drop_unused_terms(json_t *light, const Finish *finish)
+{
+    if (finish->gloss == GLOSS_NONE)
+        json_object_del(light, "highlight");
+    for (const char *key = "dgf"; *key && finish->material->model != MODEL_COOK_TORRANCE; key++)
+        json_object_deln(light, key, 1);
+}
+
+/* The kernel measures L and d from a rounding error above the hit, which would show in a hand
+ * calculation's last digit. */
+static bool measure_from_hit(json_t *entry, const Light *light, Vector point)
+{
+    Vector way = vector_sub(light->position, point);
+    if (light->type != LIGHT_POINT && light->type != LIGHT_SPOT)
+        return true;
+    return json_object_update_new(entry, json_pack("{so so}", "direction",
+                                                   json_of_vector(vector_unit(way), 1), "distance",
+                                                   json_of_float(vector_length(way)))) == 0;
+}
+
 json_t *wording_hit(const World *world, const HitRecord *hit, const TermsRecord *terms,
                     float fresnel, json_t *lights)
 {
     size_t i;
     json_t *light;
-    json_array_foreach(lights, i, light)
-        if (!name_cosine(light, hit))
+    json_array_foreach(lights, i, light) {
+        drop_unused_terms(light, hit->finish);
+        if (!measure_from_hit(light, &world->scene->lights.items[i], place_of(world, hit->point)) ||
+            !name_cosine(light, hit))
             return NULL;
+    }
     bool is_path = world->scene->render.integrator == INTEGRATOR_PATH;
-    json_t *place =
-        json_pack("{so so so so sb sb so}", "distance", json_of_float(hit->distance), "point",
-                  json_of_place(world, hit->point), "normal", json_of_float3(hit->normal), "view",
-                  json_of_float3(hit->view), "front", hit->is_front, "gouraud",
-                  hit->is_gouraud && !is_path, "material", wording_material(hit));
+    json_t *place = json_pack(
+        "{so so so so so sb sb so}", "distance", json_of_float(hit->distance), "point",
+        json_of_vector(place_of(world, hit->point), 1), "normal", json_of_float3(hit->normal),
+        "view", json_of_float3(hit->view), "n_dot_v",
+        json_of_float(vector_dot(float3_widen(hit->normal), float3_widen(hit->view))), "front",
+        hit->is_front, "gouraud", hit->is_gouraud && !is_path, "material", wording_material(hit));
     json_t *colors = json_pack(
         "{so so* so so so so so so sO}", "emission", json_of_float3(terms->emission),
         "emission_weight", is_path ? json_of_float(terms->emission_weight) : NULL, "ambient",
@@ -167,7 +206,14 @@ json_t *wording_light(const World *world, size_t index, const LampTally *t)
         "specular", json_of_vector(t->specular, 1), "dark", why_dark(t, blocker), "blocked_by",
         json_object_get(blocker, "object"));
     json_decref(blocker);
-    return entry;
+    entry =
+        merged(entry, json_pack("{so so so so}", "highlight", json_of_vector(t->highlight, mean),
+                                "d", json_of_float(t->d * mean), "g", json_of_float(t->g * mean),
+                                "f", json_of_vector(t->f, mean)));
+    if (light->type != LIGHT_SPOT)
+        return entry;
+    double psi = angle_between(light->direction, vector_scale(t->l, -1));
+    return merged(entry, json_pack("{so}", "spot_angle", json_of_float(psi)));
 }
 
 static const char *why_aim_is_dark(const AimRecord *aim)
@@ -183,13 +229,13 @@ static const char *why_aim_is_dark(const AimRecord *aim)
 
 json_t *wording_aim(const World *world, const AimRecord *aim)
 {
-    return merged(wording_object(world, aim->primitive),
-                  json_pack("{so so so so so so so ss?}", "direction", json_of_float3(aim->l),
-                            "distance", json_of_float(aim->distance), "radiance",
-                            json_of_float3(aim->radiance), "n_dot_l", json_of_float(aim->n_dot_l),
-                            "density", json_of_float(aim->density), "weight",
-                            json_of_float(aim->weight), "color", json_of_float3(aim->color), "dark",
-                            why_aim_is_dark(aim)));
+    return merged(
+        wording_object(world, aim->primitive),
+        json_pack("{so so so so so so so so ss?}", "scattering", json_of_float3(aim->f_cos),
+                  "direction", json_of_float3(aim->l), "distance", json_of_float(aim->distance),
+                  "radiance", json_of_float3(aim->radiance), "n_dot_l", json_of_float(aim->n_dot_l),
+                  "density", json_of_float(aim->density), "weight", json_of_float(aim->weight),
+                  "color", json_of_float3(aim->color), "dark", why_aim_is_dark(aim)));
 }
 
 static json_t *why_skipped(const RenderSettings *settings, const BranchRecord *branch, int level)

@@ -7,12 +7,14 @@
 typedef struct {
     uint32_t count, behind, blocked;
     int32_t blocker;
-    Vector l, e, visibility, ambient, diffuse, specular;
-    double distance, attenuation, spot, n_dot_l, cosine;
+    Vector l, e, visibility, ambient, diffuse, specular, highlight, f;
+    double distance, attenuation, spot, n_dot_l, cosine, d, g;
 } LampTally;
 
 void tally_add(LampTally *tally, const LampRecord *sample);
 
+/* Degrees between a ray and the line of a normal, from 0 to 90. */
+json_t *wording_angle(Float3 direction, Float3 normal);
 /* {"object": pointer, "name", "type"} */
 json_t *wording_object(const World *world, int32_t primitive);
 json_t *wording_ray(const World *world, const BranchRecord *branch, int level, Float3 origin,

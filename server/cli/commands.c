@@ -9,8 +9,8 @@
 #include "server/version.h"
 
 static const Command *const commands[] = {
-    &serve_command,   &render_command, &validate_command, &convert_command,
-    &compare_command, &grade_command,  &copy_command,
+    &serve_command,   &render_command,  &validate_command, &explain_command,
+    &convert_command, &compare_command, &grade_command,    &copy_command,
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof(const Command *) };
