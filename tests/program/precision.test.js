@@ -1,7 +1,7 @@
 // The faults that other ray tracers have shipped: acne, leaks, cracks and skewed normals.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertNear, count, differing, floats, glowing, matte, seenAt, server } from './support/lab.js';
+import { assertNear, count, differing, floats, glowing, matte, mean, seenAt, server } from './support/lab.js';
 import { squareObj } from './support/scenes.js';
 import { mirrored, planeWalls, quadWalls, relocate, sheared, sheets, solids, turned, uneven } from './support/shapes.js';
 import { add, cross, dice, scale, sub, unit } from './support/vectors.js';
@@ -50,7 +50,7 @@ const casesOf = (objects, sceneOf) => [...objects].map(([name, object]) => [name
 /** Acne in a picture whose objects cannot shade themselves. With n = 0, a grazing light counts fully. */
 async function selfShadows(scene) {
   const [shadowed, open] = await Promise.all([true, false].map((shadows) => floats({ ...scene, render: { shadows } })));
-  assert.ok(count(open, ([r]) => r > 0) > 3, 'the object is in view');
+  assert.ok(count(open, ([r]) => r > 0) > 3, `${JSON.stringify(scene.objects)} is not in view`);
   return differing(shadowed, open, 0.5);
 }
 const flagged = matte(0, { specular: 1, shininess: 0 });
@@ -173,6 +173,50 @@ const table = {
 everywhere('mirrors, glass and shadows look the same', [['table', table]], async (scene) => {
   const changed = differing(await floats(scene), await floats(table), 2 / 255);
   return changed > 0.001 * 96 * 64 ? changed : 0;
+});
+
+everywhere(
+  'a glowing room is as bright, and its corners as occluded',
+  casesOf(distorted(rooms, ['plain', 'uneven']), (room) => ({
+    image: { width: 12, height: 12, samples: 16 },
+    camera: { position: [0, 0, 0], look_at: [0.3, -0.6, -1], fov: 100 },
+    objects: [{ ...room, material: matte(0.5, { emission: 1 }) }],
+  })),
+  async (scene) => {
+    assertNear(mean(await floats({ ...scene, render: { integrator: 'path', pass: 'direct' } })), 1.5, 0.01);
+    return lit({ ...scene, render: { pass: 'occlusion', ambient_occlusion: { samples: 2 } } });
+  },
+);
+
+everywhere(
+  'a convex shape does not occlude or light itself',
+  casesOf(distorted({ ...solids, ...sheets }, ['plain', 'uneven', 'wafer']), (object) => ({
+    image: { width: 24, height: 24 },
+    camera: outside,
+    objects: [{ ...object, material: matte(0.5, { emission: 1 }) }],
+  })),
+  async (scene) =>
+    count(await floats({ ...scene, render: { pass: 'occlusion', ambient_occlusion: { samples: 8 } } }), ([r]) => r !== 1) +
+    count(await floats({ ...scene, render: { integrator: 'path' } }), ([r]) => r !== 0 && Math.abs(r - 1) > 1e-3),
+);
+
+// The lamp is at the eye, so a shadow ray retraces its camera ray, through the same edges. Walls
+// that are separate objects are left out: a ray through their common edge does meet both.
+everywhere(
+  'a glass room tints a shadow once, through its edges and corners too',
+  roomCases({ lights: [{ type: 'point', position: [0, 0, 0] }] }, matte(0, { transmit: 0.5, ior: 1 })).map(([name, scene]) => [
+    name,
+    { ...scene, objects: [...scene.objects, { ...solids.sphere, radius: 9, material: flagged }] },
+  ]).filter(([name]) => !/planes|quads/.test(name)),
+  async (scene) => count(await floats(scene), ([r]) => r !== 0.25),
+);
+
+test('a scene that is far from the camera has no acne where a mirror shows it', async () => {
+  const mirror = { type: 'disc', center: [0, 0, 0], normal: [0, -1, 1], material: matte(0, { reflect: 1 }), shadows: false };
+  for (const [name, object] of distorted({ ...solids, ...sheets }, ['plain', 'sheared', 'wafer'])) {
+    const far = relocate({ camera: {}, lights: lamps.slice(0, 3), objects: [{ ...object, material: flagged }] }, { offset: [0, -1000, 0] });
+    assert.equal(await selfShadows({ ...far, image, camera: { fov: 0.15 }, objects: [mirror, ...far.objects] }), 0, name);
+  }
 });
 
 test('normals follow the inverse transpose under uneven, mirroring and shearing transforms', async () => {
