@@ -80,9 +80,7 @@ const actions = {
       200,
     );
     expect(
-      await server.get(
-        anyOf(['/openapi.json', '/metrics', '/readyz', '/v1/examples', '/v1/schema']),
-      ),
+      await server.get(anyOf(['/', '/metrics', '/readyz', '/v1/examples', '/v1/schema'])),
       200,
     );
   },

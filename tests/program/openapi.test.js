@@ -106,7 +106,7 @@ test('a real reply of every operation matches the document', async (t) => {
     name,
     body: formOf({ grey, student: 's001' }),
   });
-  for (const ending of ['', '/grades.csv'])
+  for (const ending of ['', '/grades.csv', '/submissions'])
     await check(`GET /v1/assignments/{name}${ending}`, { name });
   await check('DELETE /v1/assignments/{name}', { name, headers: {}, status: 401 });
   await check('DELETE /v1/assignments/{name}', { name });
