@@ -2,7 +2,8 @@
 # make run      install what is missing, build, and serve (ARGS="--listen ...")
 # make test     install what is missing, and run every test
 # make lint     clang-format, clang-tidy, ESLint and tsc
-# make deps     install the packages for all of the above
+# make bench    race the peers; see docs/performance.md
+# make deps     install the packages for run, test and lint
 #
 # SANITIZE=address or SANITIZE=thread builds into a folder of its own. WERROR=1 fails on warnings.
 
@@ -24,12 +25,12 @@ all:
 	@$(MAKE) -s $(BUILD)/candela
 
 run:
-	@tools/deps install build
+	@tools/deps install build run
 	@$(MAKE) all
 	$(BUILD)/candela serve $(ARGS)
 
 deps:
-	@tools/deps install build test lint
+	@tools/deps install build run test lint
 
 clean:
 	rm -rf build

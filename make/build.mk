@@ -9,7 +9,7 @@ CFLAGS ?= $(if $(SANITIZE),-O1 -g1 -fno-omit-frame-pointer,-O2 -g1)
 
 RENDERER_PACKAGES = jansson libisal libpng libjpeg zlib nettle
 SERVER_PACKAGES = libmicrohttpd sqlite3 hiredis
-package_flags = $(shell $(PKG_CONFIG) --silence-errors $(1))
+package_flags = $(shell $(PKG_CONFIG) $(1) 2>/dev/null)
 
 # No contraction into FMA: every instruction set must round alike.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -pthread -ffp-contract=off -fno-math-errno \

@@ -32,3 +32,5 @@ test:
 	@$(MAKE) test-web
 	@$(MAKE) test-unit SANITIZE=address
 	@$(MAKE) test-program SANITIZE=address
+	@$(MAKE) test-threads
+	@$(MAKE) test-fuzz

@@ -1,5 +1,5 @@
 // POV-Ray as an independent renderer of a subset of Candela's scenes: point and directional lights,
-// named materials, and spheres, planes, boxes, cylinders and cones, scaled and then translated.
+// named materials, and spheres, planes, boxes, cylinders, cones and flat meshes, scaled and then translated.
 import fs from 'node:fs';
 import path from 'node:path';
 import { launch, tempFolder } from './harness.js';
@@ -36,6 +36,8 @@ function material({ model, color = 1, ambient = 0.1, diffuse = 0.7, specular = 0
   return `pigment { rgbt <${triple(color)},${transmit}> } finish { ${finish} } interior { ior ${ior} }`;
 }
 
+const list = (items) => `{ ${items.length}, ${items.map(vector)} }`;
+
 // A unit sphere whose normals, once POV-Ray has transformed them properly, are those of a renderer
 // that multiplies them by the scale itself.
 function sphereWithNaiveNormals(scale) {
@@ -51,7 +53,6 @@ function sphereWithNaiveNormals(scale) {
     }
   }
   const normals = points.map((point) => point.map((x, axis) => x * scale[axis] ** 2));
-  const list = (items) => `{ ${items.length}, ${items.map(vector)} }`;
   return `mesh2 { vertex_vectors ${list(points)} normal_vectors ${list(normals)} face_indices ${list(faces)}`;
 }
 
@@ -61,6 +62,7 @@ const shapes = {
   box: ({ min, max }) => `box { ${vector(min)}, ${vector(max)}`,
   cylinder: ({ base, top, radius }) => `cylinder { ${vector(base)}, ${vector(top)}, ${radius}`,
   cone: ({ base, top, radius }) => `cone { ${vector(base)}, ${radius}, ${vector(top)}, 0`,
+  mesh: ({ vertices, faces }) => `mesh2 { vertex_vectors ${list(vertices)} face_indices ${list(faces)}`,
 };
 
 function object(item, scene, naiveNormals) {
@@ -72,10 +74,10 @@ function object(item, scene, naiveNormals) {
 }
 
 /**
- * The PNG that POV-Ray makes of a scene. `flags` are its own; `mirror` reverses the camera's right
+ * The command that has POV-Ray render a scene to out.png, and its folder. `flags` are its own; `mirror` reverses the camera's right
  * or up with -1; `gain` scales all light.
  */
-export async function renderWithPovray(scene, { flags = [], mirror = [1, 1], gain = 1, naiveNormals } = {}) {
+export function povrayJob(scene, { threads = 1, flags = [], mirror = [1, 1], gain = 1, naiveNormals } = {}) {
   const text = [
     '#version 3.7;',
     `global_settings { assumed_gamma 1 max_trace_level ${scene.render.max_depth} adc_bailout 0.001`,
@@ -88,7 +90,13 @@ export async function renderWithPovray(scene, { flags = [], mirror = [1, 1], gai
   const cwd = tempFolder({ 'scene.pov': text });
   const size = [`+W${scene.image.width}`, `+H${scene.image.height}`];
   const gamma = `File_Gamma=${scene.image.encoding ?? '1.0'}`;
-  const child = launch(['povray', '+Iscene.pov', '+Oout.png', ...size, '-D', '-A', '-V', '+WT1', gamma, ...flags], { cwd, stdio: 'ignore' });
+  return { cwd, command: ['povray', '+Iscene.pov', '+Oout.png', ...size, '-D', '-A', '-V', `+WT${threads}`, gamma, ...flags] };
+}
+
+/** The PNG that POV-Ray makes of a scene. */
+export async function renderWithPovray(scene, options) {
+  const { cwd, command } = povrayJob(scene, options);
+  const child = launch(command, { cwd, stdio: 'ignore' });
   const [status] = await child.closed;
   if (status !== 0) throw new Error(`povray failed on ${path.join(cwd, 'scene.pov')}`);
   return fs.readFileSync(path.join(cwd, 'out.png'));

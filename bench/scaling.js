@@ -1,0 +1,46 @@
+// How time and memory grow with threads, pixels, objects and triangles; and the path tracer's rate.
+// Usage: node bench/scaling.js
+import { dice } from '../tests/program/support/vectors.js';
+import { blobFile } from './support/blob.js';
+import { candelaJob, inTurns, peakMegabytes } from './support/jobs.js';
+import { example, report } from './support/load.js';
+import { ball, bunnyMesh, flake, grid, meshStage, stage } from './support/stages.js';
+
+const LEAST_SPEEDUP = 1.85;
+const MOST_GROWTH = 12;
+const MOST_MEGABYTES = 150;
+const POSTER = { width: 7680, height: 4320 };
+const cornell = { ...JSON.parse(example('cornell-path')), image: { width: 400, height: 400, samples: 64 } };
+
+// Starting, parsing and writing take one thread, which a short render feels.
+const threaded = { grid: grid(), flake: flake(), bunny: meshStage({ src: bunnyMesh().src }), 'grid at 7680×4320': grid(POSTER), 'Cornell box': cornell };
+for (const [name, scene] of Object.entries(threaded)) {
+  const { time, ratio } = inTurns([1, 2].map((threads) => candelaJob(scene, threads)), 7);
+  report(`two threads against one: ${name}`, `${ratio(0, 1).toFixed(2)}× (${time(1).toFixed(0)} ms)`, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
+  if (scene === cornell) {
+    const { width, height, samples } = cornell.image;
+    report('path-traced samples a second: Cornell box', `${((width * height * samples) / time(1) / 1e3).toFixed(1)} million`);
+  }
+}
+
+const peak = peakMegabytes(candelaJob(grid(POSTER), 2));
+report('peak memory: grid at 7680×4320', `${peak.toFixed(0)} MB`, peak <= MOST_MEGABYTES, `${MOST_MEGABYTES} MB`);
+
+/** Balls that fill the same share of a cube, however many they are. */
+function cloud(count) {
+  const { vector } = dice(1);
+  return stage(Array.from({ length: count }, () => ball(vector(-1), 0.5 / Math.cbrt(count))), 5);
+}
+
+const growths = {
+  'pixels, from 1920×1080': (factor) => grid({ width: Math.round(1920 * factor ** 0.5), height: Math.round(1080 * factor ** 0.5) }),
+  'objects, from 10,000': (factor) => cloud(1e4 * factor),
+  'triangles, from 100,000': (factor) => meshStage({ src: blobFile(1e5 * factor) }),
+  'triangles, from 600,000': (factor) => meshStage({ src: blobFile(6e5 * factor) }),
+};
+for (const [name, sceneOf] of Object.entries(growths)) {
+  const jobs = [1, 10].map((factor) => candelaJob(sceneOf(factor), 2));
+  const [small, large] = jobs.map(peakMegabytes);
+  const [time, memory] = [inTurns(jobs, 3).ratio(1, 0), large / small];
+  report(`ten times the ${name}`, `${time.toFixed(1)}× the time, ${memory.toFixed(1)}× the memory`, Math.max(time, memory) <= MOST_GROWTH, `${MOST_GROWTH}×`);
+}
