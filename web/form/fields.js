@@ -184,7 +184,7 @@ function fieldRows(slot, isRequired = true) {
 /** Turns a record into another of its types. An image needs its file first.
  * @param {Slot} slot the record's @param {string} record */
 function typeRows(slot, record) {
-  const typeSlot = inner(slot, 'type', {});
+  const typeSlot = inner(slot, 'type', { description: `the kind of ${record}` });
   /** @param {string} type */
   function change(type) {
     const fresh = starter(record, type, written(slot.pointer));

@@ -56,7 +56,7 @@ export function row(slot, { control, tools = [], nested = [] }) {
   const group = {
     class: `nested ${slot.field['x-kind']}`,
     role: 'group',
-    'aria-label': slot.label,
+    'aria-label': `${slot.label} settings`,
   };
   return nested.length > 0 ? [element, h('div', group, nested)] : [element];
 }

@@ -9,7 +9,7 @@ import { recall } from './preferences.js';
 /** @typedef {{pointer: string, message: string}} Remark the server's word on a place in the scene */
 /** @typedef {{kind: 'down' | 'busy' | 'token', message: string}} Outage */
 /** @typedef {{label: string, share: number, cancel: () => void}} Task */
-/** @typedef {{image: ImageBitmap, scene: Json, samples: number, milliseconds: number,
+/** @typedef {{image: ImageBitmap, scene: Json, pass: string, samples: number, milliseconds: number,
  *   quality: 'draft' | 'refining' | 'stopped' | 'final'}} Frame */
 
 const contents = {

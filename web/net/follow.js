@@ -12,7 +12,7 @@ const REST_MS = { holding: 200, free: 40 };
  * `refine`. One run is alive at a time, so an old answer can never follow a newer one. A change
  * aborts it at once, except that a draft gets a moment to finish: a steady drag would otherwise
  * never show a frame.
- * @param {{draft: Step, refine?: Step, refused: (refusal: Refusal) => void}} work */
+ * @param {{draft?: Step, refine?: Step, refused: (refusal: Refusal) => void}} work */
 export function follower({ draft, refine, refused }) {
   let run = new AbortController();
   let graceEnds = 0;
@@ -20,7 +20,7 @@ export function follower({ draft, refine, refused }) {
 
   async function steps(/** @type {AbortSignal} */ signal) {
     try {
-      await draft(signal);
+      await draft?.(signal);
     } finally {
       if (!signal.aborted) graceEnds = 0;
       if (!signal.aborted && waiting) restart();

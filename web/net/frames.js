@@ -5,17 +5,18 @@ import { withDefaults } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { passesOf } from '../model/terms.js';
 import { clamp } from '../model/vector.js';
-import { decodeImage, requestImage, requestJson } from './api.js';
+import { decodeImage, requestJson } from './api.js';
 import { follower } from './follow.js';
-import { PATIENCE_MS, render } from './render.js';
+import { PATIENCE_MS, render, renderWithin } from './render.js';
 
 /** @import { Json } from '../json/pointer.js' */
 
-const DRAFT = { milliseconds: 22, leastPixels: 20_000, mostPixels: 400_000 };
+const DRAFT = { milliseconds: 22, mostMilliseconds: 250, leastPixels: 20_000, mostPixels: 400_000 };
 const MOST_PIXELS = 2560 * 1440; // a poster is rendered whole only to be downloaded
 const GROWTH = 4;
 
 let draftPixels = 120_000;
+let latency = 0; // milliseconds for a request that renders nothing
 let isPostponed = false;
 
 /** The width at which the scene's image has no more than so many pixels.
@@ -39,20 +40,41 @@ function wantsFrames() {
   return !isPostponed;
 }
 
-/** Drafts grow and shrink to take about the same time in any scene. @param {AbortSignal} signal */
+/** Drafts grow and shrink to take about the same time in any scene. A distant server's are not
+ * made smaller for its distance. @param {number} milliseconds what the last one took */
+function adaptDrafts(milliseconds) {
+  const change = Math.sqrt(Math.max(DRAFT.milliseconds, 1.5 * latency) / milliseconds);
+  draftPixels = clamp(draftPixels * clamp(change, 0.5, 1.25), DRAFT.leastPixels, DRAFT.mostPixels);
+}
+
+function stop() {
+  update({ frame: state.frame && { ...state.frame, quality: 'stopped' } });
+}
+
+/** One that proves far too large starts again at the smallest size. @param {AbortSignal} signal */
 async function draft(signal) {
   const { text, scene, pass, syntaxError } = state;
   if (syntaxError || !wantsFrames()) return;
-  const query = { width: widthWithin(scene, draftPixels), samples: 1, pass };
+  /** @param {number} pixels */
+  const order = (pixels) => ({
+    body: text,
+    query: { width: widthWithin(scene, pixels), samples: 1, pass },
+    signal,
+  });
   const start = performance.now();
-  try {
-    const image = await requestImage('v1/render', { body: text, query, signal });
-    const milliseconds = performance.now() - start;
-    update({ frame: { image, scene, samples: 1, milliseconds, quality: 'draft' }, error: null });
-  } finally {
-    const change = clamp(Math.sqrt(DRAFT.milliseconds / (performance.now() - start)), 0.5, 1.25);
-    draftPixels = clamp(draftPixels * change, DRAFT.leastPixels, DRAFT.mostPixels);
-  }
+  const quick =
+    draftPixels > DRAFT.leastPixels &&
+    (await renderWithin(order(draftPixels), DRAFT.mostMilliseconds));
+  if (!quick) draftPixels = DRAFT.leastPixels;
+  const png = quick || (await render(order(draftPixels), 'Rendering a draft'));
+  if (!png) return stop();
+  const image = await decodeImage(png, signal);
+  const milliseconds = performance.now() - start;
+  adaptDrafts(milliseconds);
+  update({
+    frame: { image, scene, pass, samples: 1, milliseconds, quality: 'draft' },
+    error: null,
+  });
 }
 
 /** @param {AbortSignal} signal */
@@ -69,20 +91,23 @@ async function sharpen(signal) {
       label,
       GROWTH * milliseconds > PATIENCE_MS,
     );
-    if (!png) return update({ frame: state.frame && { ...state.frame, quality: 'stopped' } });
+    if (!png) return stop();
     const image = await decodeImage(png, signal);
     milliseconds = performance.now() - start;
     const quality = samples === steps.at(-1) ? 'final' : 'refining';
-    update({ frame: { image, scene, samples, milliseconds, quality } });
+    update({ frame: { image, scene, pass, samples, milliseconds, quality } });
   }
 }
 
 /** @param {AbortSignal} signal */
 async function refine(signal) {
   if (state.syntaxError) return;
+  const start = performance.now();
   const { scene, warnings } = await requestJson('v1/validate', { body: state.text, signal });
+  latency = Math.min(latency || Infinity, performance.now() - start);
   update({ resolved: scene, warnings, error: null });
-  if (wantsFrames()) await sharpen(signal);
+  const hasDraft = state.frame?.scene === state.scene && state.frame?.quality === 'draft';
+  if (wantsFrames() && hasDraft) await sharpen(signal);
 }
 
 export function startFrames() {

@@ -8,17 +8,19 @@ import { Refusal, onRefusal, pause, request, requestJson } from './api.js';
 export const PATIENCE_MS = 1500;
 const POLL_MS = 150;
 
-/** Null if it takes too long. @param {Order} order */
-async function renderQuickly(order) {
-  const deadline = AbortSignal.timeout(PATIENCE_MS);
-  try {
-    return await request('v1/render', {
-      ...order,
-      signal: AbortSignal.any([order.signal, deadline]),
-    });
-  } catch (error) {
-    if (error !== deadline.reason) throw error;
-    return null;
+/** Null if the server is at work on it for too long. Time lost to an outage does not count.
+ * @param {Order} order @returns {Promise<Response | null>} */
+export async function renderWithin(order, milliseconds = PATIENCE_MS) {
+  for (;;) {
+    const deadline = AbortSignal.timeout(milliseconds);
+    const signal = AbortSignal.any([order.signal, deadline]);
+    try {
+      return await request('v1/render', { ...order, signal });
+    } catch (error) {
+      if (error !== deadline.reason) throw error;
+      if (!state.outage) return null;
+      milliseconds = PATIENCE_MS;
+    }
   }
 }
 
@@ -53,7 +55,7 @@ async function renderAsJob({ signal, ...order }, report) {
 /** The PNG, or null if the user cancelled it.
  * @param {Order} order @param {string} label @param {boolean} isLong known to need a job */
 export async function render(order, label, isLong = false) {
-  const quick = isLong ? null : await renderQuickly(order);
+  const quick = isLong ? null : await renderWithin(order);
   if (quick) return quick;
   const user = new AbortController();
   const cancel = () => user.abort();

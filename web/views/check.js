@@ -13,6 +13,12 @@ import { button, invitation, remark } from '../ui/widgets.js';
 /** The thirds of the server's side-by-side picture. */
 const PANELS = ['yours', 'reference', 'heat'];
 
+/** The server's options that have a box. */
+const OPTIONS = ['tolerance', 'block'];
+
+/** @param {string} id */
+const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
 const LEGEND = [
   ['bad', 'wrong: red by a little, yellow by a lot'],
   ['forgiven', 'different, but forgiven at an edge'],
@@ -113,11 +119,14 @@ async function compare(signal) {
   if (!submission || view !== 'check' || syntaxError) return;
   reach('waiting');
   fill(byId('verdict'), heading('', 'check', 'Comparing…', submission.name));
+  const query = Object.fromEntries(OPTIONS.map((id) => [id, inputById(id).value]));
   const body = new FormData();
   body.append('image', new Blob([await submission.arrayBuffer().catch(() => '')]));
   body.append('scene', new Blob([text]));
-  const verdict = await requestJson('v1/compare', { body, signal });
-  await showPictures(await requestImage('v1/compare', { body, query: { format: 'png' }, signal }));
+  const verdict = await requestJson('v1/compare', { body, query, signal });
+  await showPictures(
+    await requestImage('v1/compare', { body, query: { ...query, format: 'png' }, signal }),
+  );
   signal.throwIfAborted();
   showVerdict(verdict, submission);
   reach('done');
@@ -135,7 +144,7 @@ function refused({ message }) {
 }
 
 function mountWipe() {
-  const wipe = /** @type {HTMLInputElement} */ (byId('wipe'));
+  const wipe = inputById('wipe');
   wipe.addEventListener('input', () => styled(byId('check'), { '--wipe': `${wipe.value}%` }));
   byId('wipe-grip').append(icon('wipe'));
 }
@@ -152,8 +161,7 @@ export function mountCheck() {
     const { width, height } = imageSize(state.scene);
     wanted.textContent = `${width} × ${height} pixels, as PNG, PPM, BMP, TGA or JPEG`;
   });
-  watch(
-    ['submission', 'text', 'view'],
-    follower({ draft: async () => {}, refine: compare, refused }),
-  );
+  const follow = follower({ refine: compare, refused });
+  watch(['submission', 'text', 'view'], follow);
+  for (const id of OPTIONS) byId(id).addEventListener('change', follow);
 }

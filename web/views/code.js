@@ -15,6 +15,7 @@ const { CodeMirror } = window;
 
 const OURS = 'store'; // the origin of changes that did not come from typing
 const MOST_PROBLEMS = 20;
+const WRAP_BELOW = 640; // pixels
 const WIDE_SCREEN = 1800; // pixels; as in layout.css
 
 /** Where a pointer leads, or else the key of the nearest thing around it. @param {string} pointer */
@@ -112,7 +113,10 @@ function createEditor() {
     const selection = partAround(pointerAt(state.tree, editor.indexFromPos(editor.getCursor())));
     if (selection) update({ selection });
   });
-  new ResizeObserver(() => editor.refresh()).observe(byId('text'));
+  new ResizeObserver(([{ contentRect }]) => {
+    editor.setOption('lineWrapping', contentRect.width < WRAP_BELOW);
+    editor.refresh();
+  }).observe(byId('text'));
   return editor;
 }
 

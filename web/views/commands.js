@@ -47,13 +47,14 @@ const COMMANDS = {
 /** "^" is Ctrl or ⌘. @type {Record<string, () => void>} */
 const KEYS_ANYWHERE = { '^s': saveScene, '^o': openFile };
 
-/** Keys that belong to a text box while it has the focus. @type {Record<string, () => void>} */
+/** @type {Record<string, () => void>} */
+const UNDO_KEYS = { '^z': undo, '^Z': redo, '^y': redo };
+
+/** Keys that belong to a control while it has the focus. @type {Record<string, () => void>} */
 const KEYS = {
-  '^z': undo,
-  '^Z': redo,
-  '^y': redo,
   '^d': () => duplicate(state.selection),
   Delete: () => remove(state.selection),
+  Backspace: () => remove(state.selection),
   1: () => update({ view: 'scene' }),
   2: () => update({ view: 'terms' }),
   3: () => update({ view: 'explain' }),
@@ -67,11 +68,10 @@ function onKey(event) {
   const letter = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
   const key = event.ctrlKey || event.metaKey ? `^${letter}` : event.key;
   const target = /** @type {HTMLElement} */ (event.target);
-  const isTyping =
-    target.isContentEditable ||
-    target.matches('textarea, [type=text], [type=password], [type=number]');
-  const isUndoing = /^\^[zy]$/i.test(key) && target.matches('[type=number]');
-  const run = KEYS_ANYWHERE[key] ?? ((!isTyping || isUndoing) && KEYS[key]);
+  const hasOwnUndo =
+    target.isContentEditable || target.matches('textarea, [type=text], [type=password]');
+  const isInControl = hasOwnUndo || target.matches('input, select');
+  const run = KEYS_ANYWHERE[key] || (!hasOwnUndo && UNDO_KEYS[key]) || (!isInControl && KEYS[key]);
   if (!run) return;
   event.preventDefault();
   run();

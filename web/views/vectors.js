@@ -2,39 +2,52 @@
 import { Camera, imageSize } from '../model/camera.js';
 import { pathTo, raysOf } from '../model/explanation.js';
 import { state, watch } from '../model/store.js';
-import { add, length } from '../model/vector.js';
+import { add, dot, length, radians, scale, subtract, unit } from '../model/vector.js';
 import { byId, fill, svg } from '../ui/dom.js';
 
 /** @import { Explanation, Hit, Light } from '../model/explanation.js' */
 /** @import { Vector } from '../model/vector.js' */
 
-const REACH = 0.2; // a unit vector's length, as a share of the picture's height
+const REACH = { share: 0.22, least: 75 }; // a unit vector's length: of the height, and in pixels
 const END_ON = 10; // pixels; a shorter arrow points at the viewer
 const LABEL_GAP = 13;
 const MOST_OTHER_LIGHTS = 4;
 
-/** An arrow, or the ring that stands for one seen end on.
- * @param {string} name @param {number[]} from @param {number[]} to @param {boolean} isDim */
-function arrow(name, [x1, y1], [x2, y2], isDim) {
-  const size = Math.hypot(x2 - x1, y2 - y1);
+/** A vector on the screen. @typedef {{name: string, step: number[], isDim?: boolean}} Arrow */
+
+/** @param {string} text @param {number[]} at */
+const label = (text, [x, y]) => svg('text', { x, y }, text);
+
+/** An arrow from the origin. One that is seen end on is a ring, with its name towards `clear`.
+ * @param {Arrow} arrow @param {number[]} clear a direction in which no arrow points */
+function arrowElement({ name, step, isDim }, clear) {
   const props = { class: isDim ? 'vector dim' : 'vector', 'data-vector': name };
-  if (size < END_ON) {
-    const label = svg(
-      'text',
-      { x: x1, y: y1 + 2 * LABEL_GAP },
-      name === 'V' ? 'V, towards you' : name,
-    );
-    return svg('g', props, svg('circle', { cx: x1, cy: y1, r: END_ON }), label);
+  if (length(step) < END_ON) {
+    const text = label(name, scale(clear, END_ON + LABEL_GAP));
+    return svg('g', props, svg('circle', { r: END_ON }), text);
   }
-  const [dx, dy] = [(x2 - x1) / size, (y2 - y1) / size];
+  const [[x2, y2], [dx, dy]] = [step, unit(step)];
   const transform = `matrix(${dx} ${dy} ${-dy} ${dx} ${x2} ${y2})`;
+  const head = svg('path', { d: 'M2 0l-11 4.5v-9z', transform });
   return svg(
     'g',
     props,
-    svg('line', { x1, y1, x2, y2 }),
-    svg('path', { d: 'M2 0l-11 4.5v-9z', transform }),
-    svg('text', { x: x2 + LABEL_GAP * dx, y: y2 + LABEL_GAP * dy }, name),
+    svg('line', { x2, y2 }),
+    head,
+    label(name, add(step, [dx, dy], LABEL_GAP)),
   );
+}
+
+/** Of eight directions, the one farthest from every arrow. @param {Arrow[]} arrows */
+function clearestDirection(arrows) {
+  const steps = arrows.map(({ step }) => step).filter((step) => length(step) >= END_ON);
+  /** @param {number[]} direction */
+  const crowding = (direction) => Math.max(-1, ...steps.map((step) => dot(unit(step), direction)));
+  const directions = Array.from({ length: 8 }, (_, i) => [
+    Math.sin(radians(45 * i)),
+    Math.cos(radians(45 * i)),
+  ]);
+  return directions.sort((a, b) => crowding(a) - crowding(b))[0];
 }
 
 /** The selected light, or else the one that gives most. @param {Light[]} lights */
@@ -49,23 +62,32 @@ function leadingLight(lights) {
 
 /** @param {Hit} hit @param {Camera} camera */
 function vectorsAt(hit, camera) {
-  if (camera.depthOf(hit.point) <= 0) return [];
-  const reach = REACH * camera.size.height * camera.pixelAt(hit.point);
-  /** @param {string} name @param {Vector} direction */
-  const draw = (name, direction, isDim = false) =>
-    arrow(name, camera.project(hit.point), camera.project(add(hit.point, direction, reach)), isDim);
+  if (camera.depthOf(hit.point) <= 0) return null;
+  const origin = camera.project(hit.point);
+  const reach = Math.max(REACH.share * camera.size.height, REACH.least) * camera.pixelAt(hit.point);
+  /** @param {string} name @param {Vector} direction @returns {Arrow} */
+  const arrow = (name, direction, isDim = false) => {
+    return {
+      name,
+      isDim,
+      step: subtract(camera.project(add(hit.point, direction, reach)), origin),
+    };
+  };
   const lead = leadingLight(hit.lights);
-  return [
-    ...hit.lights
-      .filter((light) => light !== lead)
-      .slice(0, MOST_OTHER_LIGHTS)
-      .map((light) => draw('L', light.direction, true)),
-    draw('N', hit.normal),
-    lead && draw('L', lead.direction),
-    lead && draw('R', lead.mirror),
-    lead && 'n_dot_h' in lead && draw('H', lead.halfway),
-    draw('V', hit.view),
+  const others = hit.lights.filter((light) => light !== lead).slice(0, MOST_OTHER_LIGHTS);
+  const arrows = [
+    ...others.map((light) => arrow('L', light.direction, true)),
+    arrow('N', hit.normal),
+    ...(lead ? [arrow('L', lead.direction), arrow('R', lead.mirror)] : []),
+    ...(lead?.n_dot_h === undefined ? [] : [arrow('H', lead.halfway)]),
+    arrow('V', hit.view),
   ];
+  const clear = clearestDirection(arrows);
+  return svg(
+    'g',
+    { transform: `translate(${origin})` },
+    arrows.map((each) => arrowElement(each, clear)),
+  );
 }
 
 /** The rays from the camera's hit to the chosen one. @param {Explanation} explanation @param {Camera} camera */

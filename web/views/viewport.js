@@ -36,9 +36,10 @@ const duration = (milliseconds) =>
   milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
 
 /** @param {Frame} frame */
-function caption({ image, samples, milliseconds, quality }) {
+function caption({ image, pass, samples, milliseconds, quality }) {
   const count = `${samples} ${samples === 1 ? 'sample' : 'samples'}`;
   const facts = [
+    pass && `Only ${pass}`,
     QUALITY[quality],
     `${image.width} × ${image.height}`,
     count,
