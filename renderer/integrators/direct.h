@@ -147,7 +147,8 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     const Site *site = &t->site;
     float share = 1 / (float)count;
     Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
-    Incidence in = incidence_at(lamp, source, site->lit);
+    bool is_bare = RECORDING && site->hit.primitive[0] < 0; /* its point is given exactly */
+    Incidence in = incidence_at(lamp, source, is_bare ? site->contact.point : site->lit);
     Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
     Color visibility = lamp_visibility(t, lamp, lit | gouraud, &in);
 

@@ -117,7 +117,7 @@ OUTLINE void site_from_probe(Site *site, const Probe *probe)
     site->hit = (Hit){vec3_length(vec3_sub(point, site->ray.origin)), ints_of(-1), ints_of(0)};
     site->contact.gouraud = mask_of(false);
     contact_set(&site->contact, site->found, point, vec3_of(probe->normal),
-                4 * ROUNDING * (vec3_largest(vec3_abs(point)) + site->hit.distance));
+                ROUNDING * vec3_largest(vec3_abs(point)));
     surface_fill(&site->surface, probe->finish);
     surface_paint(&site->surface, site->found, probe->finish,
                   &(Mapping){.point = vec3_add(point, vec3_of(probe->origin_of_world))});
