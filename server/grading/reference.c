@@ -98,7 +98,7 @@ static json_t *copy_for_editing(json_t *value)
     return failed ? NULL : copy;
 }
 
-/* Leaves `*scene` NULL if a mistake has no room, or makes a scene that cannot be read. */
+/* Leaves `*scene` NULL if it has no room for one of the mistakes. */
 static bool edit_scene(const Grader *grader, const Reference *reference, const Mistakes *mistakes,
                        Scene **scene, Error *error)
 {
@@ -114,7 +114,7 @@ static bool edit_scene(const Grader *grader, const Reference *reference, const M
     SceneOptions options = {.limits = grader->limits, .folder = reference->folder};
     *scene = possible ? scene_from_json(json, &options, error) : NULL;
     json_decref(json);
-    return !possible || *scene || error->kind != ERROR_NO_MEMORY;
+    return !possible || *scene;
 }
 
 /* The grader's Runner, which also stops at a deadline. */
@@ -149,7 +149,8 @@ static bool render_in_time(Grader *grader, const Reference *reference, const Mis
          adopt(scene, renders_get(grader->renders, scene, options, &runner, NULL, error), pixels));
     scene_destroy(scene);
     grader->spare_seconds = timer.deadline - clock_now();
-    return ok || (error->kind == ERROR_STOPPED && runner_keep_going(grader->runner));
+    /* A mistake that cannot be rendered is only one that cannot be named. */
+    return ok || runner_keep_going(grader->runner);
 }
 
 /* A name for the render that can be had without editing the scene and reading it again. */
