@@ -3,7 +3,7 @@
 .PHONY: arm64-check
 
 ARM64_BUILD = build/arm64
-ARM64_ROOT = $(abspath $(ARM64_BUILD)/root)
+ARM64_ROOT = $(abspath build/sysroot/arm64)
 ARM64_RUN = qemu-aarch64 -L $(ARM64_ROOT) $(ARM64_BUILD)/candela
 SAME_ON_ARM64 = tools/same-pixels $(BUILD)/candela '$(ARM64_RUN)'
 
