@@ -23,3 +23,4 @@ services:
 
 volumes:
   data:
+    name: candela-data

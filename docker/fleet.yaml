@@ -62,3 +62,4 @@ networks:
 
 volumes:
   store:
+    name: candela-redis
