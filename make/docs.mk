@@ -10,8 +10,8 @@ PICTURES = hero $(EXAMPLE_PICTURES) models spots textures tints \
     $(addprefix term-,ambient diffuse specular reflection refraction color) \
     $(addprefix tonemap-,clamp reinhard aces)
 
-# Candela compresses for speed; optipng keeps the pixels and makes the file smaller.
-PICTURE = $(BUILD)/candela render -q -o $@ $(1) && optipng -quiet $@
+# A dithered palette makes the files a third of the size.
+PICTURE = $(BUILD)/candela render -q -o $@ $(1) && pngquant --force --speed 1 --output $@ $@
 
 $(IMAGES)/hero.png: examples/still-life.json $(BUILD)/candela
 	$(call PICTURE,$< --width 960 --samples 1024)

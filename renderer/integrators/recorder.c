@@ -165,9 +165,10 @@ void record_ray_end(Recorder *r, Float3 color)
             current(r)->budget += ray->budget;
         }
     }
-    json_t *parts[] = {ray->lights, ray->children, ray->skipped, ray->aim};
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        json_decref(parts[i]);
+    json_decref(ray->lights);
+    json_decref(ray->children);
+    json_decref(ray->skipped);
+    json_decref(ray->aim);
 }
 
 void record_fog(Recorder *r, float depth, float scale)

@@ -64,8 +64,8 @@ static Vector reflectance(const Setting *s)
             Vec3 l = direction_at(lanes_of(cosf(theta)), lanes_of(sinf(theta)), turns);
             Color value = brdf_value(&s->surface, mask_of(true), s->n, l, s->v);
             for (int lane = 0; lane < LANE_COUNT; lane++)
-                total = vector_add(total,
-                                   vector_scale(float3_widen(vec3_lane(value, lane)), sinf(theta)));
+                total = vector_add(
+                    total, vector_scale(float3_widen(vec3_lane(&value, lane)), sinf(theta)));
         }
     }
     return vector_scale(total, M_PI / (SIDE * SIDE));
