@@ -1,6 +1,10 @@
 /* Entries form one list, most recently used first, under one lock. An entry is listed before it is
  * loaded, so that renders that want it at the same time load it once: the others wait, and if the
- * loader fails or is stopped, one of them tries in its turn. Entries in use are never dropped. */
+ * loader fails or is stopped, one of them tries in its turn. Entries in use are never dropped.
+ *
+ * A small file can decode to gigabytes, so loading waits its turn too: only a few go on at once,
+ * and while the entries in use fill the cache, only one holder at a time may load more. That one
+ * waits for nobody's memory, so it finishes, and the next goes on. */
 #include "renderer/asset_cache.h"
 
 #include <pthread.h>
@@ -10,7 +14,7 @@
 #include <time.h>
 
 /* An entry counts for at least this much, which also bounds the length of the list. */
-enum { SMALLEST_ENTRY = 64 * 1024 };
+enum { SMALLEST_ENTRY = 64 * 1024, MOST_LOADING = 2 };
 
 typedef struct Entry {
     Asset asset; /* first, so that an asset leads back to its entry */
@@ -25,7 +29,8 @@ struct AssetCache {
     pthread_cond_t loaded;
     TAILQ_HEAD(Entries, Entry) entries;
     AssetCacheStats stats;
-    size_t most_bytes;
+    size_t most_bytes, loading;
+    const void *overdrawn; /* the holder that may load although the cache is full */
     AssetFetch *fetch;
     void *context;
 };
@@ -102,11 +107,24 @@ static bool wait_a_moment(AssetCache *cache, const Runner *runner)
     return keep_going;
 }
 
+/* After a trim, whatever is beyond the bound is in use. */
+static bool may_load(AssetCache *cache, const void *holder)
+{
+    if (cache->loading >= MOST_LOADING)
+        return false;
+    if (cache->stats.bytes <= cache->most_bytes)
+        return true;
+    if (!cache->overdrawn)
+        cache->overdrawn = holder;
+    return cache->overdrawn == holder;
+}
+
 /* With the lock held: an entry that is ready, or a new one that the caller must load. */
-static Entry *claim(AssetCache *cache, const Digest *digest, const Runner *runner, Error *error)
+static Entry *claim(AssetCache *cache, const void *holder, const Digest *digest,
+                    const Runner *runner, Error *error)
 {
     Entry *entry;
-    while ((entry = find(cache, digest)) && !entry->is_ready) {
+    while ((entry = find(cache, digest)) ? !entry->is_ready : !may_load(cache, holder)) {
         if (!wait_a_moment(cache, runner)) {
             error_stopped(error);
             return NULL;
@@ -118,6 +136,7 @@ static Entry *claim(AssetCache *cache, const Digest *digest, const Runner *runne
     } else if ((entry = calloc(1, sizeof *entry))) {
         entry->digest = *digest;
         cache->stats.entries++;
+        cache->loading++;
     } else {
         error_no_memory(error);
         return NULL;
@@ -153,11 +172,11 @@ static bool load(AssetCache *cache, const Source *source, const Limits *limits,
     return ok;
 }
 
-const Asset *asset_acquire(AssetCache *cache, const Source *source, const Limits *limits,
-                           const Runner *runner, Error *error)
+const Asset *asset_acquire(AssetCache *cache, const void *holder, const Source *source,
+                           const Limits *limits, const Runner *runner, Error *error)
 {
     pthread_mutex_lock(&cache->lock);
-    Entry *entry = claim(cache, &source->digest, runner, error);
+    Entry *entry = claim(cache, holder, &source->digest, runner, error);
     bool must_load = entry && !entry->is_ready;
     pthread_mutex_unlock(&cache->lock);
     if (!must_load)
@@ -165,6 +184,7 @@ const Asset *asset_acquire(AssetCache *cache, const Source *source, const Limits
 
     bool ok = load(cache, source, limits, runner, &entry->asset, error);
     pthread_mutex_lock(&cache->lock);
+    cache->loading--;
     if (ok) {
         entry->is_ready = true;
         entry->bytes = SMALLEST_ENTRY + asset_bytes(&entry->asset);
@@ -179,10 +199,14 @@ const Asset *asset_acquire(AssetCache *cache, const Source *source, const Limits
     return ok ? &entry->asset : NULL;
 }
 
-void asset_release(AssetCache *cache, const Asset *asset)
+void assets_release(AssetCache *cache, const void *holder, const Asset *const *assets, size_t count)
 {
     pthread_mutex_lock(&cache->lock);
-    ((Entry *)asset)->users--;
+    for (size_t i = 0; i < count; i++)
+        if (assets[i])
+            ((Entry *)assets[i])->users--;
+    if (cache->overdrawn == holder)
+        cache->overdrawn = NULL;
     trim(cache);
     pthread_mutex_unlock(&cache->lock);
 }

@@ -13,11 +13,13 @@ typedef struct {
     Image image;
 } Asset;
 
-/* Loads the source unless the cache has it, or waits for the thread that is loading it. The error's
- * pointer is the source's. Every asset that is returned must be released. */
-const Asset *asset_acquire(AssetCache *cache, const Source *source, const Limits *limits,
-                           const Runner *runner, Error *error);
-void asset_release(AssetCache *cache, const Asset *asset);
+/* Loads the source unless the cache has it, and may wait for room or for another thread's load.
+ * `holder` stands for one render. The error's pointer is the source's. */
+const Asset *asset_acquire(AssetCache *cache, const void *holder, const Source *source,
+                           const Limits *limits, const Runner *runner, Error *error);
+/* Ends a holder, even one that got nothing; `assets` may have NULLs. */
+void assets_release(AssetCache *cache, const void *holder, const Asset *const *assets,
+                    size_t count);
 
 /* In assets.c. asset_free takes an asset that is all zero too. */
 bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset *asset,

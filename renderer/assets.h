@@ -13,8 +13,9 @@ typedef struct AssetCache AssetCache;
 /* Appends the bytes of "asset:<digest>" to `contents`; ERROR_NOT_FOUND if there are none. */
 typedef bool AssetFetch(void *context, const Digest *digest, Buffer *contents, Error *error);
 
-/* Assets that no render is using are dropped, oldest first, beyond `most_bytes`. `fetch` may be
- * NULL. The cache must outlive the renders that use it. */
+/* Assets that no render is using are dropped, oldest first, beyond `most_bytes`; while those in use
+ * pass it, renders that need others take turns. `fetch` may be NULL. The cache must outlive the
+ * renders that use it. */
 AssetCache *asset_cache_create(size_t most_bytes, AssetFetch *fetch, void *context);
 void asset_cache_destroy(AssetCache *cache);
 

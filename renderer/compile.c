@@ -20,7 +20,7 @@ static const Asset *find_asset(Compiler *c, const Source *source, bool wants_mes
     const Limits *limits = &c->scene->limits;
     const Asset **asset = &c->out->assets[source->index];
     if (!*asset) {
-        if (!(*asset = asset_acquire(c->out->cache, source, limits, c->runner, c->error)))
+        if (!(*asset = asset_acquire(c->out->cache, c->out, source, limits, c->runner, c->error)))
             return NULL;
         c->texels += (size_t)(*asset)->image.width * (size_t)(*asset)->image.height;
     }
@@ -213,9 +213,9 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
 
 void compiled_free(Compiled *compiled)
 {
-    for (size_t i = 0; compiled->assets && i < compiled->world.scene->source_count; i++)
-        if (compiled->assets[i])
-            asset_release(compiled->cache, compiled->assets[i]);
+    if (compiled->assets)
+        assets_release(compiled->cache, compiled, compiled->assets,
+                       compiled->world.scene->source_count);
     for (size_t i = 0; i < compiled->hulls.size / sizeof(Hull *); i++)
         hull_destroy(((Hull **)compiled->hulls.data)[i]);
     buffer_free(&compiled->hulls);

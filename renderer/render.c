@@ -173,33 +173,42 @@ bool render_band(Render *render, size_t index, const Runner *runner, Buffer *ban
 typedef struct {
     Render *render;
     const Runner *runner;
+    size_t first;
     Buffer *bands;
     atomic_bool failed;
     Error *error; /* written by whoever fails first */
-} Whole;
+} Run;
 
-static void whole_band(void *argument, size_t index)
+static void run_band(void *argument, size_t index)
 {
-    Whole *whole = argument;
+    Run *run = argument;
     Error error;
-    if (!whole->failed &&
-        !render_band(whole->render, index, whole->runner, &whole->bands[index], &error) &&
-        !atomic_exchange(&whole->failed, true))
-        *whole->error = error;
+    if (!run->failed &&
+        !render_band(run->render, run->first + index, run->runner, &run->bands[index], &error) &&
+        !atomic_exchange(&run->failed, true))
+        *run->error = error;
+}
+
+bool render_bands(Render *render, size_t first, size_t count, const Runner *runner, Buffer *bands,
+                  Error *error)
+{
+    Run run = {render, runner, first, bands, .error = error};
+    runner_spread(runner, count, run_band, &run);
+    return !run.failed;
 }
 
 bool render_whole(Render *render, const Runner *runner, Buffer *file, Error *error)
 {
     const Scene *scene = render->compiled.world.scene;
     size_t count = render_band_count(scene);
-    Whole whole = {render, runner, calloc(count, sizeof(Buffer)), .error = error};
-    if (!whole.bands)
+    Buffer *bands = calloc(count, sizeof *bands);
+    if (!bands)
         return error_no_memory(error);
-    runner_spread(runner, count, whole_band, &whole);
-    bool ok = !whole.failed && render_join(scene, render->options.format, whole.bands, file, error);
+    bool ok = render_bands(render, 0, count, runner, bands, error) &&
+              render_join(scene, render->options.format, bands, file, error);
     for (size_t i = 0; i < count; i++)
-        buffer_free(&whole.bands[i]);
-    free(whole.bands);
+        buffer_free(&bands[i]);
+    free(bands);
     return ok;
 }
 

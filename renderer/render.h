@@ -46,7 +46,10 @@ void render_destroy(Render *render);
 /* Traces and encodes one band into the empty buffer `band`, whose bytes mean something only to
  * render_join. Any number of threads may call this, and all that follow, at once. */
 bool render_band(Render *render, size_t index, const Runner *runner, Buffer *band, Error *error);
-/* Every band, spread over the runner, then joined. */
+/* The bands from `first` into bands[0] and on, spread over the runner. */
+bool render_bands(Render *render, size_t first, size_t count, const Runner *runner, Buffer *bands,
+                  Error *error);
+/* Every band, joined. */
 bool render_whole(Render *render, const Runner *runner, Buffer *file, Error *error);
 /* Rays of every kind in the bands finished so far. */
 uint64_t render_ray_count(const Render *render);

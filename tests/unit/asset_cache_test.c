@@ -85,6 +85,37 @@ START_TEST(a_mesh_that_is_too_large_to_keep_still_renders)
     asset_cache_destroy(cache);
 }
 
+static bool give_up_soon(void *questions_left)
+{
+    return --*(int *)questions_left > 0;
+}
+
+static Render *try_to_compile(AssetCache *cache, const Scene *scene, Error *error)
+{
+    Runner impatient = {.keep_going = give_up_soon, .context = &(int){20}};
+    return render_create(scene, (RenderOptions){0}, cache, &impatient, error);
+}
+
+START_TEST(while_assets_in_use_fill_the_cache_renders_take_turns)
+{
+    Error error;
+    AssetCache *cache = asset_cache_create(1, fetch_triangle, NULL);
+    Scene *scenes[] = {scene_with('a', 5), scene_with('b', 5), scene_with('c', 5)};
+    Render *filling = try_to_compile(cache, scenes[0], &error);
+    Render *overdrawn = try_to_compile(cache, scenes[1], &error);
+    ck_assert(filling && overdrawn);
+    ck_assert(!try_to_compile(cache, scenes[2], &error));
+    ck_assert_int_eq(error.kind, ERROR_STOPPED);
+    use(cache, 'a', 5); /* what is loaded already costs nothing */
+
+    render_destroy(overdrawn);
+    use(cache, 'c', 5);
+    render_destroy(filling);
+    for (size_t i = 0; i < COUNT_OF(scenes); i++)
+        scene_destroy(scenes[i]);
+    asset_cache_destroy(cache);
+}
+
 START_TEST(a_missing_asset_is_named_and_not_remembered)
 {
     Error error;
@@ -103,5 +134,6 @@ void suite_add_tests(TCase *tests)
     tcase_add_test(tests, a_moving_camera_on_many_threads_builds_a_mesh_once);
     tcase_add_test(tests, the_least_recently_used_mesh_goes_first);
     tcase_add_test(tests, a_mesh_that_is_too_large_to_keep_still_renders);
+    tcase_add_test(tests, while_assets_in_use_fill_the_cache_renders_take_turns);
     tcase_add_test(tests, a_missing_asset_is_named_and_not_remembered);
 }
