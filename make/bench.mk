@@ -8,5 +8,5 @@ bench:
 	@tools/deps install build test bench
 	@$(MAKE) all node_modules
 	@status=0; for name in $(BENCHMARKS); do \
-	    echo "== $$name"; CANDELA=$(abspath $(BUILD)/candela) node bench/$$name.js || status=1; \
+	    echo "== $$name"; CANDELA=$(abspath $(BUILD)/candela) tools/node bench/$$name.js || status=1; \
 	done; exit $$status

@@ -7,7 +7,7 @@ UNIT_TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
 KERNEL_TESTS = $(foreach isa,$(ISAS), \
     $(patsubst %.c,$(BUILD)/%.$(isa),$(wildcard tests/kernel/*_test.c)))
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
-NODE_TEST = CANDELA=$(abspath $(BUILD)/candela) node --test --test-reporter=spec
+NODE_TEST = CANDELA=$(abspath $(BUILD)/candela) tools/node --test --test-reporter=spec
 
 $(UNIT_TESTS) $(KERNEL_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARIES)
 	@$(LINK) $^ $(call package_flags,--libs check) $(TEST_LIBS) $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
