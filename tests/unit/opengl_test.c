@@ -23,6 +23,13 @@ typedef struct {
     float direction[3], cutoff, exponent;
 } Source;
 
+/* LeakSanitizer asks for this. Mesa keeps a context's frame buffer for good. */
+const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libOSMesa";
+}
+
 static Vertex torus(double u, double v)
 {
     Vector out = {cos(2 * M_PI * u), sin(2 * M_PI * u), 0};
