@@ -9,6 +9,7 @@
 #include "renderer/base/vector.h"
 
 enum { STEPS_PER_CORNER = 1024, MOST_STEPS = 1 << 26 };
+#define NO_CORNER UINT32_MAX
 
 typedef struct {
     double x, y;
@@ -205,9 +206,9 @@ static void enqueue(Clipper *c, uint32_t corner)
     c->corners[corner].queued = true;
 }
 
-/* The next ear among the waiting corners, or NULL. The corner after the last ear waits another
+/* The next ear among the waiting corners, or NO_CORNER. The corner after the last ear waits another
  * round, which keeps triangles small where they would otherwise fan out. */
-static Corner *next_ear(Clipper *c, uint32_t deferred)
+static uint32_t next_ear(Clipper *c, uint32_t deferred)
 {
     while (c->waiting > 0) {
         uint32_t index = (uint32_t)c->queue[c->head];
@@ -216,33 +217,34 @@ static Corner *next_ear(Clipper *c, uint32_t deferred)
         c->corners[index].queued = false;
         if (index == deferred && c->waiting > 0) {
             enqueue(c, index);
-            deferred = UINT32_MAX;
+            deferred = NO_CORNER;
         } else if (is_ear(c, &c->corners[index])) {
-            return &c->corners[index];
+            return index;
         }
     }
-    return NULL;
+    return NO_CORNER;
 }
 
 /* Tries every corner again; an outline with no ear at all loses corner `start`. */
-static Corner *any_ear(Clipper *c, uint32_t start)
+static uint32_t any_ear(Clipper *c, uint32_t start)
 {
     for (uint32_t i = start; c->steps_left > 0 && !c->corners[i].queued; i = c->corners[i].next) {
         enqueue(c, i);
         c->steps_left--;
     }
-    Corner *ear = next_ear(c, UINT32_MAX);
-    return ear ? ear : &c->corners[start];
+    uint32_t ear = next_ear(c, NO_CORNER);
+    return ear != NO_CORNER ? ear : start;
 }
 
 static void clip_ears(Clipper *c, uint32_t *triangles)
 {
     uint32_t last = 0;
     for (size_t left = c->count; left >= 3; left--) {
-        Corner *ear = next_ear(c, last);
-        ear = ear ? ear : any_ear(c, last);
+        uint32_t index = next_ear(c, last);
+        index = index != NO_CORNER ? index : any_ear(c, last);
+        Corner *ear = &c->corners[index];
         *triangles++ = ear->previous;
-        *triangles++ = (uint32_t)(ear - c->corners);
+        *triangles++ = index;
         *triangles++ = last = ear->next;
         ear->clipped = true;
         c->corners[ear->previous].next = ear->next;

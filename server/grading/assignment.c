@@ -22,12 +22,14 @@ typedef struct {
 } AssignmentKeys;
 
 static const Key test_keys[] = {
-    {"name", KEY_TEXT, offsetof(TestKeys, test.name), .required = true},
-    {"scene", KEY_ANY, offsetof(TestKeys, test.scene), .required = true},
-    {"points", KEY_NUMBER, offsetof(TestKeys, test.points), .most = MOST_POINTS},
+    {"name", KEY_TEXT, .offset = offsetof(TestKeys, test.name), .required = true},
+    {"scene", KEY_ANY, .offset = offsetof(TestKeys, test.scene), .required = true},
+    {"points", KEY_NUMBER, .offset = offsetof(TestKeys, test.points), .most = MOST_POINTS},
     {"hidden", KEY_FLAG, .offset = offsetof(TestKeys, test.hidden)},
-    {"width", KEY_WHOLE, offsetof(TestKeys, test.width), .least = 1, .most = MOST_IMAGE_SIDE},
-    {"height", KEY_WHOLE, offsetof(TestKeys, test.height), .least = 1, .most = MOST_IMAGE_SIDE},
+    {"width", KEY_WHOLE, .offset = offsetof(TestKeys, test.width), .least = 1,
+     .most = MOST_IMAGE_SIDE},
+    {"height", KEY_WHOLE, .offset = offsetof(TestKeys, test.height), .least = 1,
+     .most = MOST_IMAGE_SIDE},
     {"compare", KEY_ANY, .offset = offsetof(TestKeys, compare)},
     {"description", KEY_ANY, .offset = offsetof(TestKeys, unread)},
     {0},
@@ -36,7 +38,7 @@ static const Key test_keys[] = {
 /* The last three are what the server adds to an assignment, so that its reply can be put back. */
 static const Key assignment_keys[] = {
     {"title", KEY_TEXT, .offset = offsetof(AssignmentKeys, title)},
-    {"tests", KEY_ANY, offsetof(AssignmentKeys, tests), .required = true},
+    {"tests", KEY_ANY, .offset = offsetof(AssignmentKeys, tests), .required = true},
     {"compare", KEY_ANY, .offset = offsetof(AssignmentKeys, compare)},
     {"description", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},
     {"name", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},

@@ -12,11 +12,11 @@ const CompareOptions default_compare_options = {
 bool compare_options_read(json_t *object, CompareOptions *options, Error *error)
 {
     static const Key keys[] = {
-        {"tolerance", KEY_WHOLE, offsetof(CompareOptions, tolerance),
+        {"tolerance", KEY_WHOLE, .offset = offsetof(CompareOptions, tolerance),
          .most = COMPARE_MOST_TOLERANCE},
         {"forgive_edges", KEY_FLAG, .offset = offsetof(CompareOptions, forgive_edges)},
-        {"max_bad", KEY_NUMBER, offsetof(CompareOptions, max_bad), .most = 1},
-        {"block", KEY_WHOLE, offsetof(CompareOptions, block), .least = 1,
+        {"max_bad", KEY_NUMBER, .offset = offsetof(CompareOptions, max_bad), .most = 1},
+        {"block", KEY_WHOLE, .offset = offsetof(CompareOptions, block), .least = 1,
          .most = COMPARE_MOST_BLOCK},
         {0},
     };

@@ -145,7 +145,7 @@ static bool is_borne_out(const Inquiry *inquiry, const Expectation *e)
     const Comparison *c = inquiry->comparison;
     const Sample *samples[2] = {&inquiry->bad, &inquiry->good};
     double changed = 0, followed = 0;
-    for (size_t kind = 0; kind < COUNT_OF(samples); kind++) {
+    for (size_t kind = 0; kind < 2; kind++) {
         for (size_t i = 0; i < samples[kind]->count; i++) {
             Spot spot = samples[kind]->spots[i];
             if ((size_t)expectation_error(e, &c->expected, spot.x, spot.y) <= c->options.tolerance)

@@ -19,9 +19,9 @@ typedef enum {
 typedef struct {
     const char *name;
     KeyKind kind;
+    bool required;
     size_t offset;
     double least, most;
-    bool required;
 } Key;
 
 /* Stores what the object holds in `record`, and leaves the rest as it was. */

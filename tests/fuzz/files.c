@@ -12,10 +12,13 @@
 static void check_attribute(const Mesh *mesh, const float *values, size_t width, size_t count,
                             const uint32_t *indices)
 {
-    REQUIRE(values || (count == 0 && !indices));
+    if (!values) {
+        REQUIRE(count == 0 && !indices);
+        return;
+    }
     for (size_t i = 0; i < width * count; i++)
         REQUIRE(isfinite(values[i]));
-    for (size_t i = 0; values && i < 3 * mesh->triangle_count; i++)
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++)
         REQUIRE((indices ? indices : mesh->position_indices)[i] < count);
 }
 
@@ -28,7 +31,8 @@ void fuzz_mesh(Bytes input)
         return;
     }
     REQUIRE(mesh.triangle_count > 0 && mesh.triangle_count <= fuzz_limits.triangles);
-    REQUIRE(mesh.positions[3 * mesh.position_count] == 0);
+    REQUIRE(mesh.positions && mesh.position_indices &&
+            mesh.positions[3 * mesh.position_count] == 0);
     check_attribute(&mesh, mesh.positions, 3, mesh.position_count, mesh.position_indices);
     check_attribute(&mesh, mesh.normals, 3, mesh.normal_count, mesh.normal_indices);
     check_attribute(&mesh, mesh.uvs, 2, mesh.uv_count, mesh.uv_indices);
