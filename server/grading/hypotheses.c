@@ -29,11 +29,12 @@ static double decoded_level(Encoding encoding, double level)
     return 255 * encoding_decode(encoding, fmin(fmax(level / 255, 0), 1));
 }
 
-/* A reference's level v came from v − 0.5 up to v + 1, as it was rounded or rounded down. */
+/* The reference and the student may each have rounded either way before the curve, so a level v
+ * stands for v − 1 to v + 1. */
 static void decode(Distortion *d, Encoding encoding)
 {
     for (int v = 0; v < 256; v++) {
-        d->low[v] = (uint8_t)decoded_level(encoding, d->low[v] - 0.5);
+        d->low[v] = (uint8_t)decoded_level(encoding, d->low[v] - 1);
         d->high[v] = (uint8_t)lround(decoded_level(encoding, d->high[v] + 1));
     }
 }
@@ -41,15 +42,15 @@ static void decode(Distortion *d, Encoding encoding)
 /* The same backwards: the last level that decodes to no more than each end of the range. */
 static void encode(Distortion *d, Encoding encoding)
 {
-    uint8_t below[256 + 1]; /* for each level v, from v − 0.5 */
-    for (int v = 0, level = 0; v <= 256; v++) {
-        while (level < 255 && decoded_level(encoding, level + 1) <= v - 0.5)
+    uint8_t encoded[256];
+    for (int v = 0, level = 0; v < 256; v++) {
+        while (level < 255 && decoded_level(encoding, level + 1) <= v)
             level++;
-        below[v] = (uint8_t)level;
+        encoded[v] = (uint8_t)level;
     }
     for (int v = 0; v < 256; v++) {
-        d->low[v] = below[d->low[v]];
-        d->high[v] = below[d->high[v] < 255 ? d->high[v] + 2 : 256];
+        d->low[v] = encoded[d->low[v] - (d->low[v] > 0)];
+        d->high[v] = encoded[d->high[v] + (d->high[v] < 255)];
     }
 }
 

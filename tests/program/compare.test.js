@@ -103,6 +103,13 @@ for (const [expected, color] of [
   });
 }
 
+test('a gamma applied to bytes that were rounded down is still that gamma', async () => {
+  const image = encodePng(40, 25, (x) => curve(1 / 2.2)([x, x, x]));
+  const { diagnosis } = await compare(image, grey((x) => x + 1), 'forgive_edges=false');
+  assert.deepEqual(diagnosis.map(({ code, explains }) => [code, explains]), [['gamma_applied', 1]]);
+  assert.match(diagnosis[0].message, /2\.2/);
+});
+
 test('a grey background is not taken for gamma, which could lift black as far', async () => {
   const onBackground = (level) => grey((x, y) => (x < 10 && y < 10 ? 100 : level));
   assert.deepEqual(codes(await compare(onBackground(12), onBackground(0))), ['unexplained']);
