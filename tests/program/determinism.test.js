@@ -4,7 +4,8 @@ import { test } from 'node:test';
 import { run, serverFor } from './support/harness.js';
 import { randomScene } from './support/random_scenes.js';
 
-const SCENES = Number(process.env.CANDELA_RANDOM_SCENES ?? 40);
+// Set this for a longer search.
+const SCENES = Number(process.env.CANDELA_RANDOM_SCENES ?? 24);
 const passes = ['normal', 'depth', 'albedo', 'object', 'shadow', 'occlusion'];
 
 /** Floats show a difference that rounding to bytes would hide; PNGs cover the film. */

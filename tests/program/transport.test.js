@@ -90,7 +90,7 @@ function silhouette(points) {
     }
     return chain.slice(1);
   };
-  return [...half(flat), ...half(flat.toReversed())];
+  return [...half(flat), ...half([...flat].reverse())];
 }
 
 const ring = (y, radius = 1) => Array.from({ length: 180 }, (_, i) => [radius * Math.cos((i * Math.PI) / 90), y, radius * Math.sin((i * Math.PI) / 90)]);
