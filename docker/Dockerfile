@@ -25,6 +25,7 @@ ENV CANDELA_LISTEN=:8080 CANDELA_DATA_DIR=/data
 VOLUME /data
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=5s --start-period=5s \
-    CMD wget --quiet --no-proxy --tries=1 -O /dev/null "http://127.0.0.1:${CANDELA_LISTEN##*:}/healthz"
+    CMD wget --quiet --no-proxy --tries=1 -O /dev/null \
+    "http://127.0.0.1:${CANDELA_LISTEN##*:}/healthz" || exit 1
 ENTRYPOINT ["candela"]
 CMD ["serve"]
