@@ -162,7 +162,7 @@ bool compare_images(const Image *submission, const Image *reference, const Compa
     if (!c->bad)
         return error_no_memory(error);
     Expectation plain = expectation_of(&c->expected);
-    Fit fit = {0, 0};
+    Fit fit = {0};
     if (!measure(c, runner, error) ||
         ((size_t)c->max_error > options->tolerance &&
          !expectation_fit(&plain, &c->found, options, runner, c->bad, &fit, error)))

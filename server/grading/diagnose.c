@@ -18,7 +18,7 @@ enum { MOST_SINGLES = 96, MOST_LIGHTS_TRIED = 16, SHORTLIST = 4, SEEDS = 3 };
 
 #define MOST 0.5        /* of the bad pixels */
 #define NEARLY_ALL 0.75 /* likewise, for mistakes that still leave the image failing */
-#define SEED_GAIN 0.05  /* of the error, which a mistake must remove alone to seed stage 3 */
+#define SEED_GAIN 0.03  /* of the error or the bad pixels, to remove alone and so seed stage 3 */
 #define SAME_FIT 1.02   /* errors within this factor cannot tell two mistakes apart */
 
 typedef struct {
@@ -164,14 +164,17 @@ static bool try_pairs_with_distortions(Search *s)
     return conclude_stage(s);
 }
 
-/* The untried mistake of a render that removes most error alone, or `single_count`. */
-static size_t next_seed(const Search *s, const bool *tried, double least_error)
+/* The untried mistake of a render that comes closest alone, or `single_count`. Two mistakes can
+ * cancel in the error, and then one of them still puts some pixels exactly right. */
+static size_t next_seed(const Search *s, const bool *tried, Fit plain)
 {
     size_t seed = s->single_count;
+    double least = 1 - SEED_GAIN;
     for (size_t i = 0; i < s->single_count; i++) {
-        if (!tried[i] && !first_of(&s->singles[i])->distort &&
-            s->singles[i].fit.error < least_error) {
-            least_error = s->singles[i].fit.error;
+        Fit fit = s->singles[i].fit;
+        double left = fmin(fit.error / plain.error, fit.still_bad / plain.bad);
+        if (!tried[i] && !first_of(&s->singles[i])->distort && left < least) {
+            least = left;
             seed = i;
         }
     }
@@ -185,7 +188,7 @@ static bool try_pairs_of_renders(Search *s)
     if (!inquiry_estimate(&s->inquiry, &(Mistakes){0}, INFINITY, &plain))
         return false;
     for (int round = 0; round < SEEDS && !is_solved(s); round++) {
-        size_t seed = next_seed(s, tried, (1 - SEED_GAIN) * plain.error);
+        size_t seed = next_seed(s, tried, plain);
         if (seed == s->single_count)
             break;
         tried[seed] = true;

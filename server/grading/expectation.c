@@ -115,6 +115,6 @@ bool expectation_fit(const Expectation *expectation, const Image *found,
                 bad[(size_t)y * (size_t)found->width + (size_t)x] = 1;
         }
     }
-    *fit = (Fit){(double)bad_count, (double)error_sum};
+    *fit = (Fit){.bad = (double)bad_count, .error = (double)error_sum};
     return true;
 }

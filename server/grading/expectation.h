@@ -38,8 +38,9 @@ Miss expectation_judge(const Expectation *expectation, const Image *found, int x
 int expectation_error(const Expectation *expectation, const Image *found, int x, int y);
 
 typedef struct {
-    double bad;   /* pixels */
-    double error; /* the sum of expectation_error */
+    double bad;       /* pixels */
+    double error;     /* the sum of expectation_error */
+    double still_bad; /* of an estimate: those bad pixels that were bad by the reference too */
 } Fit;
 
 /* Judges every pixel, and marks the bad ones in `bad` unless that is NULL. */

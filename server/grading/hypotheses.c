@@ -233,6 +233,12 @@ static bool add_depth(json_t *scene, double step)
            change(json_object_get(scene, "render"), "max_depth", json_integer((json_int_t)depth));
 }
 
+static bool supersample(json_t *scene, double samples)
+{
+    return json_number_value(member(scene, "image", "samples")) == 1 &&
+           change(json_object_get(scene, "image"), "samples", json_integer((json_int_t)samples));
+}
+
 /* Where every ray is clamped, nothing is left to overflow. */
 static bool set_ray_clamp(json_t *scene, double on)
 {
@@ -354,6 +360,10 @@ const Hypothesis hypotheses[] = {
      "Your unevenly scaled objects are lit wrongly; transform normals by the inverse transpose of "
      "the matrix, then normalise them.",
      .faults = FAULT_NAIVE_NORMALS},
+    {"anti_aliased",
+     "Your image is anti-aliased, and this scene has too much detail finer than a pixel to allow "
+     "for that; send one ray through the centre of each pixel.",
+     .edit = supersample, .argument = 9},
     {"shadow_acne", ACNE, .faults = FAULT_NO_SHADOW_OFFSET},
     {"shadow_acne", ACNE, .edit = scale_direct_light, .argument = 0, .speckles = true},
 };

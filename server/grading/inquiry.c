@@ -169,7 +169,7 @@ static void add_sample(const Inquiry *inquiry, const Expectation *e, const Sampl
     }
 }
 
-static const Fit no_fit = {INFINITY, INFINITY};
+static const Fit no_fit = {INFINITY, INFINITY, INFINITY};
 
 bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, double enough, Fit *fit)
 {
@@ -178,8 +178,9 @@ bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, double enough,
               (runner_keep_going(inquiry->grader->runner) || error_stopped(inquiry->error));
     *fit = no_fit;
     if (ok && p.possible && (!p.speckles || shows_speckles(inquiry, &p))) {
-        *fit = (Fit){0, 0};
+        *fit = (Fit){0};
         add_sample(inquiry, &p.expectation, &inquiry->bad, enough, fit);
+        fit->still_bad = fit->bad;
         add_sample(inquiry, &p.expectation, &inquiry->good, enough, fit);
     }
     prediction_free(inquiry, &p);

@@ -44,6 +44,11 @@ describe("POV-Ray's images", { concurrency: 6 }, () => {
     });
   }
 
+  test('show two mistakes that nearly cancel', async () => {
+    const image = await faultyImage(sceneOf(12), mistakes.missing_ambient, mistakes.missing_attenuation);
+    assert.deepEqual(codes(await judge(sceneOf(12), image)), ['missing_ambient', 'missing_attenuation']);
+  });
+
   for (const [what, mistake] of Object.entries(unknownMistakes)) {
     test(`get no guess for ${what}`, async () => {
       const verdict = await judge(sceneOf(0), await faultyImage(sceneOf(0), mistake));
@@ -75,6 +80,12 @@ test('mistakes that give the same image are all offered', async () => {
   const verdict = await judge(scene, await renderPng(ball({})));
   assert.deepEqual(codes(verdict), ['missing_reflection', 'depth_off_by_one']);
   assert.equal(verdict.diagnosis[1].alternative, true);
+});
+
+test('anti-aliasing is named where it alone fails an image', async () => {
+  const image = await renderWithPovray(sceneOf(13), { flags: ['+A0.0', '+R3', '-J'] });
+  const verdict = await judge(sceneOf(13), image);
+  assert.deepEqual(codes(verdict), ['anti_aliased']);
 });
 
 test('blocks are diagnosed too', async () => {
