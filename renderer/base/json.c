@@ -78,24 +78,30 @@ static size_t clean(char *text, size_t size, size_t *values)
     return length;
 }
 
+/* What to do about one of jansson's messages, by a phrase in it; the first match counts. */
+static const struct {
+    const char *phrase, *advice;
+} advices[] = {
+    {"unable to decode", "; save the file as UTF-8"},
+    {"duplicate", "; each key may appear once"},
+    {"overflow", "; the number is too large"},
+    {"ALLOW_NUL", "; remove the NUL character"},
+    {"near '''", "; JSON needs straight double quotes"},
+    {"near '\xE2\x80", "; JSON needs straight double quotes"},
+    {"near 'NaN'", "; every number must be finite"},
+    {"near 'Infinity'", "; every number must be finite"},
+    {"near '`'", "; remove the ``` lines around the JSON"},
+    {"near '/'", "; a comment is // to the end of the line, or between /* and */"},
+    {"string or '}' expected", "; a key goes in double quotes"},
+    {"'}' expected", "; is a comma or a closing bracket missing?"},
+    {"']' expected", "; is a comma or a closing bracket missing?"},
+};
+
 static const char *advice_for(const json_error_t *problem)
 {
-    switch (json_error_code(problem)) {
-    case json_error_invalid_utf8:
-        return "; save the file as UTF-8";
-    case json_error_duplicate_key:
-        return "; each key may appear once";
-    case json_error_numeric_overflow:
-        return "; the number is too large";
-    default:
-        break;
-    }
-    if (strstr(problem->text, "near '''") || strstr(problem->text, "near '\xE2\x80"))
-        return "; JSON needs straight double quotes";
-    if (strstr(problem->text, "'}' expected") || strstr(problem->text, "']' expected"))
-        return "; is a comma or a closing bracket missing?";
-    if (strstr(problem->text, "near '/'"))
-        return "; a comment is // to the end of the line, or between /* and */";
+    for (size_t i = 0; i < COUNT_OF(advices); i++)
+        if (strstr(problem->text, advices[i].phrase))
+            return advices[i].advice;
     return "";
 }
 
