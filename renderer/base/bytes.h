@@ -6,7 +6,7 @@
 
 #include "renderer/base/error.h"
 
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define COUNT_OF(array) (sizeof(array) / sizeof(__typeof__(*(array))))
 
 typedef struct {
     const uint8_t *data;

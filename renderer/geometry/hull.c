@@ -106,7 +106,8 @@ static void lay_out_triangles(HullPart *out)
     for (BvhNode *node = out->bvh.nodes; node < out->bvh.nodes + out->bvh.node_count; node++) {
         for (unsigned left = node->items; left; left &= left - 1) {
             int32_t *link = &node->links[__builtin_ctz(left)];
-            out->triangles[count] = triangle_of(out->mesh, (size_t) ~*link);
+            int32_t number = ~*link;
+            out->triangles[count] = triangle_of(out->mesh, (size_t)number);
             *link = ~count++;
         }
     }

@@ -31,18 +31,13 @@ static void store(float *table, size_t index, int dimensions, Vector v)
         table[index * dimensions + i] = values[i];
 }
 
-/* `corners` NULL means 0, 1, 2, … */
 static bool add_polygon(const Mesh *mesh, const uint32_t *corners, size_t count, uint32_t *out)
 {
-    uint32_t *in_order = corners ? NULL : malloc(count * sizeof *in_order);
-    for (size_t i = 0; in_order && i < count; i++)
-        in_order[i] = (uint32_t)i;
-    corners = corners ? corners : in_order;
-    bool ok = corners && polygon_triangulate(mesh->positions, corners, count, out);
-    for (size_t i = 0; ok && i < 3 * (count - 2); i++)
+    if (!polygon_triangulate(mesh->positions, corners, count, out))
+        return false;
+    for (size_t i = 0; i < 3 * (count - 2); i++)
         out[i] = corners[out[i]];
-    free(in_order);
-    return ok;
+    return true;
 }
 
 static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
@@ -60,7 +55,7 @@ static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
             store(mesh->uvs, i, 2, object->uvs.items[i]);
     }
     if (!faces->count)
-        return add_polygon(mesh, NULL, 3, mesh->position_indices);
+        return add_polygon(mesh, (uint32_t[]){0, 1, 2}, 3, mesh->position_indices);
     const uint32_t *corners = faces->corners;
     uint32_t *out = mesh->position_indices;
     for (size_t i = 0; i < faces->count; i++) {
@@ -76,9 +71,9 @@ static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
 static void place_sphere_vertices(Mesh *mesh, uint32_t segments, uint32_t rings)
 {
     for (uint32_t ring = 0, index = 0; ring <= rings; ring++) {
-        double v = (double)ring / rings, radius = ring % rings ? sin(M_PI * v) : 0;
+        double v = (double)ring / rings, radius = ring > 0 && ring < rings ? sin(M_PI * v) : 0;
         for (uint32_t segment = 0; segment <= segments; segment++, index++) {
-            double angle = 2 * M_PI * (segment % segments) / segments;
+            double angle = segment < segments ? 2 * M_PI * segment / segments : 0;
             Vector p = {radius * cos(angle), -cos(M_PI * v), -radius * sin(angle)};
             store(mesh->positions, index, 3, p);
             store(mesh->normals, index, 3, p);
@@ -124,7 +119,12 @@ bool tessellate_polygon(const Points *vertices, Mesh *mesh)
 {
     if (!mesh_allocate(mesh, vertices->count, vertices->count - 2, false, false))
         return false;
-    for (size_t i = 0; i < vertices->count; i++)
+    uint32_t *corners = calloc(vertices->count, sizeof *corners);
+    for (uint32_t i = 0; corners && i < vertices->count; i++) {
         store(mesh->positions, i, 3, vector_sub(vertices->items[i], vertices->items[0]));
-    return add_polygon(mesh, NULL, vertices->count, mesh->position_indices);
+        corners[i] = i;
+    }
+    bool ok = corners && add_polygon(mesh, corners, vertices->count, mesh->position_indices);
+    free(corners);
+    return ok;
 }
