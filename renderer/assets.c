@@ -2,7 +2,8 @@
 #include "renderer/asset_cache.h"
 #include "renderer/base/json.h"
 
-static bool is_texture(Bytes file)
+/* The other image formats have signatures so short that a binary STL may begin with one. */
+static bool is_surely_an_image(Bytes file)
 {
     ImageFormat format = image_detect(file);
     return format == IMAGE_PNG || format == IMAGE_JPEG;
@@ -14,13 +15,12 @@ static bool read_asset(Bytes file, const Limits *limits, const Runner *runner, M
     if (file.size > limits->asset_bytes)
         return error_set(error, ERROR_LIMIT, "%zu bytes are past the limit of %zu for an asset",
                          file.size, limits->asset_bytes);
-    if (is_texture(file))
+    if (is_surely_an_image(file))
         return image_read(file, limits, image, error);
     if (mesh_read(file, limits, runner, mesh, error))
         return true;
-    if (error->kind != ERROR_STOPPED && image_detect(file) != IMAGE_UNKNOWN)
-        error_set(error, ERROR_INVALID, "a texture must be a PNG or a JPEG; convert this image");
-    return false;
+    return error->kind != ERROR_STOPPED && image_detect(file) != IMAGE_UNKNOWN &&
+           image_read(file, limits, image, error);
 }
 
 /* Between numbers that differ by a factor of 2 at most, subtraction is exact. */
