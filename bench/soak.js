@@ -11,7 +11,7 @@ import {
   untilMetric,
 } from '../tests/program/support/clients.js';
 import { startRedis } from '../tests/program/support/fleet.js';
-import { encodePng, formOf, staff, startServer } from '../tests/program/support/harness.js';
+import { encodePng, formOf, staff, startServer, until } from '../tests/program/support/harness.js';
 import { ball, endless, squareObj } from '../tests/program/support/scenes.js';
 import { percentile, report } from './support/load.js';
 
@@ -35,6 +35,8 @@ const server = await startServer([
   'quiet',
   ...(redis ? ['--redis', redis.url] : []),
 ]);
+const countDescriptors = () => fs.readdirSync(`/proc/${server.child.pid}/fd`).length;
+const descriptorsAtStart = countDescriptors();
 
 let state = 1;
 const random = (below) => (state = (state * 48271) % 2147483647) % below;
@@ -155,11 +157,21 @@ const actions = {
   },
 };
 
+/** Connections whose client's end is open. How many fetch keeps depends on the pace of the run. */
+function clientConnections() {
+  const port = server.port.toString(16).toUpperCase().padStart(4, '0');
+  const established = new RegExp(`^ *\\d+: \\w+:\\w+ 0100007F:${port} 01 `, 'gm');
+  return fs.readFileSync('/proc/net/tcp', 'utf8').match(established)?.length ?? 0;
+}
+
 function sample() {
   const status = fs.readFileSync(`/proc/${server.child.pid}/status`, 'utf8');
   const field = (name) => Number(new RegExp(`${name}:\\s+(\\d+)`).exec(status)[1]);
-  const descriptors = fs.readdirSync(`/proc/${server.child.pid}/fd`).length;
-  return { 'memory (MB)': field('RssAnon') / 1000, descriptors, threads: field('Threads') };
+  return {
+    'memory (MB)': field('RssAnon') / 1000,
+    "descriptors less clients'": countDescriptors() - clientConnections(),
+    threads: field('Threads'),
+  };
 }
 
 const [samples, failures] = [[], []];
@@ -191,7 +203,7 @@ report(
 );
 for (const [name, slack] of [
   ['memory (MB)', 4],
-  ['descriptors', 8],
+  ["descriptors less clients'", 2],
   ['threads', 8],
 ]) {
   const quarter = (index) =>
@@ -209,5 +221,14 @@ for (const [name, slack] of [
     'flat',
   );
 }
+await until(() => clientConnections() === 0, 'the idle connections to be closed');
+await sleep(1000);
+const descriptorsAtEnd = countDescriptors();
+report(
+  'descriptors at rest, before and after',
+  `${descriptorsAtStart}, ${descriptorsAtEnd}`,
+  redis || descriptorsAtEnd <= descriptorsAtStart,
+  redis ? '' : 'no more',
+);
 await server.stop();
 await redis?.kill();

@@ -1,11 +1,12 @@
 #include <netdb.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <sys/ioctl.h>
 
 #include "server/http/internal.h"
 
-/* Seconds that a draining server gives a request that may be on its way, or a last reply. */
-static const double DRAIN_GRACE = 0.1;
+/* Seconds given to a last request or reply, when the client has hung up or the server drains. */
+static const double GRACE = 0.1;
 
 static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
 {
@@ -22,6 +23,8 @@ static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
     getnameinfo(
         peer, peer->sa_family == AF_INET ? sizeof(struct sockaddr_in) : sizeof(struct sockaddr_in6),
         connection->address, sizeof connection->address, NULL, 0, NI_NUMERICHOST);
+    struct epoll_event leaving = {.events = EPOLLRDHUP | EPOLLONESHOT, .data.ptr = connection};
+    epoll_ctl(loop->poller, EPOLL_CTL_ADD, socket, &leaving);
     LIST_INSERT_HEAD(&loop->connections, connection, link);
     loop->open++;
     loop->load++;
@@ -49,9 +52,7 @@ Connection *connection_of(struct MHD_Connection *handle)
 
 void connection_suspend(Connection *connection)
 {
-    struct epoll_event leaving = {.events = EPOLLRDHUP, .data.ptr = connection};
     MHD_suspend_connection(connection->handle);
-    epoll_ctl(connection->loop->poller, EPOLL_CTL_ADD, connection->socket, &leaving);
     connection->suspended = true;
 }
 
@@ -61,7 +62,6 @@ void connection_resume(Connection *connection)
         return;
     connection->suspended = false;
     connection->since = connection->loop->now;
-    epoll_ctl(connection->loop->poller, EPOLL_CTL_DEL, connection->socket, NULL);
     MHD_resume_connection(connection->handle);
 }
 
@@ -75,6 +75,13 @@ void connection_cut(Connection *connection)
         atomic_store(&connection->exchange->stop, true);
     shutdown(connection->socket, SHUT_RDWR);
     connection_resume(connection);
+}
+
+void connection_hear_hang_up(Connection *connection)
+{
+    connection->hung_up = true;
+    if (connection->suspended)
+        connection_cut(connection);
 }
 
 static void sweep_waiting(Exchange *exchange)
@@ -106,12 +113,21 @@ static void sweep_stream(Exchange *exchange)
     }
 }
 
+/* libmicrohttpd misses an end of input that arrives together with the last bytes. */
+static bool is_forsaken(const Connection *connection)
+{
+    int unread;
+    bool replying = connection->exchange && connection->exchange->status;
+    return connection->hung_up && !replying &&
+           (ioctl(connection->socket, FIONREAD, &unread) != 0 || unread == 0);
+}
+
 static bool has_stalled(const Connection *connection)
 {
     const Loop *loop = connection->loop;
     double quiet = loop->now - connection->since;
-    if (loop->drain_end && quiet > DRAIN_GRACE &&
-        (!connection->exchange || loop->now > loop->drain_end))
+    bool drained = loop->drain_end && (!connection->exchange || loop->now > loop->drain_end);
+    if (quiet > GRACE && (drained || is_forsaken(connection)))
         return true;
     return quiet > loop->server->settings.header_seconds + connection->allowance;
 }
@@ -121,6 +137,8 @@ void connection_sweep(Connection *connection)
     if (!connection->suspended) {
         if (has_stalled(connection))
             connection_cut(connection);
+    } else if (connection->hung_up) {
+        connection_cut(connection);
     } else if (connection->exchange->streaming) {
         sweep_stream(connection->exchange);
     } else {

@@ -31,7 +31,7 @@ typedef struct Connection {
     Exchange *exchange; /* NULL between requests */
     double since;       /* when it last made real progress */
     double allowance;   /* seconds on top of the header timeout, for sending a large reply */
-    bool suspended, cut;
+    bool suspended, hung_up, cut;
     LIST_ENTRY(Connection) link;
 } Connection;
 
@@ -109,6 +109,7 @@ void connection_suspend(Connection *connection);
 void connection_resume(Connection *connection);
 /* Stops its handler, and has libmicrohttpd close it. */
 void connection_cut(Connection *connection);
+void connection_hear_hang_up(Connection *connection);
 /* Acts on whichever of its time limits has passed. */
 void connection_sweep(Connection *connection);
 /* Cuts the connection that has made no progress for longest, of those that wait for no handler. */

@@ -93,7 +93,7 @@ static void *loop_main(void *argument)
             if (events[i].data.ptr == loop)
                 read_inbox(loop);
             else if (events[i].data.ptr)
-                connection_cut(events[i].data.ptr);
+                connection_hear_hang_up(events[i].data.ptr);
         }
         if (loop->now >= loop->next_sweep)
             sweep(loop);

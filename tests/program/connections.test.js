@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
+import fs from 'node:fs';
 import { test } from 'node:test';
 import { connect, exchange, head, startRender, untilMetric } from './support/clients.js';
 import { serverFor, startServer, until } from './support/harness.js';
@@ -17,6 +19,22 @@ test('a trickle of headers or of a body is cut off, though it is never idle', as
   const drip = setInterval(() => sockets.slice(1).forEach((socket) => socket.write('x')), 50);
   t.after(() => clearInterval(drip));
   assert.deepEqual(await Promise.all(sockets.map((socket) => socket.ended)), ['', '', '']);
+});
+
+test('a client that hangs up with its last bytes is answered if it can be, and closed', async (t) => {
+  const server = await serverFor(t, ['--header-timeout', '1h']);
+  const texts = ['GET /healthz HT', post() + body.slice(0, 5), head('GET /healthz')];
+  const sockets = await Promise.all(texts.map(() => connect(server, head('GET /healthz'))));
+  await until(() => sockets.every(({ heard }) => heard.endsWith('}\n')));
+  server.child.kill('SIGSTOP'); // so that the bytes and the end arrive as one
+  await until(() => /^State:\s+T/m.test(fs.readFileSync(`/proc/${server.child.pid}/status`)));
+  await Promise.all(sockets.map((socket, i) => once(socket.end(texts[i]), 'finish')));
+  server.child.kill('SIGCONT');
+  await until(() => sockets.every((socket) => socket.closed));
+  assert.deepEqual(
+    sockets.map(({ heard }) => heard.match(/HTTP\/1.1 200/g).length),
+    [1, 1, 2],
+  );
 });
 
 test('idle connections make way for new ones, and a waiting render does not', async (t) => {
