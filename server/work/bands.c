@@ -1,7 +1,6 @@
 #include "server/work/bands.h"
 
 #include <endian.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,34 +17,6 @@ void bands_free(Bands *bands)
         buffer_free(&bands->items[i]);
     free(bands->items);
     *bands = (Bands){0};
-}
-
-typedef struct {
-    Bands *bands;
-    Render *render;
-    size_t first;
-    const Runner *runner;
-    atomic_bool failed;
-    Error *error; /* the first failure's */
-} Tracing;
-
-static void trace_one(void *argument, size_t index)
-{
-    Tracing *tracing = argument;
-    Error error;
-    if (atomic_load(&tracing->failed) ||
-        render_band(tracing->render, tracing->first + index, tracing->runner,
-                    &tracing->bands->items[index], &error))
-        return;
-    if (!atomic_exchange(&tracing->failed, true))
-        *tracing->error = error;
-}
-
-bool bands_trace(Bands *bands, Render *render, size_t first, const Runner *runner, Error *error)
-{
-    Tracing tracing = {bands, render, first, runner, false, error};
-    runner_spread(runner, bands->count, trace_one, &tracing);
-    return !tracing.failed;
 }
 
 /* Each band follows its size, as 64 bits with the low byte first. */

@@ -1,7 +1,7 @@
-/* Tracing some or all of an image's bands, and carrying them as bytes. */
+/* Some or all of an image's bands, and carrying them as bytes. */
 #pragma once
 
-#include "renderer/render.h"
+#include "renderer/base/bytes.h"
 
 /* Starts as {0}. */
 typedef struct {
@@ -12,9 +12,6 @@ typedef struct {
 bool bands_create(Bands *bands, size_t count, Error *error);
 /* Leaves them as {0}. */
 void bands_free(Bands *bands);
-
-/* Fills every item, spread over the runner: item i is the image's band `first` + i. */
-bool bands_trace(Bands *bands, Render *render, size_t first, const Runner *runner, Error *error);
 
 bool bands_pack(const Bands *bands, Buffer *packed, Error *error);
 /* Fills `count` items from `first` on with what bands_pack wrote. */

@@ -107,7 +107,7 @@ bool job_work_trace(const JobWork *work, const Claim *claim, const Runner *runne
     Bands bands = {0};
     buffer_extend(part, DIGEST_LENGTH);
     bool ok = bands_create(&bands, first_band(work, claim->run + 1, claim->runs) - first, error) &&
-              bands_trace(&bands, work->render, first, runner, error) &&
+              render_bands(work->render, first, bands.count, runner, bands.items, error) &&
               bands_pack(&bands, part, error);
     if (ok) {
         Digest seal = seal_of(work, buffer_bytes(part));

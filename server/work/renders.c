@@ -177,7 +177,7 @@ static bool trace_and_join(Render *render, void *context, const Runner *runner, 
     if (order->options.format != OUTPUT_PIXELS)
         order->result->warnings = brief_warnings(render, runner);
     bool ok = bands_create(&bands, render_band_count(order->scene), error) &&
-              bands_trace(&bands, render, 0, runner, error);
+              render_bands(render, 0, bands.count, runner, bands.items, error);
     double traced = clock_now();
     ok = ok &&
          render_join(order->scene, order->options.format, bands.items, &order->result->file, error);
