@@ -150,7 +150,10 @@ test('errors and warnings are marked on their line, while the last good picture 
   await editor.retype('"shininess"', '"shinyness"');
   await eventually(() => editor.words('.line-note'), 'Unknown key; did you mean "shininess"?');
   assert.equal(await markedLines(editor, 'error'), '9');
-  assert.match(await editor.words('#fault'), /last good picture/);
+  assert.match(
+    await editor.words('#fault'),
+    /^Clay, shinyness: unknown key.*\n.*last good picture/,
+  );
   assert.deepEqual((await editor.canvas('#frame')).at(...MIDDLE), MIDDLE_BYTES);
 
   await editor.retype('"shinyness": 2', '"shininess" 2');
@@ -167,6 +170,19 @@ test('errors and warnings are marked on their line, while the last good picture 
   assert.match(await editor.words('[data-remark="warning"]'), /looks like 0 to 255/);
   assert.equal(await markedLines(editor, 'error'), '');
   assert.equal(await editor.words('#fault'), '');
+});
+
+test('a picture that was still a draft when the text went wrong is finished', async (t) => {
+  const editor = await open(t);
+  const good = BALL.replace('161, "height": 101', '1200, "height": 750');
+  await editor.page.evaluate(async (text) => {
+    const { write } = await import('/model/document.js');
+    const { state, watch } = await import('/model/store.js');
+    watch(['frame'], () => state.frame.text === text && write(`${text},`));
+    write(text);
+  }, good);
+  await eventually(async () => (await editor.canvas('#frame')).width, 1200);
+  assert.match(await editor.words('#fault'), /^Nothing may follow the scene/);
 });
 
 test('JSON of any shape gets a message from the server, and breaks nothing', async (t) => {
@@ -218,6 +234,6 @@ test('a name that holds markup stays text, wherever it shows', async (t) => {
   await editor.press(`Delete ${name}`);
   assert.ok((await editor.words('#notice')).includes(name));
   await editor.retype('"fov"', JSON.stringify(name));
-  await eventually(() => editor.words('#fault'), /Unknown key/);
+  await eventually(() => editor.words('#fault'), /^Camera, <img .*: unknown key/);
   assert.equal(await editor.page.locator('#planted, img[src=x]').count(), 0);
 });

@@ -79,7 +79,8 @@ function paint(slot) {
   return { control: colorControl(slot), tools: [texture] };
 }
 
-/** A row for each entry of a short list. @param {Slot} slot @param {string} kind @param {number} count */
+/** A row for each entry of a short list.
+ * @param {Slot} slot @param {string} kind @param {number} count */
 const entryRows = (slot, kind, count) =>
   Array.from({ length: count }, (_, i) =>
     fieldRows(inner(slot, i, { 'x-kind': kind }, `${slot.label} ${i + 1}`)),
@@ -93,7 +94,8 @@ function points(slot) {
     : { nested: entryRows(slot, 'vector', count) };
 }
 
-/** An object's material is edited in place, wherever it is written. @param {Slot} slot @returns {Parts} */
+/** An object's material is edited in place, wherever it is written.
+ * @param {Slot} slot @returns {Parts} */
 function material(slot) {
   const { form, pointer } = slot;
   const names = form.depend(() => Object.keys(asRecord(state.scene.materials)));

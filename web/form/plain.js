@@ -72,7 +72,8 @@ export function textControl(slot) {
   return input;
 }
 
-/** Asks for a mesh or an image, uploads it, and gives `use` its `src`. @param {(src: string) => void} use */
+/** Asks for a mesh or an image, uploads it, and gives `use` its `src`.
+ * @param {(src: string) => void} use */
 export async function chooseSource(use) {
   const [file] = await chooseFiles();
   const asset = file && (await uploadAsset(file));

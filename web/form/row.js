@@ -31,7 +31,8 @@ export function resetButton(slot) {
 }
 
 /** The server's remark on a field takes the place of its meaning.
- * @param {Slot} slot @param {HTMLElement} element @param {HTMLElement} meaning @param {boolean} isLeaf */
+ * @param {Slot} slot
+ * @param {HTMLElement} element @param {HTMLElement} meaning @param {boolean} isLeaf */
 function showRemark({ pointer, field }, element, meaning, isLeaf) {
   const remark = [state.error, ...state.warnings].find(
     (each) => each && (isLeaf ? isWithin(each.pointer, pointer) : each.pointer === pointer),

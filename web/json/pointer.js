@@ -33,7 +33,8 @@ export const lastKeyOf = (pointer) => keysOf(pointer).at(-1) ?? '';
 /** @param {string} pointer @param {string} outer */
 export const isWithin = (pointer, outer) => pointer === outer || pointer.startsWith(`${outer}/`);
 
-/** Undefined if there is no such place. @param {Json} root @param {string} pointer @returns {Json} */
+/** Undefined if there is no such place.
+ * @param {Json} root @param {string} pointer @returns {Json} */
 export const valueAt = (root, pointer) =>
   keysOf(pointer).reduce(
     (value, key) =>

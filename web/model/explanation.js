@@ -13,8 +13,8 @@ import { multiply } from './vector.js';
  * @typedef {{model: string, color: Vector, ambient: Vector, diffuse: Vector, specular: Vector,
  *   shininess: number, roughness: number}} Material
  *
- * @typedef {{object: string | null, color: Vector, radiance: Vector, weight: number,
- *   dark: string | null}} Emitter a path's sample of something that glows
+ * @typedef {{object: string | null, direction: Vector, color: Vector, radiance: Vector,
+ *   weight: number, dark: string | null}} Emitter a path's sample of something that glows
  *
  * @typedef {{object: string, point: Vector, normal: Vector, view: Vector, material: Material,
  *   gouraud: boolean, occlusion: number, fresnel: number, transmittance: Vector, emission: Vector,

@@ -31,7 +31,8 @@ export function variantOf(record, value) {
   return variants.find(({ properties }) => properties.type?.const === value?.type) ?? variants[0];
 }
 
-/** The name of the record that a field holds, or may hold. @param {Field} field @returns {string} */
+/** The name of the record that a field holds, or may hold.
+ * @param {Field} field @returns {string} */
 export const recordOf = (field) => (field.$ref ?? field.anyOf.at(-1).$ref).split('/').at(-1);
 
 /** @param {Field} field @param {Json} written */

@@ -97,7 +97,9 @@ export async function request(route, options = {}) {
     if (outage?.message !== state.outage?.message) update({ outage });
     if (response && !outage) {
       if (response.ok) return response;
-      throw await refusalOf(response);
+      const refusal = await refusalOf(response);
+      options.signal?.throwIfAborted();
+      throw refusal;
     }
     await (outage?.kind === 'token'
       ? waitFor((wake) => tokens.addEventListener('change', wake, { once: true }), options.signal)

@@ -35,7 +35,7 @@ export function follower({ draft, refine, refused }) {
     run.abort();
     const { signal } = (run = new AbortController());
     graceEnds = performance.now() + GRACE_MS;
-    steps(signal).catch(onRefusal((refusal) => signal.aborted || refused(refusal)));
+    steps(signal).catch(onRefusal(refused));
   }
 
   return () => {

@@ -5,11 +5,13 @@ import { withDefaults } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { passesOf } from '../model/terms.js';
 import { clamp } from '../model/vector.js';
-import { decodeImage, requestJson } from './api.js';
+import { decodeImage, onRefusal, requestJson } from './api.js';
 import { follower } from './follow.js';
 import { PATIENCE_MS, render, renderWithin } from './render.js';
 
 /** @import { Json } from '../json/pointer.js' */
+/** @import { Frame } from '../model/store.js' */
+/** @import { Refusal } from './api.js' */
 
 const DRAFT = { milliseconds: 22, mostMilliseconds: 250, leastPixels: 20_000, mostPixels: 400_000 };
 const MOST_PIXELS = 2560 * 1440; // a poster is rendered whole only to be downloaded
@@ -44,7 +46,7 @@ function wantsFrames() {
  * made smaller for its distance. @param {number} milliseconds what the last one took */
 function adaptDrafts(milliseconds) {
   const change = Math.sqrt(Math.max(DRAFT.milliseconds, 1.5 * latency) / milliseconds);
-  draftPixels = clamp(draftPixels * clamp(change, 0.5, 1.25), DRAFT.leastPixels, DRAFT.mostPixels);
+  draftPixels = clamp(draftPixels * clamp(change, 0.5, 1.5), DRAFT.leastPixels, DRAFT.mostPixels);
 }
 
 function stop() {
@@ -72,49 +74,68 @@ async function draft(signal) {
   const milliseconds = performance.now() - start;
   adaptDrafts(milliseconds);
   update({
-    frame: { image, scene, pass, samples: 1, milliseconds, quality: 'draft' },
+    frame: { image, text, scene, pass, samples: 1, milliseconds, quality: 'draft' },
     error: null,
   });
 }
 
-/** @param {AbortSignal} signal */
-async function sharpen(signal) {
-  const { text, scene, pass } = state;
-  const steps = sampleSteps(scene);
+/** Takes the frame that is shown to full quality, even if the text has since gone wrong.
+ * @param {Frame} frame @param {AbortSignal} signal */
+async function sharpen(frame, signal) {
+  const { text, scene, pass } = frame;
+  const done = { draft: 0, refining: frame.samples, stopped: Infinity, final: Infinity }[
+    frame.quality
+  ];
+  const steps = sampleSteps(scene).filter((samples) => samples > done);
   let milliseconds = 0;
   for (const samples of steps) {
-    const query = { width: widthWithin(scene, MOST_PIXELS), samples, pass };
+    const order = {
+      body: text,
+      query: { width: widthWithin(scene, MOST_PIXELS), samples, pass },
+      signal,
+    };
     const label = `Rendering ${samples} ${samples === 1 ? 'sample' : 'samples'} a pixel`;
     const start = performance.now();
-    const png = await render(
-      { body: text, query, signal },
-      label,
-      GROWTH * milliseconds > PATIENCE_MS,
-    );
+    const png = await render(order, label, GROWTH * milliseconds > PATIENCE_MS);
     if (!png) return stop();
     const image = await decodeImage(png, signal);
     milliseconds = performance.now() - start;
     const quality = samples === steps.at(-1) ? 'final' : 'refining';
-    update({ frame: { image, scene, pass, samples, milliseconds, quality } });
+    update({ frame: { ...frame, image, samples, milliseconds, quality } });
   }
 }
 
 /** @param {AbortSignal} signal */
-async function refine(signal) {
-  if (state.syntaxError) return;
+async function validate(signal) {
   const start = performance.now();
   const { scene, warnings } = await requestJson('v1/validate', { body: state.text, signal });
   latency = Math.min(latency || Infinity, performance.now() - start);
   update({ resolved: scene, warnings, error: null });
-  const hasDraft = state.frame?.scene === state.scene && state.frame?.quality === 'draft';
-  if (wantsFrames() && hasDraft) await sharpen(signal);
+}
+
+/** @param {Refusal} refusal */
+function refused({ pointer, message }) {
+  update({ error: { pointer, message }, warnings: [] });
 }
 
 export function startFrames() {
+  let isRefused = false;
+  /** The last good frame is still sharpened after a refusal. */
+  const note = onRefusal((refusal) => {
+    isRefused = true;
+    refused(refusal);
+  });
   const follow = follower({
-    draft,
-    refine,
-    refused: ({ pointer, message }) => update({ error: { pointer, message }, warnings: [] }),
+    draft(signal) {
+      isRefused = false;
+      return draft(signal).catch(note);
+    },
+    async refine(signal) {
+      if (!state.syntaxError && !isRefused) await validate(signal).catch(note);
+      signal.throwIfAborted();
+      if (state.frame && wantsFrames()) await sharpen(state.frame, signal);
+    },
+    refused,
   });
   watch(['text', 'pass'], () => {
     if (state.pass && !passesOf(state.scene).includes(state.pass)) update({ pass: '' });

@@ -6,7 +6,8 @@
 /** @param {(Child | Child[])[]} children @returns {(Node | string)[]} */
 const present = (children) => children.flat().flatMap((child) => child || []);
 
-/** @template {Element} E @param {E} element @param {Props} props @param {(Child | Child[])[]} children */
+/** @template {Element} E
+ * @param {E} element @param {Props} props @param {(Child | Child[])[]} children */
 function furnish(element, props, children) {
   for (const [key, value] of Object.entries(props)) {
     if (typeof value === 'function') element.addEventListener(key.slice('on'.length), value);
@@ -24,7 +25,8 @@ function furnish(element, props, children) {
 export const h = (tag, props = {}, ...children) =>
   furnish(document.createElement(tag), props, children);
 
-/** @param {keyof SVGElementTagNameMap} tag @param {Props} props @param {(Child | Child[])[]} children */
+/** @param {keyof SVGElementTagNameMap} tag
+ * @param {Props} props @param {(Child | Child[])[]} children */
 export const svg = (tag, props = {}, ...children) =>
   furnish(document.createElementNS('http://www.w3.org/2000/svg', tag), props, children);
 

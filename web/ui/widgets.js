@@ -40,7 +40,8 @@ export function rove(event, buttons) {
   return next;
 }
 
-/** Opens a menu under the focused or clicked button. @param {Event} event @param {MenuItem[]} items */
+/** Opens a menu under the focused or clicked button.
+ * @param {Event} event @param {MenuItem[]} items */
 export function openMenu(event, items) {
   const opener = /** @type {HTMLElement} */ (event.currentTarget);
   const menu = h('div', { class: 'menu', popover: 'auto', role: 'menu' });

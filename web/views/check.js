@@ -1,4 +1,5 @@
-// Checks the user's own rendering against the scene: the verdict, the diagnosis, a wipe and a heat map.
+// Checks the user's own rendering against the scene: the verdict, the diagnosis, a
+// wipe and a heat map.
 import { imageSize } from '../model/camera.js';
 import { titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
@@ -29,7 +30,8 @@ async function chooseImage() {
   if (file) update({ submission: file });
 }
 
-/** @param {string} kind @param {string} name of its icon @param {string} title @param {string} detail */
+/** @param {string} kind
+ * @param {string} name of its icon @param {string} title @param {string} detail */
 const heading = (kind, name, title, detail) =>
   h(
     'header',

@@ -5,11 +5,12 @@ import { redo, undo, write } from '../model/document.js';
 import { partAround } from '../model/parts.js';
 import { recall, remember } from '../model/preferences.js';
 import { state, update, watch } from '../model/store.js';
-import { byId, fill, h, sentence, soon } from '../ui/dom.js';
+import { byId, fill, h, sentence, soon, styled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { iconButton } from '../ui/widgets.js';
 
-/** @typedef {{severity: 'error' | 'warning', message: string, start: number, end: number}} Problem */
+/** @typedef {{severity: 'error' | 'warning', message: string, start: number, end:
+ *   number}} Problem */
 
 const { CodeMirror } = window;
 
@@ -18,7 +19,8 @@ const MOST_PROBLEMS = 20;
 const WRAP_BELOW = 640; // pixels
 const WIDE_SCREEN = 1800; // pixels; as in layout.css
 
-/** Where a pointer leads, or else the key of the nearest thing around it. @param {string} pointer */
+/** Where a pointer leads, or else the key of the nearest thing around it.
+ * @param {string} pointer */
 function spanOf(pointer) {
   const member = state.tree && trail(state.tree, pointer).at(-1);
   return { start: member?.start ?? state.tree?.start ?? 0, end: member?.node.end ?? 0 };
@@ -38,7 +40,8 @@ function problems() {
   }));
 }
 
-/** Replaces only what differs, so that the cursor and the scroll stay. @param {CodeMirror.Editor} editor */
+/** Replaces only what differs, so that the cursor and the scroll stay.
+ * @param {CodeMirror.Editor} editor */
 function showText(editor) {
   const [old, text] = [editor.getValue(), state.text];
   if (old === text) return;
@@ -50,7 +53,8 @@ function showText(editor) {
   editor.replaceRange(text.slice(head, text.length - tail), from, to, OURS);
 }
 
-/** Gives what takes the marks away again. @param {CodeMirror.Editor} editor @param {Problem} problem */
+/** Gives what takes the marks away again.
+ * @param {CodeMirror.Editor} editor @param {Problem} problem */
 function markProblem(editor, { severity, message, start, end }) {
   const [from, to] = [editor.posFromIndex(start), editor.posFromIndex(end)];
   const underline = editor.markText(from, to.line === from.line ? to : from, {
@@ -112,6 +116,10 @@ function createEditor() {
     if (!editor.hasFocus() || !state.tree || state.syntaxError) return;
     const selection = partAround(pointerAt(state.tree, editor.indexFromPos(editor.getCursor())));
     if (selection) update({ selection });
+  });
+  editor.on('renderLine', (_, { text }, element) => {
+    const hang = `${text.search(/\S|$/) + 2}ch`; // a wrapped line goes on under its own start
+    styled(element, { 'text-indent': `-${hang}`, 'padding-left': `calc(4px + ${hang})` });
   });
   new ResizeObserver(([{ contentRect }]) => {
     editor.setOption('lineWrapping', contentRect.width < WRAP_BELOW);

@@ -24,7 +24,8 @@ function termButton(term) {
   );
 }
 
-/** A menu of the passes that are data. @param {string} chosen @param {(pass: string) => void} choose */
+/** A menu of the passes that are data.
+ * @param {string} chosen @param {(pass: string) => void} choose */
 export function passMenu(chosen, choose) {
   const options = dataPasses().map((pass) =>
     h('option', { value: pass, selected: pass === chosen }, titleOf(pass)),

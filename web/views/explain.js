@@ -84,11 +84,12 @@ function tree(explanation) {
 }
 
 /** What lies between the tree's colour and the pixel's. @param {Explanation} explanation */
-function footnotes({ fog, samples, truncated }) {
+function footnotes({ fog, samples, truncated, integrator }) {
   const notes = [
     fog &&
       `Fog at depth ${figure(fog.depth)} keeps ${figure(fog.scale)} of the camera ray’s colour; the rest is ${triple(fog.color)}.`,
-    samples > 1 && `The pixel is the mean of ${samples} samples. This tree is that of its centre.`,
+    samples > 1 &&
+      `The pixel is the mean of ${samples} samples. This is ${integrator === 'path' ? 'the path of one' : 'the tree of its centre'}.`,
     truncated && 'The tree is too large to show whole.',
   ];
   return notes.map((note) => note && remark(note));

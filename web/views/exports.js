@@ -10,7 +10,8 @@ const KEEP_URL_MS = 60_000;
 
 const refused = onRefusal(({ message }) => complain(`${sentence(message)}.`));
 
-/** The scene's name, as far as it is safe in a file's name and in a shell. @param {string} ending */
+/** The scene's name, as far as it is safe in a file's name and in a shell.
+ * @param {string} ending */
 function fileName(ending) {
   const name = typeof state.scene?.name === 'string' ? state.scene.name : '';
   const words = name
@@ -30,14 +31,13 @@ function download(blob, name) {
 /** The clipboard's own API is missing on a page served by plain HTTP to another machine.
  * @param {HTMLTextAreaElement} box @param {HTMLElement} status */
 async function copy(box, status) {
-  box.select();
-  const isCopied = await Promise.resolve()
-    .then(() => navigator.clipboard.writeText(box.value))
-    .then(
-      () => true,
-      () => document.execCommand('copy'),
-    );
-  status.textContent = isCopied ? 'Copied to the clipboard.' : 'Select the text and copy it.';
+  try {
+    await navigator.clipboard.writeText(box.value);
+  } catch {
+    box.select();
+    if (!document.execCommand('copy')) return;
+  }
+  status.textContent = 'Copied to the clipboard.';
 }
 
 /** @param {string} title @param {string} advice @param {string} text @param {number} rows */
@@ -89,7 +89,7 @@ export function copyAsCurl() {
     'curl --fail-with-body --data-binary @-',
     state.token && '-H "Authorization: Bearer $CANDELA_API_TOKEN"',
     `'${urlOf('v1/render', { pass: state.pass }).replaceAll("'", '%27')}'`,
-    `-o ${fileName('png')} <<'${fence}'`,
+    `\\\n  -o ${fileName('png')} <<'${fence}'`,
   ];
   const command = `${words.filter(Boolean).join(' ')}\n${state.text.trimEnd()}\n${fence}\n`;
   offer('Copy as curl', 'Paste this into a shell to render the same picture.', command, 12);

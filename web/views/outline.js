@@ -10,7 +10,8 @@ import { icon, iconOfPart } from '../ui/icons.js';
 import { iconButton, openMenu, rove, swatch } from '../ui/widgets.js';
 
 /** A part's row, or with `more` the count of rows left out.
- * @typedef {{part: string, depth: number, label: string, icon: string, color: string, more?: number}} Row */
+ * @typedef {{part: string, depth: number, label: string, icon: string, color: string,
+ *   more?: number}} Row */
 
 const MOST_ROWS = 100; // in one list
 
@@ -64,7 +65,8 @@ function rowsOf(list, depth = 0) {
   return more > 0 ? [...rows, { ...rows[0], more }] : rows;
 }
 
-/** Only the selected row is a stop for the Tab key; the arrows reach the others. @param {Row} row */
+/** Only the selected row is a stop for the Tab key; the arrows reach the others.
+ * @param {Row} row */
 function rowElement({ part, depth, label, color, more, ...row }) {
   if (more) return h('li', { class: 'more' }, `and ${more} more, in the JSON`);
   const isSelected = part === state.selection;

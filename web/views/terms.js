@@ -14,7 +14,8 @@ import { pixelAt, placeIn } from '../ui/drag.js';
 import { passMenu } from './equation.js';
 
 /** @import { Term } from '../model/terms.js' */
-/** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement, reading: HTMLElement}} Tile */
+/** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement, reading:
+ *   HTMLElement}} Tile */
 
 const DRAFT_PIXELS = 30_000;
 const FINE = { pixels: 240_000, mostSamples: 16 };
@@ -85,7 +86,8 @@ function arrange() {
 const isBlack = (canvas) => bytesOf(canvas).every((byte, i) => byte === 0 || i % 4 === 3);
 
 /** All tiles change together, so that they always add up. Most scenes have no emission, and its
- * tile is then left out. @param {number} pixels @param {number} samples @param {AbortSignal} signal */
+ * tile is then left out.
+ * @param {number} pixels @param {number} samples @param {AbortSignal} signal */
 async function draw(pixels, samples, signal) {
   const { text: body, scene, view, syntaxError } = state;
   if (view !== 'terms' || syntaxError) return;

@@ -77,6 +77,7 @@ function vectorsAt(hit, camera) {
   const others = hit.lights.filter((light) => light !== lead).slice(0, MOST_OTHER_LIGHTS);
   const arrows = [
     ...others.map((light) => arrow('L', light.direction, true)),
+    ...(hit.emitter ? [arrow('L', hit.emitter.direction, Boolean(lead))] : []),
     arrow('N', hit.normal),
     ...(lead ? [arrow('L', lead.direction), arrow('R', lead.mirror)] : []),
     ...(lead?.n_dot_h === undefined ? [] : [arrow('H', lead.halfway)]),
@@ -90,7 +91,8 @@ function vectorsAt(hit, camera) {
   );
 }
 
-/** The rays from the camera's hit to the chosen one. @param {Explanation} explanation @param {Camera} camera */
+/** The rays from the camera's hit to the chosen one.
+ * @param {Explanation} explanation @param {Camera} camera */
 function route(explanation, camera) {
   const chosen = pathTo(explanation, state.ray);
   return raysOf(explanation.ray)

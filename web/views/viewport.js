@@ -1,5 +1,7 @@
 // The picture, what is said about it, and what a click on it does.
+import { keysOf } from '../json/pointer.js';
 import { imageSize } from '../model/camera.js';
+import { labelOf, partAround } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
 import { explainPixel, onRefusal } from '../net/api.js';
 import { byId, fill, h, paint, sentence, styled } from '../ui/dom.js';
@@ -8,7 +10,7 @@ import { icon } from '../ui/icons.js';
 import { button } from '../ui/widgets.js';
 import { navigate } from './navigation.js';
 
-/** @import { Frame, Task } from '../model/store.js' */
+/** @import { Frame, Remark, Task } from '../model/store.js' */
 
 const QUALITY = { draft: 'Draft', refining: 'Refining', stopped: 'Stopped', final: '' };
 
@@ -69,18 +71,20 @@ function mountTasks() {
   });
 }
 
+/** Such as "Lamp, radius: must be more than 0". @param {Remark} remark */
+function located({ pointer, message }) {
+  const part = partAround(pointer);
+  const place = [part && labelOf(state.scene, part), ...keysOf(pointer.slice(part.length))];
+  return [place.filter(Boolean).join(', '), message].filter(Boolean).join(': ');
+}
+
 function showFault() {
-  const fault = state.syntaxError ?? state.error;
+  const fault = state.syntaxError?.message ?? (state.error && located(state.error));
   const stale = state.frame && h('small', {}, 'This is the last good picture.');
   fill(
     byId('fault'),
     fault &&
-      h(
-        'div',
-        { class: 'pill error' },
-        icon('error'),
-        h('span', {}, sentence(fault.message), stale),
-      ),
+      h('div', { class: 'pill error' }, icon('error'), h('span', {}, sentence(fault), stale)),
   );
 }
 

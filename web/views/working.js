@@ -175,7 +175,7 @@ function sum({ explanation, ray, hit }) {
     sampled: hit.emitter?.color ?? [0],
     ...Object.fromEntries(
       ray.children.map((child) => [
-        `${child.kind.slice(0, 4)}.`.replace('diff.', 'bounce'),
+        child.kind in MIRROR_SYMBOLS ? `${child.kind.slice(0, 4)}.` : 'bounce',
         gainOf(child),
       ]),
     ),
