@@ -62,6 +62,12 @@ test('a slider, a picker and a box each change one value, and leave the text aro
   assert.doesNotMatch(await editor.text(), /specular/);
 });
 
+test('a slider holds a value that is past its usual range', async (t) => {
+  const editor = await open(t, { scene: BALL.replace('"name": "Lamp"', '"intensity": 22') });
+  await editor.input('Intensity').press('ArrowRight');
+  assert.equal((await editor.scene()).lights[0].intensity, 22.01);
+});
+
 test('a picked colour comes out as picked, whatever the encoding', async (t) => {
   const editor = await open(t, { scene: { image: { width: 8, height: 8, encoding: 'srgb' } } });
   await editor.input('Background picker').fill('#c86432');

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { until } from '../program/support/harness.js';
+import { decodePng, until } from '../program/support/harness.js';
 import { PHONE, assertNear, editorSuite, eventually } from './support/editor.js';
 import { BALL, MIDDLE, MIDDLE_BYTES, pathTraced } from './support/scenes.js';
 
@@ -40,6 +40,21 @@ test('a first visit shows the studio, whose light asks to be dragged, and the ga
   await editor.assertShows(await editor.text());
   await editor.press('Undo');
   assert.equal((await editor.scene()).name, 'Studio');
+});
+
+test('the studio shows every term, and lets in a light from outside', async () => {
+  const studio = (await server.get('/v1/examples/studio')).json;
+  const brightest = async (scene, pass) => {
+    const { data } = decodePng(
+      (await server.post(`/v1/render?width=160&pass=${pass}`, scene)).bytes,
+    );
+    return data.reduce((most, byte, i) => (i % 4 < 3 ? Math.max(most, byte) : most), 0);
+  };
+  for (const pass of ['ambient', 'diffuse', 'specular', 'reflection', 'refraction']) {
+    assert.ok((await brightest(studio, pass)) > 50, pass);
+  }
+  const sunlit = { ...studio, lights: [{ type: 'directional', direction: [0, -1, 0] }] };
+  assert.ok((await brightest(sunlit, 'diffuse')) > 100);
 });
 
 test('the mouse orbits, pans and zooms, and each drag is one step of undo', async (t) => {

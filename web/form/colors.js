@@ -2,19 +2,21 @@
 import { encodingOf, hexOf, isGrey, rgbOf } from '../model/color.js';
 import { edit } from '../model/document.js';
 import { state } from '../model/store.js';
-import { tidy } from '../model/vector.js';
 import { h } from '../ui/dom.js';
 import { inputProps, valueOf } from './form.js';
 import { componentBoxes, slider } from './numbers.js';
 
 /** @import { Slot } from './form.js' */
 
+/** To three digits, which is finer than the bytes that it came from. @param {string} hex */
+const decoded = (hex) => rgbOf(hex, encodingOf(state.scene)).map((x) => Number(x.toPrecision(3)));
+
 /** A colour that was written in hex stays so. @param {Slot} slot */
 function picker(slot) {
   const input = h('input', { type: 'color', ...inputProps(slot, 'picker') });
   slot.form.sync(() => (input.value = hexOf(valueOf(slot), encodingOf(state.scene))));
   input.addEventListener('input', () => {
-    const rgb = tidy(rgbOf(input.value, encodingOf(state.scene)), 0.001);
+    const rgb = decoded(input.value);
     const numbers = isGrey(rgb) ? rgb[0] : rgb;
     edit({ [slot.pointer]: typeof valueOf(slot) === 'string' ? input.value : numbers });
   });
@@ -23,7 +25,10 @@ function picker(slot) {
 
 /** @param {Slot} slot */
 export function colorControl(slot) {
-  const rgb = () => rgbOf(valueOf(slot), encodingOf(state.scene));
+  const rgb = () => {
+    const value = valueOf(slot);
+    return typeof value === 'string' ? decoded(value) : rgbOf(value, 'linear');
+  };
   /** @param {number | number[]} value */
   const set = (value) => edit({ [slot.pointer]: value });
   const range = slot.field['x-range'] ?? [0, 1];

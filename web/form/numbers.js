@@ -1,7 +1,7 @@
 // Controls for numbers and vectors.
 import { asList } from '../json/pointer.js';
 import { edit } from '../model/document.js';
-import { clamp, round } from '../model/vector.js';
+import { round } from '../model/vector.js';
 import { h, styled } from '../ui/dom.js';
 import { drag } from '../ui/drag.js';
 import { inputProps, valueOf } from './form.js';
@@ -45,16 +45,17 @@ export function numberBox(slot, { get, set }, role = '', step = 0.1) {
   return box;
 }
 
-/** A slider over the usual range, and a box for any value.
+/** A slider over the usual range, which grows to hold a larger value, and a box for any value.
  * @param {Slot} slot @param {Binding} binding @param {number[]} range */
 export function slider(slot, binding, range) {
-  const [least, max] = range;
+  let max = range[1];
   const step = stepOf(slot, range);
-  const min = round(Math.ceil(least / step - 1e-9) * step, step);
+  const min = round(Math.ceil(range[0] / step - 1e-9) * step, step);
   const input = h('input', { type: 'range', min, max, step, ...inputProps(slot) });
   input.addEventListener('input', () => binding.set(round(input.valueAsNumber, step)));
   slot.form.sync(() => {
-    const value = clamp(Number(binding.get()) || 0, min, max);
+    const value = Math.max(min, Number(binding.get()) || 0);
+    if (value > max) input.max = String((max = Math.ceil(2 * value)));
     input.value = String(value);
     styled(input, { '--share': (value - min) / (max - min) });
   });

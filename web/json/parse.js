@@ -101,11 +101,16 @@ class Reader {
   }
 }
 
-/** Throws a JsonError. @param {string} text */
+/** An edit starts from the text that the last one made. @type {{text: string, root: Node} | null} */
+let latest = null;
+
+/** The tree may be shared, and must not be changed. Throws a JsonError. @param {string} text */
 export function parse(text) {
+  if (latest?.text === text) return latest.root;
   const reader = new Reader(text);
   const root = reader.value(0);
   if (reader.peek() !== undefined) throw new JsonError('nothing may follow the scene', reader.at);
+  latest = { text, root };
   return root;
 }
 

@@ -15,7 +15,7 @@ import { add, length, mean, round, scale, subtract, tidy } from './vector.js';
 function stage() {
   const camera = new Camera(state.scene, imageSize(state.scene));
   const height = camera.size.height * camera.pixelAt(camera.target);
-  const front = add(camera.target, camera.forward, -0.25 * camera.distance);
+  const front = add(camera.target, camera.forward, -0.17 * camera.distance);
   return { camera, front, size: height / 4, grain: height / 100 };
 }
 

@@ -1,6 +1,6 @@
 // A scene's colours are linear light. Hex colours and the screen are in the image's encoding.
 import { withDefaults } from './schema.js';
-import { clamp, isVector, tidy } from './vector.js';
+import { clamp, isVector } from './vector.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @typedef {string | number} Encoding "linear", "srgb" or a gamma */
@@ -34,10 +34,7 @@ export function rgbOf(value, encoding) {
   if (isVector(value)) return value;
   if (typeof value === 'string' && /^#[\da-f]{6}$/i.test(value)) {
     const bytes = [1, 3, 5].map((at) => parseInt(value.slice(at, at + 2), 16));
-    return tidy(
-      bytes.map((byte) => decode(byte / 255, encoding)),
-      1e-4,
-    );
+    return bytes.map((byte) => decode(byte / 255, encoding));
   }
   return rgbOf(value?.colors?.[0] ?? 0.5, encoding);
 }

@@ -45,7 +45,7 @@ const CONTENTS = {
   group: { children: [{ type: 'box' }] },
 };
 
-export const NEW_MATERIAL = { color: [0.85, 0.8, 0.7], specular: 0.3 };
+export const NEW_MATERIAL = { color: [0.85, 0.8, 0.7], ambient: 0.3, specular: 0.3 };
 
 /** @type {Record<string, Json>} */
 export const NEW_STEPS = {

@@ -49,7 +49,7 @@ function findingCard({ code, message, explains, pixel }) {
     h(
       'h3',
       {},
-      titleOf(code),
+      titleOf(code).replace(/ (phong|blinn)/, (name) => ` ${titleOf(name.trim())}`),
       explains > 0 && h('small', {}, `explains ${Math.round(100 * explains)}%`),
     ),
     h('p', {}, message),

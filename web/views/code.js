@@ -17,7 +17,6 @@ const { CodeMirror } = window;
 const OURS = 'store'; // the origin of changes that did not come from typing
 const MOST_PROBLEMS = 20;
 const WRAP_BELOW = 640; // pixels
-const WIDE_SCREEN = 1800; // pixels; as in layout.css
 
 /** Where a pointer leads, or else the key of the nearest thing around it.
  * @param {string} pointer */
@@ -129,7 +128,7 @@ function createEditor() {
 }
 
 function dockButtons() {
-  document.body.dataset.dock = recall('dock') || (innerWidth >= WIDE_SCREEN ? 'beside' : 'below');
+  document.body.dataset.dock = recall('dock') || 'below';
   return ['beside', 'below'].map((dock) => {
     const move = () => remember('dock', (document.body.dataset.dock = dock));
     return iconButton(dock, `Put the JSON ${dock} the picture`, move, { 'data-docks': dock });

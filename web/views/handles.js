@@ -3,6 +3,7 @@ import { valueAt } from '../json/pointer.js';
 import { Camera } from '../model/camera.js';
 import { edit } from '../model/document.js';
 import { gripsOf } from '../model/grips.js';
+import { recordAt } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
 import { AXES, add, clamp, scale } from '../model/vector.js';
 import { byId, fill, focusKey, h, styled, svg } from '../ui/dom.js';
@@ -119,8 +120,12 @@ function guides(grip, camera) {
 }
 
 /** Until something has been dragged, the first light asks to be. @param {Grip} grip */
-const isBeckoning = (grip) =>
-  !hasMoved && state.view === 'scene' && grip.kind === 'light' && grip.part === '/lights/0';
+const isBeckoning = ({ kind, part }) =>
+  !hasMoved &&
+  state.view === 'scene' &&
+  kind === 'light' &&
+  part === '/lights/0' &&
+  (part === state.selection || recordAt(state.selection) !== 'light');
 
 export function mountHandles() {
   watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError'], () => {
