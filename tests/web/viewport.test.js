@@ -188,20 +188,25 @@ test('a stale request is aborted, and its picture never shown', async (t) => {
   const editor = await open(t);
   const frames = await recordFrames(editor);
   const [held, aborted] = [[], []];
-  const isStale = (request) => request.postData()?.includes('"intensity": 0.5');
-  await editor.page.route('**/v1/render*', (route) =>
-    isStale(route.request()) ? held.push(route) : route.continue(),
-  );
+  // One scene gets no picture, however it is asked for. Another waits at a request with no deadline.
+  const holds = { 0.5: /render|jobs/, 0.25: /validate/ };
+  await editor.page.route('**/v1/**', (route) => {
+    const intensity = /"intensity": ([\d.]+)/.exec(route.request().postData())?.[1];
+    return holds[intensity]?.test(route.request().url())
+      ? held.push(route.request())
+      : route.continue();
+  });
   editor.page.on('requestfailed', (request) => aborted.push(request));
 
   await editor.enter('Intensity value', 0.5);
   await until(() => held.length > 0);
+  await editor.enter('Intensity value', 0.25);
+  await until(() => held.at(-1).url().includes('validate'));
   await editor.enter('Intensity value', 0);
-  await until(() => aborted.includes(held[0].request()));
-  await editor.settled();
-  await held[0].continue();
+  await until(() => aborted.includes(held[0]) && aborted.includes(held.at(-1)));
   assert.deepEqual((await editor.picture()).at(...MIDDLE), [26, 13, 6]); // 0.1·Od
-  assert.ok((await frames()).every(({ scene }) => scene.lights[0].intensity === 0));
+  const shown = (await frames()).map(({ scene }) => scene.lights[0].intensity);
+  assert.deepEqual(shown, [0.25, 0, 0]);
 });
 
 test('a path-traced scene refines in steps', async (t) => {

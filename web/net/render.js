@@ -40,6 +40,7 @@ async function awaitJob(route, signal, report) {
 /** A job outlives its client, so an abort, or leaving the page, has to cancel it.
  * @param {Order} order @param {(share: number) => void} report */
 async function renderAsJob({ signal, ...order }, report) {
+  // Aborting the order would lose the job's id, and leave it running.
   const route = `v1/jobs/${(await requestJson('v1/jobs', order)).id}`;
   const cancel = () =>
     request(route, { method: 'DELETE', keepalive: true }).catch(onRefusal(() => {}));
