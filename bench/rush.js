@@ -24,7 +24,7 @@ const faults = [
 const imagesWith = (edits) => inParallel(scenes, 5, (scene) => faultyImage(scene, ...edits));
 const [correct, ...wrong] = await inParallel([[], ...faults], 1, imagesWith);
 
-const server = await startServer();
+const server = await startServer(['--request-timeout', '10m']); // so that a miss still has a figure
 const asStaff = { headers: staff };
 const tests = scenes.map((scene, i) => ({ name: `test${i}`, scene, points: 2, hidden: i > 2 }));
 await server.request('PUT', '/v1/assignments/rush', { tests }, asStaff);
@@ -53,3 +53,4 @@ const wait = (share) => (waits.sort((a, b) => a - b)[Math.floor(share * waits.le
 console.log(`rush: ${SUBMISSIONS} submissions graded and recorded in ${seconds.toFixed(1)} s (target: under 60 s)`);
 console.log(`      a submission waits ${wait(0.5)} s (median), ${wait(0.99)} s (p99); ${renders} renders in all`);
 console.log(`      the server used ${((Number(ticks[0]) + Number(ticks[1])) / 100).toFixed(1)} s of processor time`);
+process.exitCode = seconds < 60 ? 0 : 1;
