@@ -74,6 +74,9 @@ void connection_cut(Connection *connection)
     if (connection->exchange)
         atomic_store(&connection->exchange->stop, true);
     shutdown(connection->socket, SHUT_RDWR);
+    /* libmicrohttpd frees some closed connections only once all older ones have gone, unless they
+     * have a timeout of their own. */
+    MHD_set_connection_option(connection->handle, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
     connection_resume(connection);
 }
 

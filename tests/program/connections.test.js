@@ -143,6 +143,21 @@ test('what cannot finish in the time to drain gets 503, and event streams end', 
   assert.match(await events.ended, /\r\n0\r\n\r\n$/);
 });
 
+test('an abandoned event stream is closed while older connections stay', async (t) => {
+  const server = await serverFor(t, ['--threads', '1', '--header-timeout', '1h']);
+  const older = await connect(server);
+  const { id } = (await server.post('/v1/jobs', endless())).json;
+  const descriptors = () => fs.readdirSync(`/proc/${server.child.pid}/fd`).length;
+  const before = descriptors();
+  for (let i = 0; i < 10; i++) {
+    const watcher = await connect(server, head(`GET /v1/jobs/${id}/events`));
+    await until(() => watcher.heard.includes('data:'));
+    watcher.destroy();
+  }
+  await until(() => descriptors() <= before);
+  older.destroy();
+});
+
 test('clients that leave at every stage leave nothing behind', async (t) => {
   const server = await serverFor(t);
   const { id } = (await server.post('/v1/jobs', endless())).json;
