@@ -121,12 +121,14 @@ static bool is_speckle(const Inquiry *inquiry, const Expectation *clean, Spot sp
 }
 
 /* Any darker image lies between lit and unlit. Acne is told from a wrong shade by being scattered,
- * and from noise by never being too bright. */
+ * and from noise by never being too bright. It must also be darker than the reference, or it would
+ * only be undoing the other mistake of a pair. */
 static bool shows_speckles(const Inquiry *inquiry, const Prediction *p)
 {
+    enum { FEWEST = 8 };
     Expectation clean = p->expectation;
     clean.dark = clean.bright;
-    size_t wrong = 0, bright = 0, scattered = 0;
+    size_t wrong = 0, bright = 0, scattered = 0, undone = 0;
     for (size_t i = 0; i < inquiry->bad.count; i++) {
         Miss miss = judge(inquiry, &clean, inquiry->bad.spots[i]);
         wrong += miss_size(miss) > 0;
@@ -135,7 +137,12 @@ static bool shows_speckles(const Inquiry *inquiry, const Prediction *p)
             return false;
         scattered += miss.under > miss.over && is_speckle(inquiry, &clean, inquiry->bad.spots[i]);
     }
-    return 5 * bright <= wrong && 3 * scattered > wrong;
+    if (scattered < FEWEST || 5 * bright > wrong || 3 * scattered <= wrong)
+        return false;
+    for (size_t i = 0; i < inquiry->good.count; i++)
+        undone += inquiry_miss(inquiry, &clean, inquiry->good.spots[i]) > 0;
+    return undone == 0 || (double)undone * weight_in(&inquiry->good) <
+                              (double)scattered * weight_in(&inquiry->bad);
 }
 
 /* A mistake that would change many pixels cannot be the cause if the submission leaves most of

@@ -1,7 +1,9 @@
 // The faulty images here are POV-Ray's. bench/diagnosis.js tries many more scenes.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import { after, describe, test } from 'node:test';
-import { renderPng, startServer } from './support/harness.js';
+import { renderPng, root, startServer } from './support/harness.js';
 import { faultyImage, form, mistakes, unknownMistakes, variedScene } from './support/mistakes.js';
 import { renderWithPovray } from './support/povray.js';
 
@@ -86,6 +88,14 @@ test('anti-aliasing is named where it alone fails an image', async () => {
   const image = await renderWithPovray(sceneOf(13), { flags: ['+A0.0', '+R3', '-J'] });
   const verdict = await judge(sceneOf(13), image);
   assert.deepEqual(codes(verdict), ['anti_aliased']);
+});
+
+test('a mistake in one material of several is not patched up with acne', async () => {
+  const scene = JSON.parse(fs.readFileSync(path.join(root, 'examples/studio.json')));
+  const partly = structuredClone(scene);
+  partly.materials.lacquer.model = 'blinn';
+  const verdict = await judge(scene, await renderPng(partly, ['--width', '120']), 'width=120');
+  assert.deepEqual(codes(verdict), ['unexplained']);
 });
 
 test('blocks are diagnosed too', async () => {
