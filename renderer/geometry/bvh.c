@@ -15,6 +15,7 @@ _Static_assert(LANE_COUNT == 4, "the builder's lanes are x, y, z and a spare");
 
 enum {
     BINS = 16,
+    ENOUGH_SAMPLES = 128, /* a long run's plane is chosen from about this many of its items */
     SMALLEST_TASK = 1024,
     /* Below this level runs are simply halved, so that no input can outgrow a traversal's stack. */
     HEURISTIC_LEVELS = BVH_MOST_LEVELS - 8,
@@ -128,7 +129,7 @@ static Plane best_plane(const Builder *b, const Run *run, const Binning *binning
     uint32_t counts[3][BINS] = {{0}};
     for (int i = 0; i < binning->count; i++)
         boxes[0][i] = boxes[1][i] = boxes[2][i] = box_empty();
-    for (uint32_t i = 0; i < run->count; i++) {
+    for (uint32_t i = 0, step = (run->count / ENOUGH_SAMPLES) | 1; i < run->count; i += step) {
         Box box = item_box(&b->items[run->first + i]);
         Ints bins = bins_of(binning, box);
 #pragma GCC unroll 3

@@ -5,7 +5,11 @@
 #include "renderer/base/lanes.h"
 #include "renderer/base/memory.h"
 
-enum { EMBREE_BYTES_PER_TRIANGLE = 80 };
+enum {
+    EMBREE_BYTES_PER_TRIANGLE = 80,
+    NODES_PER_TASK = 512,
+    WORTH_A_THREAD = 4096 /* triangles */
+};
 
 /* Parts at least this large go to Embree; docs/performance.md has the measurements. */
 static size_t embree_threshold(void)
@@ -99,18 +103,39 @@ static Triangle triangle_of(const Mesh *mesh, size_t number)
     return triangle;
 }
 
-/* Copies out the triangles in the order of the nodes, whose links then point at the copies. */
-static void lay_out_triangles(HullPart *out)
+typedef struct {
+    HullPart *part;
+    uint32_t *firsts; /* where each task's triangles go */
+} Copying;
+
+static void lay_out_nodes(void *argument, size_t task)
 {
-    int32_t count = 0;
-    for (BvhNode *node = out->bvh.nodes; node < out->bvh.nodes + out->bvh.node_count; node++) {
+    const Copying *copying = argument;
+    HullPart *part = copying->part;
+    uint32_t next = copying->firsts[task];
+    for (size_t i = task * NODES_PER_TASK;
+         i < (task + 1) * NODES_PER_TASK && i < part->bvh.node_count; i++) {
+        BvhNode *node = &part->bvh.nodes[i];
         for (unsigned left = node->items; left; left &= left - 1) {
-            int32_t *link = &node->links[__builtin_ctz(left)];
-            int32_t number = ~*link;
-            out->triangles[count] = triangle_of(out->mesh, (size_t)number);
-            *link = ~count++;
+            int32_t *link = &node->links[__builtin_ctz(left)], number = ~*link;
+            part->triangles[next] = triangle_of(part->mesh, (size_t)number);
+            *link = ~(int32_t)next++;
         }
     }
+}
+
+/* Puts the triangles in the order of the nodes, whose links then point at the copies. */
+static bool lay_out_triangles(HullPart *part, const Runner *runner)
+{
+    size_t tasks = (part->bvh.node_count + NODES_PER_TASK - 1) / NODES_PER_TASK;
+    Copying copying = {part, calloc(tasks + 1, sizeof(uint32_t))};
+    if (!copying.firsts)
+        return false;
+    for (uint32_t i = 0, count = 0; i < part->bvh.node_count; i++)
+        copying.firsts[i / NODES_PER_TASK + 1] = count += bits_count(part->bvh.nodes[i].items);
+    runner_spread(runner, tasks, lay_out_nodes, &copying);
+    free(copying.firsts);
+    return true;
 }
 
 static bool build_own(HullPart *out, const Runner *runner, Error *error)
@@ -126,9 +151,7 @@ static bool build_own(HullPart *out, const Runner *runner, Error *error)
     }
     ok = ok && bvh_build(&out->bvh, items, count, runner, error);
     free(items);
-    if (ok)
-        lay_out_triangles(out);
-    return ok;
+    return ok && (lay_out_triangles(out, runner) || error_no_memory(error));
 }
 
 static bool build_part(Hull *hull, size_t index, const Runner *runner, Error *error)
@@ -157,6 +180,26 @@ static size_t mesh_bytes(const Mesh *mesh)
            (sizeof(MeshPart) + sizeof(HullPart)) * mesh->part_count;
 }
 
+typedef struct {
+    Hull *hull;
+    const Runner *runner;
+    Error *error;
+    bool has_parts, has_normals;
+} Making;
+
+/* A hierarchy's top is built on one thread, which leaves another for the normals. */
+static void make_half(void *argument, size_t half)
+{
+    Making *m = argument;
+    if (half == 1) {
+        m->has_normals = prepare_normals(m->hull);
+        return;
+    }
+    m->has_parts = true;
+    for (size_t i = 0; m->has_parts && i < m->hull->mesh.part_count; i++)
+        m->has_parts = build_part(m->hull, i, m->runner, m->error);
+}
+
 Hull *hull_create(Mesh *mesh, const Runner *runner, Error *error)
 {
     Hull *hull = calloc(1, sizeof *hull);
@@ -168,12 +211,15 @@ Hull *hull_create(Mesh *mesh, const Runner *runner, Error *error)
     hull->mesh = *mesh;
     *mesh = (Mesh){0};
     hull->parts = calloc(hull->mesh.part_count, sizeof *hull->parts);
-    bool ok = (hull->parts && prepare_normals(hull)) || error_no_memory(error);
-    hull->bytes = mesh_bytes(&hull->mesh);
-    for (size_t i = 0; ok && i < hull->mesh.part_count; i++)
-        ok = build_part(hull, i, runner, error);
-    if (ok)
+    Making making = {hull, runner, .error = error};
+    if (hull->parts)
+        runner_spread(hull->mesh.triangle_count < WORTH_A_THREAD ? NULL : runner, 2, make_half,
+                      &making);
+    hull->bytes += mesh_bytes(&hull->mesh);
+    if (making.has_parts && making.has_normals)
         return hull;
+    if (!making.has_normals)
+        error_no_memory(error);
     hull_destroy(hull);
     return NULL;
 }
