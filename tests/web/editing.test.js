@@ -155,7 +155,7 @@ test('errors and warnings are marked on their line, while the last good picture 
   editor.expected.push(/status of 422/);
   await editor.retype('"shininess"', '"shinyness"');
   await eventually(() => editor.words('.line-note'), 'Unknown key; did you mean "shininess"?');
-  assert.equal(await markedLines(editor, 'error'), '9');
+  await eventually(() => markedLines(editor, 'error'), '9');
   assert.match(
     await editor.words('#fault'),
     /^Clay, shinyness: unknown key.*\n.*last good picture/,

@@ -72,32 +72,37 @@ async function attempt(route, { query, body, method = body ? 'POST' : 'GET', ...
   const headers = new Headers(state.token ? { authorization: `Bearer ${state.token}` } : {});
   try {
     const response = await fetch(urlOf(route, query), { method, body, headers, ...rest });
-    return new Response(await response.blob(), response);
+    return { response, blob: await response.blob() };
   } catch {
     rest.signal?.throwIfAborted();
     return null;
   }
 }
 
-/** @param {Response} response */
-async function refusalOf(response) {
+/** @param {Blob} blob @returns {Promise<Json>} */
+const decodeJson = async (blob) => JSON.parse(await blob.text());
+
+/** @param {{response: Response, blob: Blob}} reply */
+async function refusalOf({ response, blob }) {
   const detail = `the server answered ${response.status} ${response.statusText}`;
-  return new Refusal({ detail, ...(await response.json().catch(() => ({}))) });
+  return new Refusal({ detail, ...(await decodeJson(blob).catch(() => ({}))) });
 }
 
-/** Throws a Refusal, or the signal's reason. @param {string} route @param {Options} options */
+/** Gives the body. Throws a Refusal, or the signal's reason.
+ * @param {string} route @param {Options} options */
 export async function request(route, options = {}) {
   for (;;) {
     const { token } = state;
     const start = performance.now();
-    const response = await attempt(route, options);
+    const reply = await attempt(route, options);
+    const response = reply?.response ?? null;
     if (token !== state.token) continue;
     const ranOutOfTime = response?.status === 503 && performance.now() - start > HOPELESS_MS;
     const outage = ranOutOfTime ? null : outageOf(response);
     if (outage?.message !== state.outage?.message) update({ outage });
-    if (response && !outage) {
-      if (response.ok) return response;
-      const refusal = await refusalOf(response);
+    if (reply && !outage) {
+      if (reply.response.ok) return reply.blob;
+      const refusal = await refusalOf(reply);
       options.signal?.throwIfAborted();
       throw refusal;
     }
@@ -110,15 +115,15 @@ export async function request(route, options = {}) {
 /** Never gives an answer that came after an abort.
  * @param {string} route @param {Options} options @returns {Promise<Json>} */
 export async function requestJson(route, options = {}) {
-  const value = await (await request(route, options)).json();
+  const value = await decodeJson(await request(route, options));
   options.signal?.throwIfAborted();
   return value;
 }
 
 /** The same for a PNG, whose stored values are left as they are.
- * @param {Response} response @param {AbortSignal} [signal] */
-export async function decodeImage(response, signal) {
-  const image = await createImageBitmap(await response.blob(), { colorSpaceConversion: 'none' });
+ * @param {Blob} png @param {AbortSignal} [signal] */
+export async function decodeImage(png, signal) {
+  const image = await createImageBitmap(png, { colorSpaceConversion: 'none' });
   signal?.throwIfAborted();
   return image;
 }

@@ -9,7 +9,7 @@ export const PATIENCE_MS = 1500;
 const POLL_MS = 150;
 
 /** Null if the server is at work on it for too long. Time lost to an outage does not count.
- * @param {Order} order @returns {Promise<Response | null>} */
+ * @param {Order} order @returns {Promise<Blob | null>} */
 export async function renderWithin(order, milliseconds = PATIENCE_MS) {
   for (;;) {
     const deadline = AbortSignal.timeout(milliseconds);

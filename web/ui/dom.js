@@ -65,15 +65,15 @@ export function paint(canvas, image) {
 export const bytesOf = (canvas, x = 0, y = 0, width = canvas.width, height = canvas.height) =>
   canvas.getContext('2d')?.getImageData(x, y, width, height).data ?? new Uint8ClampedArray();
 
-/** For work that can wait until the picture is drawn: runs it once, however often it is asked for.
- * @param {() => void} work */
-export function soon(work) {
-  let request = 0;
+/** For work that can wait: runs it once after a delay, however often it is asked for meanwhile.
+ * @param {number} milliseconds @param {() => void} work */
+export function throttled(milliseconds, work) {
+  let timer = 0;
   return () => {
-    request ||= requestAnimationFrame(() => {
-      request = 0;
+    timer ||= setTimeout(() => {
+      timer = 0;
       work();
-    });
+    }, milliseconds);
   };
 }
 

@@ -5,7 +5,7 @@ import { redo, undo, write } from '../model/document.js';
 import { partAround } from '../model/parts.js';
 import { recall, remember } from '../model/preferences.js';
 import { state, update, watch } from '../model/store.js';
-import { byId, fill, h, sentence, soon, styled } from '../ui/dom.js';
+import { byId, fill, h, sentence, styled, throttled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { iconButton } from '../ui/widgets.js';
 
@@ -16,6 +16,7 @@ const { CodeMirror } = window;
 
 const OURS = 'store'; // the origin of changes that did not come from typing
 const MOST_PROBLEMS = 20;
+const LAG_MS = 150;
 const WRAP_BELOW = 640; // pixels
 
 /** Where a pointer leads, or else the key of the nearest thing around it.
@@ -142,8 +143,9 @@ export function mountCode() {
   let marks = [];
   let [revealed, announced] = ['', ''];
 
-  const decorate = soon(() =>
+  const catchUp = throttled(LAG_MS, () =>
     editor.operation(() => {
+      showText(editor);
       const found = problems();
       for (const clear of marks) clear();
       marks = [markSelection(editor), ...found.map((problem) => markProblem(editor, problem))];
@@ -157,6 +159,9 @@ export function mountCode() {
       revealed = state.selection;
     }),
   );
-  watch(['text'], () => showText(editor));
-  watch(['text', 'selection', 'error', 'warnings'], decorate);
+  // The picture comes first, so the text may lag; but never under someone who could type in it.
+  watch(['text', 'selection', 'error', 'warnings'], catchUp);
+  watch(['text'], () => editor.hasFocus() && showText(editor));
+  editor.on('focus', showText);
+  showText(editor);
 }

@@ -69,7 +69,7 @@ export async function downloadPicture() {
   };
   const png = await render(order, `Rendering ${name}`).catch(refused);
   if (!png) return;
-  download(await png.blob(), name);
+  download(png, name);
   tell(`Downloaded ${name}.`);
 }
 

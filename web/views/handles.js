@@ -21,9 +21,14 @@ const KEY_PIXELS = 12;
 const DEPTH_KEYS = { PageUp: 1, PageDown: -1 };
 
 let hasMoved = false;
+/** Those of the present scene. A handle that is not redrawn looks its own up. @type {Grip[]} */
+let grips = [];
 
 /** @param {Grip} grip */
 const keyOf = ({ part, kind }) => `${part} ${kind}`;
+
+/** @param {Grip} grip */
+const latest = (grip) => grips.find((each) => keyOf(each) === keyOf(grip)) ?? grip;
 
 /** @param {Grip} grip @param {Camera} camera @param {Vector} by */
 function move(grip, camera, by) {
@@ -38,7 +43,8 @@ const dragger = (grip, camera, moveFor) => (/** @type {PointerEvent} */ press) =
   byId('picture').setPointerCapture(press.pointerId); // the handle itself is about to be redrawn
   focusKey(byId('handles'), keyOf(grip));
   update({ selection: grip.part });
-  drag(press, (pixels) => move(grip, camera, moveFor(pixels)));
+  const held = latest(grip);
+  drag(press, (pixels) => move(held, camera, moveFor(pixels)));
 };
 
 /** @param {Grip} grip @param {Camera} camera */
@@ -47,7 +53,7 @@ const nudger = (grip, camera) => (/** @type {KeyboardEvent} */ event) => {
   event.preventDefault();
   const flat = camera.shift(grip.point, ARROWS[event.key] ?? [0, 0]);
   const by = add(flat, camera.forward, (DEPTH_KEYS[event.key] ?? 0) * camera.pixelAt(grip.point));
-  move(grip, camera, scale(by, KEY_PIXELS));
+  move(latest(grip), camera, scale(by, KEY_PIXELS));
 };
 
 /** @param {Grip} grip @param {Camera} camera */
@@ -128,11 +134,17 @@ const isBeckoning = ({ kind, part }) =>
   (part === state.selection || recordAt(state.selection) !== 'light');
 
 export function mountHandles() {
+  let drawn = '';
+  watch(['canUndo'], () => byId('handles').classList.toggle('untouched', !state.canUndo));
   watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError'], () => {
     const camera = new Camera(state.frame?.scene, state.shown);
     const all =
       state.frame && !state.syntaxError ? gripsOf(state.scene, state.selection, camera) : [];
-    const grips = all.filter(({ kind }) => state.view === 'scene' || kind !== 'object');
+    grips = all.filter(({ kind }) => state.view === 'scene' || kind !== 'object');
+    const types = grips.map(({ part }) => valueAt(state.scene, `${part}/type`));
+    const wanted = JSON.stringify([grips, types, camera, state.selection, state.view, hasMoved]);
+    if (wanted === drawn) return;
+    drawn = wanted;
     fill(
       byId('arms'),
       grips.flatMap((grip) => guides(grip, camera)),

@@ -133,7 +133,7 @@ export function mountTerms() {
   });
   byId('terms-footer').append(note, menu);
   watch(['text', 'view'], () => {
-    note.textContent = advice();
+    if (state.view === 'terms') note.textContent = advice();
     follow();
   });
 }

@@ -51,8 +51,17 @@ class Editor {
   }
 
   scene = () => this.read('scene');
-  text = () =>
-    this.page.evaluate(() => document.querySelector('.CodeMirror').CodeMirror.getValue());
+  /** What CodeMirror holds, once it has caught up with the store. */
+  text = async () => {
+    let shown;
+    await eventually(async () => {
+      shown = await this.page.evaluate(() =>
+        document.querySelector('.CodeMirror').CodeMirror.getValue(),
+      );
+      return shown === (await this.read('text'));
+    }, true);
+    return shown;
+  };
   words = (selector) =>
     this.page
       .locator(selector)
@@ -77,6 +86,7 @@ class Editor {
 
   /** Selects some text in CodeMirror, and types over it. */
   async retype(old, text) {
+    await this.text();
     await this.page.evaluate((wanted) => {
       const editor = document.querySelector('.CodeMirror').CodeMirror;
       const start = editor.getValue().indexOf(wanted);
