@@ -8,6 +8,8 @@
 
 #include "renderer/image/bands.h"
 
+enum { LEAD_IN = 8 }; /* bytes */
+
 typedef struct {
     uint32_t adler, size; /* of the filtered rows */
 } BandEnd;
@@ -43,6 +45,27 @@ static void filter_rows(const Picture *picture, Region region, uint8_t *out)
     }
 }
 
+/* ISA-L 2.30's fast loop hashes the address of the stream when it meets the very first byte, which
+ * now and then changes its output. A few bytes flushed on their own never enter that loop. */
+static bool deflate_filtered(Deflater *deflater, size_t size, uint8_t *out, size_t room)
+{
+    struct isal_zstream *stream = &deflater->stream;
+    isal_deflate_init(stream);
+    stream->level = 1;
+    stream->level_buf = deflater->tables;
+    stream->level_buf_size = sizeof deflater->tables;
+    stream->flush = SYNC_FLUSH; /* ends on a byte, with the stream left open */
+    stream->next_in = deflater->filtered;
+    stream->next_out = out;
+    stream->avail_out = (uint32_t)room;
+    for (size_t end = size < LEAD_IN ? size : LEAD_IN; stream->total_in < size; end = size) {
+        stream->avail_in = (uint32_t)end - stream->total_in;
+        if (isal_deflate(stream) != COMP_OK || stream->avail_out == 0)
+            return false;
+    }
+    return true;
+}
+
 static bool png_encode(const Picture *picture, Region region, Buffer *scratch, Buffer *band)
 {
     size_t size = (picture_row_size(picture) + 1) * (size_t)region.height;
@@ -52,22 +75,11 @@ static bool png_encode(const Picture *picture, Region region, Buffer *scratch, B
     Deflater *deflater = (Deflater *)scratch->data;
     uint8_t *deflated = deflater->filtered + size;
     filter_rows(picture, region, deflater->filtered);
-
-    struct isal_zstream *stream = &deflater->stream;
-    isal_deflate_stateless_init(stream);
-    stream->level = 1;
-    stream->level_buf = deflater->tables;
-    stream->level_buf_size = sizeof deflater->tables;
-    stream->flush = FULL_FLUSH; /* ends on a byte, with the stream left open */
-    stream->next_in = deflater->filtered;
-    stream->avail_in = (uint32_t)size;
-    stream->next_out = deflated;
-    stream->avail_out = (uint32_t)room;
-    if (isal_deflate_stateless(stream) != COMP_OK)
+    if (!deflate_filtered(deflater, size, deflated, room))
         return false;
+    size_t length = deflater->stream.total_out;
     BandEnd end = {isal_adler32(1, deflater->filtered, size), (uint32_t)size};
-    return buffer_reserve(band, stream->total_out + sizeof end) &&
-           buffer_append(band, deflated, stream->total_out) &&
+    return buffer_reserve(band, length + sizeof end) && buffer_append(band, deflated, length) &&
            buffer_append(band, &end, sizeof end);
 }
 

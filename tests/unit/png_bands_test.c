@@ -1,0 +1,75 @@
+/* PNG files made of bands, read back by libpng. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "renderer/image/bands.h"
+#include "renderer/image/image.h"
+#include "tests/support/suite.h"
+
+static unsigned short seed[3];
+
+static Region random_rows(const Picture *picture, int levels)
+{
+    size_t stride = picture_row_size(picture);
+    uint8_t *rows = malloc(stride * picture->height);
+    ck_assert_ptr_nonnull(rows);
+    for (size_t i = 0; i < stride * picture->height; i++)
+        rows[i] = (uint8_t)(nrand48(seed) % levels);
+    return (Region){0, 0, picture->width, picture->height, rows, stride};
+}
+
+START_TEST(bands_of_any_size_and_content_join_into_the_image)
+{
+    static const int widths[] = {1, 2, 3, 37, 16384}, levels[] = {1, 3, 256};
+    Picture picture = {widths[_i / 3], 33, {.channels = 4, .bytes = 1}};
+    Region whole = random_rows(&picture, levels[_i % 3]);
+    Buffer scratch = {0}, bands[3] = {0}, file = {0};
+    for (int i = 0; i < 3; i++) {
+        Region band = whole;
+        band.rows += 16 * whole.stride * i;
+        band.height = i < 2 ? 16 : 1;
+        ck_assert(png_bands.encode(&picture, band, &scratch, &bands[i]));
+    }
+    Image image;
+    Error error;
+    ck_assert(png_bands.join(&picture, bands, 3, &file));
+    ck_assert_msg(image_read(buffer_bytes(&file), &default_limits, &image, &error), "%s",
+                  error.detail);
+    ck_assert_int_eq(memcmp(image.pixels, whole.rows, whole.stride * picture.height), 0);
+    image_free(&image);
+    for (int i = 0; i < 3; i++)
+        buffer_free(&bands[i]);
+    buffer_free(&scratch);
+    buffer_free(&file);
+    free(whole.rows);
+}
+
+START_TEST(a_band_does_not_depend_on_where_its_scratch_lies_or_what_it_held)
+{
+    enum { PLACES = 300, STEP = 1 << 16, ROOM = 1 << 20 };
+    Picture picture = {27, 4, {.channels = 3, .bytes = 1}};
+    uint8_t *memory = calloc(1, PLACES * STEP + ROOM);
+    ck_assert_ptr_nonnull(memory);
+    int differing = 0;
+    for (int round = 0; round < 40; round++) {
+        Region region = random_rows(&picture, 2);
+        Buffer first = {0};
+        for (int place = 0; place < PLACES; place++) {
+            Buffer scratch = {.data = memory + place * STEP, .capacity = ROOM}, band = {0};
+            differing += !png_bands.encode(&picture, region, &scratch, place ? &band : &first) ||
+                         (place && (band.size != first.size ||
+                                    memcmp(band.data, first.data, band.size) != 0));
+            buffer_free(&band);
+        }
+        buffer_free(&first);
+        free(region.rows);
+    }
+    free(memory);
+    ck_assert_int_eq(differing, 0);
+}
+
+void suite_add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, bands_of_any_size_and_content_join_into_the_image, 0, 15);
+    tcase_add_test(tests, a_band_does_not_depend_on_where_its_scratch_lies_or_what_it_held);
+}
