@@ -8,8 +8,8 @@ typedef struct {
     const Runner *runner;
     Error *error;
     FinishMaker maker;
-    Buffer instances; /* of Instance */
-    size_t texels;    /* of all the images so far */
+    Buffer instances;              /* of Instance */
+    size_t texels, parts, objects; /* so far */
 } Compiler;
 
 /* How many of the largest images that the limits allow one scene may use at once. */
@@ -80,6 +80,11 @@ static bool add_mesh_file(Compiler *c, Instance instance, const Material *materi
         error_set(c->error, ERROR_LIMIT, TOO_MANY_TRIANGLES, c->scene->limits.triangles);
         return fail_at(c, object);
     }
+    if ((c->parts += mesh->part_count) > MOST_MESH_PARTS) {
+        error_set(c->error, ERROR_LIMIT, "the scene's meshes have more than the limit of %d parts",
+                  MOST_MESH_PARTS);
+        return fail_at(c, object);
+    }
     instance.anchor = asset->anchor;
     if (instance.shading == SHADING_AUTO)
         instance.shading = asset->hull->has_normals ? SHADING_SMOOTH : SHADING_FLAT;
@@ -113,7 +118,7 @@ static bool add_objects(Compiler *c, const Objects *objects, const Matrix *paren
             .object = object, .shading = object->shading, .to_scene = transform_of(object, parent)};
         const Material *material = object_material(object);
         bool casts = parent_casts && object->shadows;
-        if (i % 256 == 255 && !runner_keep_going(c->runner))
+        if (!runner_keep_going_at(c->runner, ++c->objects))
             ok = error_stopped(c->error);
         else if (object->type == OBJECT_GROUP)
             ok = add_objects(c, &object->children, &instance.to_scene, casts);
@@ -151,9 +156,9 @@ static bool build_hull(Compiler *c, Instance *instance)
         instance->anchor = matrix_point(&to_object, c->out->world.origin);
     Mesh mesh = {0};
     if (!buffer_reserve(&c->out->hulls, sizeof(Hull *)) ||
-        !tessellate_object(instance->object, instance->anchor, &mesh)) {
+        !tessellate_object(instance->object, instance->anchor, c->runner, &mesh)) {
         mesh_free(&mesh);
-        return error_no_memory(c->error);
+        return error_of_work(c->error, c->runner);
     }
     Hull *hull = hull_create(&mesh, c->runner, c->error);
     if (!hull)
@@ -179,13 +184,14 @@ static bool build_geometry(Compiler *c, bool skews_normals)
            error_no_memory(c->error);
 }
 
-static bool build_lighting(const Scene *scene, World *world, Arena *arena)
+static bool build_lighting(const Scene *scene, World *world, Arena *arena, const Runner *runner)
 {
     for (size_t i = 0; i < scene->lights.count; i++)
-        if (!lamp_make(&scene->lights.items[i], world->origin, arena, &world->lamps[i]))
+        if (!runner_keep_going(runner) ||
+            !lamp_make(&scene->lights.items[i], world->origin, arena, &world->lamps[i]))
             return false;
     return scene->render.integrator != INTEGRATOR_PATH ||
-           emitters_find(&world->emitters, &world->geometry, world->finishes, arena);
+           emitters_find(&world->emitters, &world->geometry, world->finishes, arena, runner);
 }
 
 bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, const Runner *runner,
@@ -205,7 +211,7 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
               error_no_memory(error);
     ok = ok && add_objects(&c, &scene->objects, &matrix_identity, true) &&
          build_geometry(&c, skews_normals) &&
-         (build_lighting(scene, world, arena) || error_no_memory(error));
+         (build_lighting(scene, world, arena, runner) || error_of_work(error, runner));
     world->view = view_of(scene, world->origin);
     buffer_free(&c.instances);
     return ok;

@@ -47,7 +47,7 @@ static bool blank_comment(Cleaner *c)
 static size_t clean(char *text, size_t size, size_t *values)
 {
     Cleaner c = {.at = text, .end = text + size, .previous = '[', .values = 0};
-    bool commented = false;
+    bool commented = false, had_nul = memchr(text, 0, size); /* which must stay, and be refused */
     for (; c.at < c.end; c.at++) {
         char token = *c.at;
         if (token == ' ' || token == '\n' || token == '\r' || token == '\t')
@@ -69,7 +69,7 @@ static size_t clean(char *text, size_t size, size_t *values)
             skip_string(&c);
     }
     *values = c.values;
-    if (!commented)
+    if (!commented || had_nul)
         return size;
     size_t length = 0;
     for (size_t i = 0; i < size; i++)

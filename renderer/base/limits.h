@@ -21,4 +21,7 @@ extern const Limits default_limits;
 /* What the renderer can do at all, however high the limits above are set. */
 enum { MOST_DEPTH = 256, MOST_SAMPLES = 1 << 24, MOST_IMAGE_SIDE = 1 << 16 };
 
+/* In one scene: distinct meshes and images, and the parts of all its meshes from files. */
+enum { MOST_SOURCES = 1024, MOST_MESH_PARTS = 200000 };
+
 #define TOO_MANY_TRIANGLES "the scene has more than the limit of %zu triangles"

@@ -2,8 +2,9 @@
  * thread, to the end. Both callbacks may be called from any thread that is doing the work. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
+
+#include "renderer/base/error.h"
 
 typedef void RunnerTask(void *argument, size_t index);
 
@@ -21,6 +22,18 @@ typedef struct {
 static inline bool runner_keep_going(const Runner *runner)
 {
     return !runner || !runner->keep_going || runner->keep_going(runner->context);
+}
+
+/* For a loop whose steps are short: asks at every 1,024th. */
+static inline bool runner_keep_going_at(const Runner *runner, size_t step)
+{
+    return step % 1024 != 1023 || runner_keep_going(runner);
+}
+
+/* For work that can fail only by being stopped or by running out of memory. Gives false. */
+static inline bool error_of_work(Error *error, const Runner *runner)
+{
+    return runner_keep_going(runner) ? error_no_memory(error) : error_stopped(error);
 }
 
 static inline size_t runner_threads(const Runner *runner)

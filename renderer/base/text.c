@@ -79,7 +79,7 @@ void text_make_printable(char *string)
     }
 }
 
-enum { LONGEST_WORD = 48 };
+enum { LONGEST_WORD = 48, MOST_CANDIDATES = 1000 }; /* a hint must not take long */
 
 static int least_of(int a, int b)
 {
@@ -110,7 +110,7 @@ const char *text_nearest(const char *word, const char *const *candidates, size_t
 {
     const char *nearest = NULL;
     int length = (int)strnlen(word, LONGEST_WORD), best = length / 3 + 2;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && i < MOST_CANDIDATES; i++) {
         int distance = edit_distance(word, candidates[i]);
         /* "pos" for "position" and "reflectivity" for "reflect" are near in spirit. */
         size_t shared = strnlen(candidates[i], (size_t)length);

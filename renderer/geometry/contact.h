@@ -31,7 +31,7 @@ INLINE void ball_contact(Contact *contact, Mask mask, Vec3 rough, Vec3 center, L
 {
     Vec3 n = vec3_unit(vec3_sub(rough, center));
     contact_set(contact, mask, vec3_step(center, n, radius), n,
-                ROUNDING * (vec3_dot(vec3_abs(n), vec3_abs(center)) + radius));
+                ROUNDING / 8 * (vec3_dot(vec3_abs(n), vec3_abs(center)) + 3 * radius));
 }
 
 INLINE void flat_contact(Contact *contact, Mask mask, Vec3 rough, const Primitive *flat)
@@ -55,7 +55,7 @@ INLINE void placed_contact(Contact *contact, Mask mask, const Placement *placeme
                                  vec3_dot(vec3_abs(affine_row_vector(to_unit, 1)), world_size),
                                  vec3_dot(vec3_abs(affine_row_vector(to_unit, 2)), world_size)});
     contact_set(contact, mask, point, vec3_scale(n, scale),
-                ROUNDING * vec3_dot(vec3_abs(normal), size) * scale);
+                ROUNDING / 2 * vec3_dot(vec3_abs(normal), size) * scale);
     vec3_set(&contact->local, mask, local);
 }
 

@@ -64,13 +64,14 @@ static void store_unit(float *out, Vector v)
 }
 
 /* Each vertex gets the area-weighted mean of its faces' normals. */
-static bool make_normals(Mesh *mesh)
+static bool make_normals(Mesh *mesh, const Runner *runner)
 {
     Vector *sums = calloc(mesh->position_count, sizeof *sums);
     mesh->normals = calloc(mesh->position_count, sizeof(float[3]));
     mesh->normal_count = mesh->position_count;
     bool ok = sums && mesh->normals;
     for (size_t i = 0; ok && i < mesh->triangle_count; i++) {
+        ok = runner_keep_going_at(runner, i);
         Vector face = mesh_face_vector(mesh, i);
         for (int corner = 0; corner < 3; corner++) {
             Vector *sum = &sums[mesh->position_indices[3 * i + corner]];
@@ -83,12 +84,12 @@ static bool make_normals(Mesh *mesh)
     return ok;
 }
 
-static bool prepare_normals(Hull *hull)
+static bool prepare_normals(Hull *hull, const Runner *runner)
 {
     Mesh *mesh = &hull->mesh;
     hull->has_normals = mesh->normals != NULL;
     if (!mesh->normals)
-        return make_normals(mesh);
+        return make_normals(mesh, runner);
     for (size_t i = 0; i < mesh->normal_count; i++)
         store_unit(mesh->normals + 3 * i, vector_from_floats(mesh->normals + 3 * i));
     return true;
@@ -145,6 +146,7 @@ static bool build_own(HullPart *out, const Runner *runner, Error *error)
     out->triangles = memory_for_table(count, sizeof *out->triangles);
     bool ok = (items && out->triangles) || error_no_memory(error);
     for (size_t i = 0; ok && i < count; i++) {
+        ok = runner_keep_going_at(runner, i) || error_stopped(error);
         items[i] = box_of(out->mesh, first + i, 1);
         items[i].id = (int32_t)(first + i);
         items[i].flags = BVH_ALL_FLAGS;
@@ -192,7 +194,7 @@ static void make_half(void *argument, size_t half)
 {
     Making *m = argument;
     if (half == 1) {
-        m->has_normals = prepare_normals(m->hull);
+        m->has_normals = prepare_normals(m->hull, m->runner);
         return;
     }
     m->has_parts = true;
@@ -219,7 +221,7 @@ Hull *hull_create(Mesh *mesh, const Runner *runner, Error *error)
     if (making.has_parts && making.has_normals)
         return hull;
     if (!making.has_normals)
-        error_no_memory(error);
+        error_of_work(error, runner);
     hull_destroy(hull);
     return NULL;
 }

@@ -187,7 +187,9 @@ bool geometry_build(Geometry *geometry, const Instance *instances, size_t count,
     for (size_t i = 0; ok && i < count; i++) {
         Primitive *primitive = &geometry->primitives[i];
         Bounds bounds;
-        if (!(ok = primitive_init(primitive, &instances[i], origin, arena, error)))
+        ok = (runner_keep_going_at(runner, i) || error_stopped(error)) &&
+             primitive_init(primitive, &instances[i], origin, arena, error);
+        if (!ok)
             break;
         if (instance_bounds(&instances[i], &bounds))
             items[bounded++] = item_of(bounds, origin, primitive, i);

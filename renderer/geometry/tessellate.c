@@ -40,7 +40,7 @@ static bool add_polygon(const Mesh *mesh, const uint32_t *corners, size_t count,
     return true;
 }
 
-static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
+static bool tessellate_lists(const Object *object, Vector anchor, const Runner *runner, Mesh *mesh)
 {
     const Faces *faces = &object->faces;
     size_t triangles = faces->count ? faces->corner_count - 2 * faces->count : 1;
@@ -59,7 +59,8 @@ static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
     const uint32_t *corners = faces->corners;
     uint32_t *out = mesh->position_indices;
     for (size_t i = 0; i < faces->count; i++) {
-        if (!add_polygon(mesh, corners, faces->sizes[i], out))
+        if ((faces->sizes[i] > 3 && !runner_keep_going(runner)) ||
+            !add_polygon(mesh, corners, faces->sizes[i], out))
             return false;
         corners += faces->sizes[i];
         out += 3 * (faces->sizes[i] - 2);
@@ -68,9 +69,12 @@ static bool tessellate_lists(const Object *object, Vector anchor, Mesh *mesh)
 }
 
 /* The seam's vertices appear twice, for their two u values, at exactly the same place. */
-static void place_sphere_vertices(Mesh *mesh, uint32_t segments, uint32_t rings)
+static bool place_sphere_vertices(Mesh *mesh, uint32_t segments, uint32_t rings,
+                                  const Runner *runner)
 {
     for (uint32_t ring = 0, index = 0; ring <= rings; ring++) {
+        if (!runner_keep_going(runner))
+            return false;
         double v = (double)ring / rings, radius = ring > 0 && ring < rings ? sin(M_PI * v) : 0;
         for (uint32_t segment = 0; segment <= segments; segment++, index++) {
             double angle = segment < segments ? 2 * M_PI * segment / segments : 0;
@@ -80,6 +84,7 @@ static void place_sphere_vertices(Mesh *mesh, uint32_t segments, uint32_t rings)
             store(mesh->uvs, index, 2, (Vector){(double)segment / segments, v, 0});
         }
     }
+    return true;
 }
 
 static uint32_t *add_triangle(uint32_t *out, uint32_t a, uint32_t b, uint32_t c)
@@ -90,13 +95,13 @@ static uint32_t *add_triangle(uint32_t *out, uint32_t a, uint32_t b, uint32_t c)
     return out + 3;
 }
 
-static bool tessellate_sphere(uint32_t segments, Mesh *mesh)
+static bool tessellate_sphere(uint32_t segments, const Runner *runner, Mesh *mesh)
 {
     uint32_t rings = (uint32_t)sphere_rings(segments), row = segments + 1;
     if (!mesh_allocate(mesh, (size_t)row * (rings + 1), (size_t)2 * segments * (rings - 1), true,
-                       true))
+                       true) ||
+        !place_sphere_vertices(mesh, segments, rings, runner))
         return false;
-    place_sphere_vertices(mesh, segments, rings);
     uint32_t *out = mesh->position_indices;
     for (uint32_t ring = 0; ring < rings; ring++) {
         for (uint32_t i = ring * row; i < ring * row + segments; i++) {
@@ -109,10 +114,11 @@ static bool tessellate_sphere(uint32_t segments, Mesh *mesh)
     return true;
 }
 
-bool tessellate_object(const Object *object, Vector anchor, Mesh *mesh)
+bool tessellate_object(const Object *object, Vector anchor, const Runner *runner, Mesh *mesh)
 {
-    return object->type == OBJECT_SPHERE ? tessellate_sphere((uint32_t)object->segments, mesh)
-                                         : tessellate_lists(object, anchor, mesh);
+    return object->type == OBJECT_SPHERE
+               ? tessellate_sphere((uint32_t)object->segments, runner, mesh)
+               : tessellate_lists(object, anchor, runner, mesh);
 }
 
 bool tessellate_polygon(const Points *vertices, Mesh *mesh)

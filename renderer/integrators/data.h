@@ -38,9 +38,10 @@ INLINE Color shadow_color(Tracer *t)
     Color sum = lamps ? vec3_zero() : vec3_one();
     for (const Lamp *lamp = t->world->lamps; lamp < t->world->lamps + lamps; lamp++) {
         for (uint32_t i = 0; i < lamp->samples && tracer_spend(t, mask_of(false)); i++) {
-            Incidence in = incidence_at(lamp, lamp_source(t, lamp, i, lamp->samples), site->lit);
-            Mask facing = site->found & lanes_positive(vec3_dot(site->n, in.l));
-            sum = vec3_step(sum, lamp_visibility(t, lamp, facing, &in),
+            Vec3 source = lamp_source(t, lamp, i, lamp->samples);
+            Vec3 l = lamp_bearing(lamp, source, site->contact.point).l;
+            Mask facing = site->found & lanes_positive(vec3_dot(site->n, l));
+            sum = vec3_step(sum, lamp_visibility(t, lamp, facing, source),
                             lanes_of(1 / ((float)lamps * (float)lamp->samples)));
         }
     }

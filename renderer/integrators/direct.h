@@ -81,10 +81,10 @@ INLINE bool lamp_is_shadowed(const Tracer *t, const Lamp *lamp)
     return lamp->has_shadows && t->settings->shadows;
 }
 
-INLINE Color lamp_visibility(Tracer *t, const Lamp *lamp, Mask mask, const Incidence *in)
+INLINE Color lamp_visibility(Tracer *t, const Lamp *lamp, Mask mask, Vec3 source)
 {
     if (lamp_is_shadowed(t, lamp) && mask_any(mask))
-        return shadow_transmission(t, mask, in);
+        return shadow_transmission(t, mask, shadow_ray(&t->site, lamp, source));
     return vec3_keep(mask, vec3_one());
 }
 
@@ -114,7 +114,8 @@ INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t 
 }
 
 OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
-                                const Incidence *in, const Color *visibility, const Terms *terms)
+                                const Vec3 *source, const Incidence *in, const Color *visibility,
+                                const Terms *terms)
 {
     const Site *site = &t->site;
     const Surface *s = &site->surface;
@@ -132,7 +133,8 @@ OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t coun
         .f = first_of(schlick(s->ks, vec3_dot(v, h))),
         .highlight = first_of(shine_for(purpose, s, lanes_positive(vec3_dot(n, l)), n, l, v)),
         .visibility = first_of(*visibility),
-        .blocker = lamp_is_shadowed(t, lamp) ? shadow_blocker(t, in) : -1,
+        .blocker =
+            lamp_is_shadowed(t, lamp) ? shadow_blocker(t, shadow_ray(site, lamp, *source)) : -1,
         .ambient = first_of(terms->ambient),
         .diffuse = first_of(terms->diffuse),
         .specular = first_of(terms->specular),
@@ -147,10 +149,9 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     const Site *site = &t->site;
     float share = 1 / (float)count;
     Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
-    bool is_bare = RECORDING && site->hit.primitive[0] < 0; /* its point is given exactly */
-    Incidence in = incidence_at(lamp, source, is_bare ? site->contact.point : site->lit);
+    Incidence in = incidence_at(lamp, source, site->contact.point);
     Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
-    Color visibility = lamp_visibility(t, lamp, lit | gouraud, &in);
+    Color visibility = lamp_visibility(t, lamp, lit | gouraud, source);
 
     Terms alone = {0}, *terms = RECORDING ? &alone : sum;
     terms_add_ambient(terms, ~gouraud, lamp, &in, lanes_of(share));
@@ -162,7 +163,7 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     if (mask_any(gouraud))
         terms_add_vertices(terms, t, lamp, VEC3_COPY(source), VEC3_COPY(visibility), share);
     if (RECORDING) {
-        record_lamp_sample(t, lamp, count, purpose, &in, &visibility, &alone);
+        record_lamp_sample(t, lamp, count, purpose, VEC3_COPY(source), &in, &visibility, &alone);
         *sum = (Terms){vec3_add(sum->ambient, alone.ambient), vec3_add(sum->diffuse, alone.diffuse),
                        vec3_add(sum->specular, alone.specular)};
     }

@@ -96,7 +96,7 @@ static void expose(Tracer *t, Region region, const Corner *corners, int count)
         trace_sample(t, region, corners, count);
         for (int packet = 0; image->samples > 1 && packet < count; packet++)
             exposure_add(&t->exposures[packet], camera_color(t, packet), camera_hit(t, packet),
-                         image->transparent);
+                         t->world->layout.has_alpha);
     }
 }
 

@@ -182,7 +182,7 @@ OUTLINE void record_path_branch(const Tracer *t, const Choice *c, const Offsprin
                            .factor = first_of(child->factor),
                            .weight = child->weight[0],
                            .density = child->density[0]};
-    if (float3_is_zero(branch.factor))
+    if (branch.weight == 0)
         branch.fate = is_first_set(c->glossy) ? BRANCH_BELOW_SURFACE : BRANCH_ABSENT;
     record_branch(t->recorder, &branch);
 }

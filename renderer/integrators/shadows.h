@@ -23,36 +23,41 @@ OUTLINE void shadow_tint(Tracer *t, const Ray *ray, Mask going, Lanes far, Color
     }
 }
 
-/* How far a shadow ray goes: it stops short, so that a lamp may lie on a wall or a ceiling. */
-INLINE Lanes shadow_reach(const Site *site, Lanes distance)
+typedef struct {
+    Ray ray;
+    Lanes far;
+} Segment;
+
+/* From just off the surface to just short of the lamp, which may lie on a wall or a ceiling. */
+INLINE Segment shadow_ray(const Site *site, const Lamp *lamp, Vec3 source)
 {
-    return distance * (1 - 64 * ROUNDING) - ROUNDING * vec3_largest(vec3_abs(site->lit));
+    Bearing to = lamp_bearing(lamp, source, site->lit);
+    return (Segment){{site->lit, to.l},
+                     to.distance * (1 - 64 * ROUNDING) -
+                         ROUNDING * vec3_largest(vec3_abs(site->lit))};
 }
 
 /* T for the lanes in the mask. */
-INLINE Color shadow_transmission(Tracer *t, Mask mask, const Incidence *in)
+INLINE Color shadow_transmission(Tracer *t, Mask mask, Segment way)
 {
     const Geometry *geometry = &t->world->geometry;
-    Ray ray = {t->site.lit, in->l};
-    Lanes far = shadow_reach(&t->site, in->distance);
     if (tracer_spend(t, mask))
-        mask = geometry_clear(geometry, &ray, mask, far, MEETS_OPAQUE);
+        mask = geometry_clear(geometry, &way.ray, mask, way.far, MEETS_OPAQUE);
     Color light = vec3_keep(mask, vec3_one());
     if (!(geometry->meets & MEETS_TINTED))
         return light;
     Color tinted = light;
-    shadow_tint(t, &ray, mask, far, &tinted);
+    shadow_tint(t, &way.ray, mask, way.far, &tinted);
     return tinted;
 }
 
 /* For a recording: the nearest primitive that blocks the light, else the nearest that tints it. */
-OUTLINE int32_t shadow_blocker(const Tracer *t, const Incidence *in)
+INLINE int32_t shadow_blocker(const Tracer *t, Segment way)
 {
-    Ray ray = {t->site.lit, in->l};
     Hit hit = {.primitive = ints_of(-1)};
     for (unsigned meets = MEETS_OPAQUE; meets <= MEETS_TINTED && hit.primitive[0] < 0; meets *= 2)
-        geometry_nearest(&t->world->geometry, &ray, t->site.found, lanes_of(0),
-                         shadow_reach(&t->site, in->distance), meets, &hit);
+        geometry_nearest(&t->world->geometry, &way.ray, t->site.found, lanes_of(0), way.far, meets,
+                         &hit);
     return hit.primitive[0];
 }
 
@@ -64,10 +69,13 @@ OUTLINE Lanes shadow_openness(Tracer *t, Mask mask, const Occlusion *settings)
     Lanes far = lanes_of(settings->distance > 0 ? (float)settings->distance : INFINITY);
     Lanes open = lanes_of(0);
     Frame frame = frame_about(site->n);
+    Vec3 face = vec3_flip(lanes_negative(vec3_dot(site->contact.geometric, site->n)),
+                          site->contact.geometric);
     Words key = key_mix(site->key, KEY_OCCLUSION);
     for (uint32_t i = 0; i < count && tracer_spend(t, mask); i++) {
-        Ray ray = {site->lit,
-                   frame_to_world(frame, sample_cosine(sample_square(key, t->sample * count + i)))};
+        /* About a smooth normal, some directions enter the hit's own face; they are turned out. */
+        Vec3 way = frame_to_world(frame, sample_cosine(sample_square(key, t->sample * count + i)));
+        Ray ray = {site->lit, vec3_step(way, face, 2 * lanes_above_zero(-vec3_dot(way, face)))};
         open += lanes_keep(geometry_clear(&t->world->geometry, &ray, mask, far, MEETS_SHADOW),
                            lanes_of(1));
     }

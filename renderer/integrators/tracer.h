@@ -89,8 +89,10 @@ INLINE Vec3 point_above(const Site *site, Vec3 out)
 {
     const Contact *contact = &site->contact;
     Vec3 d = site->ray.direction;
-    Lanes back = 4 * contact->error + ROUNDING * site->hit.distance;
-    Lanes lift = lanes_above_zero(contact->error + back * vec3_dot(d, out));
+    Lanes cosine = -vec3_dot(d, out);
+    Lanes back =
+        contact->error / lanes_max(cosine, lanes_of(0.25f)) + ROUNDING * site->hit.distance;
+    Lanes lift = lanes_above_zero(contact->error - back * cosine);
     return vec3_add(contact->point, vec3_sub(vec3_scale(out, lift), vec3_scale(d, back)));
 }
 
@@ -129,6 +131,12 @@ INLINE bool tracer_probes(const Tracer *t, int level)
     return RECORDING && t->probe && level == 1;
 }
 
+/* A ray that someone asks about has nothing to do with the camera. */
+INLINE bool tracer_is_at_camera(const Tracer *t, int level)
+{
+    return level == 1 && !(tracer_probes(t, level) && t->probe->type == PROBE_RAY);
+}
+
 /* V at a point of the hit's surface, which for Gouraud shading is a vertex. */
 INLINE Vec3 site_view_from(const Tracer *t, Vec3 point, bool is_vertex)
 {
@@ -136,10 +144,10 @@ INLINE Vec3 site_view_from(const Tracer *t, Vec3 point, bool is_vertex)
     const View *view = &t->world->view;
     if (tracer_probes(t, site->level) && t->probe->has_eye)
         return vec3_unit(vec3_sub(vec3_of(t->probe->eye), point));
-    if (site->level == 1 && !t->settings->local_viewer &&
+    if (tracer_is_at_camera(t, site->level) && !t->settings->local_viewer &&
         t->settings->integrator == INTEGRATOR_WHITTED)
         return vec3_negate(vec3_of(view->forward));
-    if (!is_vertex || (site->level == 1 && view->is_orthographic))
+    if (!is_vertex || (tracer_is_at_camera(t, site->level) && view->is_orthographic))
         return vec3_negate(site->ray.direction);
     return vec3_unit(vec3_sub(site->ray.origin, point));
 }

@@ -60,7 +60,9 @@ INLINE Color camera_color(const Tracer *t, int packet)
     Color color = columns_load(&t->camera.color, packet);
     if (!fog || tracer_shows_data(t))
         return color;
-    Lanes z = depth_of(&t->world->view, batch_ray(&t->camera, packet), t->distance.packets[packet]);
+    Lanes z = t->distance.packets[packet];
+    if (tracer_is_at_camera(t, 1))
+        z = depth_of(&t->world->view, batch_ray(&t->camera, packet), z);
     Lanes s = fog_scale(fog, z);
     bool glows = t->settings->pass == PASS_DIRECT || whitted_wants(t, 1, PASS_EMISSION);
     if (RECORDING && is_first_set(camera_hit(t, packet)))

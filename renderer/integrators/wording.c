@@ -131,18 +131,6 @@ static void drop_unused_terms(json_t *light, const Finish *finish)
         json_object_deln(light, key, 1);
 }
 
-/* The kernel measures L and d from a rounding error above the hit, which would show in a hand
- * calculation's last digit. */
-static bool measure_from_hit(json_t *entry, const Light *light, Vector point)
-{
-    Vector way = vector_sub(light->position, point);
-    if (light->type != LIGHT_POINT && light->type != LIGHT_SPOT)
-        return true;
-    return json_object_update_new(entry, json_pack("{so so}", "direction",
-                                                   json_of_vector(vector_unit(way), 1), "distance",
-                                                   json_of_float(vector_length(way)))) == 0;
-}
-
 json_t *wording_hit(const World *world, const HitRecord *hit, const TermsRecord *terms,
                     float fresnel, json_t *lights)
 {
@@ -150,8 +138,7 @@ json_t *wording_hit(const World *world, const HitRecord *hit, const TermsRecord 
     json_t *light;
     json_array_foreach(lights, i, light) {
         drop_unused_terms(light, hit->finish);
-        if (!measure_from_hit(light, &world->scene->lights.items[i], place_of(world, hit->point)) ||
-            !name_cosine(light, hit))
+        if (!name_cosine(light, hit))
             return NULL;
     }
     bool is_path = world->scene->render.integrator == INTEGRATOR_PATH;

@@ -38,8 +38,8 @@ static Vector facet_vector(const Primitive *p, int32_t facet)
     }
 }
 
-/* Returns roughly the primitive's area in the world, or −1 if memory runs out. */
-static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena)
+/* Returns roughly the primitive's area in the world, or −1 on failure. */
+static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena, const Runner *runner)
 {
     if (p->shape == SHAPE_BALL)
         return 4 * M_PI * p->ball.radius * p->ball.radius;
@@ -54,11 +54,15 @@ static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena)
     Matrix to_unit = affine_widen(&p->placement->to_unit);
     double growth = 1 / fabs(matrix_determinant(&to_unit));
     for (size_t i = 0; i < count; i++) {
+        if (!runner_keep_going_at(runner, i))
+            return -1;
         Vector facet = facet_vector(p, emitter->first_facet + (int32_t)i);
         chances[i + 1] = float_of(growth * vector_length(matrix_normal(&to_unit, facet)));
     }
     double area = chances_accumulate(chances, count);
     for (size_t i = 0; i < count; i++) {
+        if (!runner_keep_going_at(runner, i))
+            return -1;
         double unit_area = vector_length(facet_vector(p, emitter->first_facet + (int32_t)i));
         if (unit_area > 0)
             emitter->densities[i] = float_of((chances[i + 1] - chances[i]) / (unit_area * growth));
@@ -72,7 +76,7 @@ static bool is_emitter(const Primitive *p, const Finish *finishes)
 }
 
 bool emitters_find(Emitters *emitters, const Geometry *geometry, const Finish *finishes,
-                   Arena *arena)
+                   Arena *arena, const Runner *runner)
 {
     size_t count = 0;
     for (size_t i = 0; i < geometry->count; i++)
@@ -89,13 +93,16 @@ bool emitters_find(Emitters *emitters, const Geometry *geometry, const Finish *f
             continue;
         Emitter *emitter = &emitters->items[emitters->count++];
         emitter->primitive = (int32_t)i;
-        double area = weigh_facets(emitter, p, arena);
+        double area = weigh_facets(emitter, p, arena, runner);
         if (area < 0)
             return false;
         emitters->chances[emitters->count] =
             float_of(area * paint_largest(&finishes[p->finish].material->emission));
     }
     chances_accumulate(emitters->chances, count);
+    /* Half by power and half evenly, or a vast, dim sky would starve a small lamp nearby. */
+    for (size_t i = 1; i <= count; i++)
+        emitters->chances[i] = (emitters->chances[i] + (float)i / (float)count) / 2;
     for (size_t i = 0; i < count; i++)
         emitters->items[i].chance = emitters->chances[i + 1] - emitters->chances[i];
     return true;

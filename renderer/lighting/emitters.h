@@ -17,10 +17,10 @@ typedef struct {
 typedef struct {
     Emitter *items;
     int32_t count;
-    float *chances;        /* of the items, by power, as a running total */
+    float *chances;        /* of the items, as a running total */
     int32_t *of_primitive; /* each primitive's place among the items, or −1 */
 } Emitters;
 
-/* False if memory runs out. */
+/* False if it is stopped, or memory runs out. */
 bool emitters_find(Emitters *emitters, const Geometry *geometry, const Finish *finishes,
-                   Arena *arena);
+                   Arena *arena, const Runner *runner);

@@ -1,7 +1,7 @@
 #include "renderer/lighting/finish.h"
 
-/* Below this, a microfacet peak is narrower than floats can tell directions apart. */
-static const double smallest_alpha = 1e-4;
+/* Beyond these, a peak is narrower than floats can tell directions apart. */
+static const double smallest_alpha = 1e-4, largest_shininess = 1e6;
 
 static const float *decoding_table(FinishMaker *maker, Encoding encoding)
 {
@@ -56,7 +56,7 @@ bool finish_make(FinishMaker *maker, const Material *material, Finish *finish, E
         .kr = float3_of_rgb(m->reflect, 1),
         .kt = float3_of_rgb(m->transmit, 1),
         .absorption = float3_of_rgb(m->absorption, 1),
-        .shininess = (float)m->shininess,
+        .shininess = (float)fmin(m->shininess, largest_shininess),
         .alpha = float_of(fmax(m->roughness * m->roughness, smallest_alpha)),
         .ior = (float)m->ior,
         .gloss = gloss_of(m),

@@ -59,16 +59,25 @@ OUTLINE Lanes spot_factor(const Lamp *lamp, const Vec3 *l)
     return lanes_keep(lanes_at_most(lanes_of(0), inside), factor);
 }
 
-/* From the lamp's point `source`, which a directional lamp ignores. */
+typedef struct {
+    Vec3 l;
+    Lanes distance;
+} Bearing;
+
+/* From `point` to the lamp's point `source`, which a directional lamp ignores. */
+INLINE Bearing lamp_bearing(const Lamp *lamp, Vec3 source, Vec3 point)
+{
+    if (lamp->type == LIGHT_DIRECTIONAL)
+        return (Bearing){vec3_negate(vec3_of(lamp->direction)), lanes_of(INFINITY)};
+    Vec3 way = vec3_sub(source, point);
+    Lanes distance = vec3_length(way);
+    return (Bearing){vec3_scale(way, 1 / distance), distance};
+}
+
 INLINE Incidence incidence_at(const Lamp *lamp, Vec3 source, Vec3 point)
 {
-    Incidence in = {vec3_negate(vec3_of(lamp->direction)), lanes_of(INFINITY), lanes_of(1),
-                    lanes_of(1), vec3_of(lamp->color)};
-    if (lamp->type == LIGHT_DIRECTIONAL)
-        return in;
-    Vec3 to_light = vec3_sub(source, point);
-    in.distance = vec3_length(to_light);
-    in.l = vec3_scale(to_light, 1 / in.distance);
+    Bearing to = lamp_bearing(lamp, source, point);
+    Incidence in = {to.l, to.distance, lanes_of(1), lanes_of(1), vec3_of(lamp->color)};
     if (lamp->attenuates)
         in.attenuation = attenuation_at(lamp, in.distance);
     if (lamp->type == LIGHT_SPOT)

@@ -38,15 +38,20 @@ static const Field material_fields[] = {
     {FIELD(Material, two_sided, boolean, "turn the normal to face the ray"), .preset = {true}},
 };
 
-/* A lower bound, since an image's brightest texel is not known yet. */
+/* An image counts as black, since its texels are not known yet. */
+static Rgb brightest_of(const Paint *paint)
+{
+    if (!paint->texture)
+        return paint->color;
+    const Rgb *colors = paint->texture->colors;
+    return colors[rgb_largest(colors[1]) > rgb_largest(colors[0])];
+}
+
 static double lobe_sum(const Material *m)
 {
-    Rgb od = m->color.color, kd = m->diffuse.color, kr = m->reflect, kt = m->transmit;
-    Rgb ks = m->model == MODEL_LAMBERT ? (Rgb){0} : m->specular.color;
-    if (m->color.texture && m->color.texture->type == TEXTURE_CHECKER) {
-        const Rgb *c = m->color.texture->colors;
-        od = c[rgb_largest(c[1]) > rgb_largest(c[0])];
-    }
+    Rgb od = brightest_of(&m->color), kd = brightest_of(&m->diffuse), kr = m->reflect,
+        kt = m->transmit;
+    Rgb ks = m->model == MODEL_LAMBERT ? (Rgb){0} : brightest_of(&m->specular);
     return rgb_largest((Rgb){od.r * kd.r + ks.r + kr.r + kt.r, od.g * kd.g + ks.g + kr.g + kt.g,
                              od.b * kd.b + ks.b + kr.b + kt.b});
 }

@@ -119,6 +119,9 @@ static bool source_read(Reader *reader, const Field *field, json_t *value, void 
     if (!reader->source_texts)
         return reader_fail(reader, NULL, "an image cannot be used here");
     json_t *index = json_object_get(reader->source_texts, text);
+    if (!index && reader->scene->source_count == MOST_SOURCES)
+        return reader_refuse(reader, NULL, "the scene names more than the limit of %d files",
+                             MOST_SOURCES);
     const Source *source = index ? ((Source **)reader->sources.data)[json_integer_value(index)]
                                  : source_create(reader, text);
     *(const Source **)out = source;
