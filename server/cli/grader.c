@@ -1,5 +1,7 @@
 #include "server/cli/grader.h"
 
+#include <math.h>
+
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
 #include "server/work/renders.h"
@@ -29,8 +31,12 @@ int command_run_grader(size_t threads, const Limits *limits,
         error_no_memory(&error);
         return report_error("candela", &error);
     }
-    Call call = {
-        {.renders = renders, .limits = limits, .spare_seconds = DIAGNOSIS_SECONDS}, work, argument};
+    Call call = {{.renders = renders,
+                  .limits = limits,
+                  .spare_seconds = DIAGNOSIS_SECONDS,
+                  .cutoff = INFINITY},
+                 work,
+                 argument};
     int status = command_run_on_pool(threads, call_with_runner, &call);
     renders_destroy(renders);
     return status;

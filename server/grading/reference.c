@@ -1,5 +1,7 @@
 #include "server/grading/reference.h"
 
+#include <math.h>
+
 #include "server/work/clock.h"
 #include "server/work/renders.h"
 
@@ -177,6 +179,7 @@ bool reference_pixels_with(Grader *grader, Reference *reference, const Mistakes 
         return error_no_memory(error);
     Cache *cache = renders_cache(grader->renders);
     Digest alias = alias_of(reference, mistakes);
+    grader->spare_seconds = fmin(grader->spare_seconds, grader->cutoff - clock_now());
     if (adopt(reference->scene, cache_get(cache, &alias), pixels) || grader->spare_seconds <= 0)
         return true;
     if (!render_in_time(grader, reference, mistakes, pixels, error))

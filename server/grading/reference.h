@@ -15,6 +15,7 @@ typedef struct {
     const Limits *limits;
     const Runner *runner;
     double spare_seconds; /* what is left for rendering mistakes; diagnoses use it up */
+    double cutoff;        /* by clock_now, when none of that is left whatever was used */
 } Grader;
 
 /* Set either `file`, or `scene` and the `folder` that it was read with; the rest starts as zero. */

@@ -90,11 +90,12 @@ void connection_hear_hang_up(Connection *connection)
 static void sweep_waiting(Exchange *exchange)
 {
     const Loop *loop = exchange->loop;
-    if (loop->now >= exchange->deadline)
+    const char *advice = exchange->route->advice;
+    if (loop->now >= exchange->request.deadline)
         reply_problem(&exchange->refusal, MHD_HTTP_SERVICE_UNAVAILABLE,
-                      "not finished within the limit of %g s (--request-timeout); "
-                      "for a long render, POST the scene to /v1/jobs",
-                      loop->server->settings.request_seconds);
+                      "not finished within the limit of %g s (--request-timeout)%s%s",
+                      loop->server->settings.request_seconds, advice ? "; " : "",
+                      advice ? advice : "");
     else if (loop->drain_end && loop->now >= loop->drain_end)
         reply_problem(&exchange->refusal, MHD_HTTP_SERVICE_UNAVAILABLE,
                       "the server is shutting down");

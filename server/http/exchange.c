@@ -63,7 +63,7 @@ static void dispatch(Exchange *exchange)
     exchange->dispatched = true;
     exchange->request.body =
         exchange->body.data ? buffer_bytes(&exchange->body) : bytes_of_string("");
-    exchange->deadline = exchange->loop->now + settings->request_seconds;
+    exchange->request.deadline = exchange->loop->now + settings->request_seconds;
     if (route->shortcut && route->shortcut(&exchange->request, &exchange->reply))
         return;
     if (route->effort == EFFORT_INSTANT)

@@ -55,7 +55,7 @@ struct Exchange {
     const char *if_none_match; /* these two last as long as `connection` */
     Reply refusal;             /* the loop's own answer; if it has a status, it is the one sent */
     bool dispatched, working, streaming;
-    double start, submitted, deadline, next_round;
+    double start, submitted, next_round;
     size_t streamed; /* how much of the stream's current piece has gone */
 
     /* For the log. */

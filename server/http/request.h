@@ -19,9 +19,10 @@ typedef struct {
     size_t query_count;
     const char *content_type; /* "" if there is none */
     Bytes body;
-    bool staff;    /* it carries the admin token */
-    bool no_cache; /* Cache-Control: no-cache */
-    double queued; /* seconds that it waited for the pool */
+    bool staff;      /* it carries the admin token */
+    bool no_cache;   /* Cache-Control: no-cache */
+    double queued;   /* seconds that it waited for the pool */
+    double deadline; /* by clock_now, when the server gives up on it */
     /* For a handler that streams: how often it has been called before, and a note to itself. */
     size_t round;
     double memo;

@@ -35,6 +35,7 @@ typedef struct {
     const char *const *query; /* the keys that it takes, ending with NULL; NULL checks nothing */
     /* Tried first, on the connection's thread; returns true if it has filled the reply. */
     bool (*shortcut)(Request *request, Reply *reply);
+    const char *advice; /* for a request that runs out of time; may be NULL */
 } Route;
 
 /* Sets the request's `name`. Returns NULL with a 404, a 405 or the answer to OPTIONS in `reply`. */

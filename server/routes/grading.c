@@ -3,6 +3,8 @@
  */
 #include "server/routes/grading.h"
 
+#include "server/work/clock.h"
+
 /* A scene's tree, the scene, and the copies that a diagnosis edits, for each byte of its text. */
 enum { MEMORY_PER_BYTE = 64 };
 
@@ -17,7 +19,7 @@ static size_t cost_of(size_t text_size)
 bool grading_begin(const Request *request, size_t text_size, const Runner *runner, Grader *grader,
                    Error *error)
 {
-    enum { DIAGNOSIS_SECONDS = 15 }; /* well inside the time that a request may wait */
+    enum { DIAGNOSIS_SECONDS = 15 };
     const Service *service = request->service;
     pthread_mutex_lock(&setting_up);
     if (scenes.most == 0) {
@@ -25,7 +27,10 @@ bool grading_begin(const Request *request, size_t text_size, const Runner *runne
         budget_init(&images, scenes.most);
     }
     pthread_mutex_unlock(&setting_up);
-    *grader = (Grader){service->renders, &images, &service->limits, runner, DIAGNOSIS_SECONDS};
+    /* The second half of the time is kept for the verdicts and for recording them. */
+    double halfway = (clock_now() + request->deadline) / 2;
+    *grader =
+        (Grader){service->renders, &images, &service->limits, runner, DIAGNOSIS_SECONDS, halfway};
     return budget_take(&scenes, cost_of(text_size), runner, error);
 }
 

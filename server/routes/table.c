@@ -1,7 +1,9 @@
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 
-#define RENDERS .query = rendering_query, .shortcut = shortcut_render
+#define RENDERS                                            \
+    .query = rendering_query, .shortcut = shortcut_render, \
+    .advice = "for a long render, POST the scene to /v1/jobs"
 #define PAGE .effort = EFFORT_INSTANT, .access = ACCESS_OPEN
 #define STAFF .access = ACCESS_STAFF
 #define ASSIGNMENT "/v1/assignments/{name}"

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
-import { encodePng, serverFor, staff, startServer } from './support/harness.js';
+import { encodePng, serverFor, staff, startServer, until } from './support/harness.js';
 import { form } from './support/mistakes.js';
+import { endless } from './support/scenes.js';
 
 const shared = await startServer();
 after(() => shared.stop());
@@ -159,4 +160,24 @@ test('grades keep their version through a change, a crash and a deletion', async
   ]);
   const { json } = await second.get(`${work.route}/submissions?student=s001`, asStaff);
   assert.deepEqual(json.submissions[1], last.json);
+});
+
+test('a diagnosis that would outlast the request is cut short, and the grade is recorded', async (t) => {
+  // The glass, in which no pixel ever ends, is out of view until a mistake widens the angle.
+  const { objects, ...rest } = endless(0, { width: 8, height: 6 });
+  const camera = { position: [0, 0, 100], look_at: [13, 0, 0], fov: 6 };
+  const scene = { ...rest, camera, objects: objects.slice(1) };
+  const work = assignment('slow', await serverFor(t, ['--request-timeout', '4s']));
+  await work.put({ tests: [{ name: 'one', scene }] });
+  const { status, json } = await work.submit('s001', { one: encodePng(8, 6, (x, y) => [30 * x, 40 * y, 99]) });
+  assert.deepEqual([status, json.attempt], [200, 1]);
+  assert.match(json.tests[0].diagnosis.at(-1).message, /not time to try them all/);
+});
+
+test('a submission that runs out of time is not sent to the jobs', async (t) => {
+  const work = assignment('endless', await serverFor(t, ['--request-timeout', '1s']));
+  await until(async () => (await work.put({ tests: [{ name: 'one', scene: endless(0, { width: 8, height: 6 }) }] })).status < 300);
+  const { status, json } = await work.practise({ one: red });
+  assert.equal(status, 503);
+  assert.match(json.detail, /\(--request-timeout\)$/);
 });
