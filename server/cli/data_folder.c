@@ -20,7 +20,7 @@ const char admin_token_file[] = "admin-token";
 
 const Option store_options[] = {
     {"max-stored-bytes", OPTION_BYTES, AT(data_bytes), "SIZE",
-     "scenes, assets, assignments, grades and jobs", .fallback = "10G"},
+     "past this, scenes, assets and jobs are refused", .fallback = "10G"},
     {"disk-cache", OPTION_BYTES, AT(cache_bytes), "SIZE",
      "images kept on disk or in Redis; 0 for none", .fallback = "2G"},
     {"cache-expiry", OPTION_SECONDS, AT(cache_seconds), "TIME",

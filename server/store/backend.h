@@ -45,6 +45,10 @@ struct Store {
     void (*close)(Store *store);
 };
 
+/* Whether `data_bytes` can refuse an append. It cannot for what only staff write, or anyone's
+ * uploads could crowd out the grades. */
+bool store_log_is_limited(const char *log);
+
 /* Errors that both kinds give. */
 #define store_over_limit(store, error)                                              \
     error_set(error, ERROR_FULL,                                                    \

@@ -24,6 +24,14 @@ static bool name_log(LogName *log, const char *kind, const char *name, Error *er
 
 static const char *const shelf_names[] = {[SHELF_SCENES] = "scene", [SHELF_ASSETS] = "asset"};
 
+bool store_log_is_limited(const char *log)
+{
+    for (size_t i = 0; i < COUNT_OF(shelf_names); i++)
+        if (bytes_start_with(bytes_of_string(log), shelf_names[i]))
+            return true;
+    return false;
+}
+
 bool store_file_put(Store *store, Shelf shelf, Bytes contents, Digest *name, Error *error)
 {
     LogName log;

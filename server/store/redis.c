@@ -55,10 +55,11 @@ static bool log_append(Store *store, const char *log, Bytes entry, size_t *posit
         "call('INCRBY', 'candela:bytes', #entry)\n"
         "return call('RPUSH', key, entry)";
     /* clang-format on */
+    size_t most = store_log_is_limited(log) ? store->settings.data_bytes : SIZE_MAX;
     long long placed;
-    if (!redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzz", log, entry,
-                                       *position, store->settings.data_bytes),
-                            &placed))
+    if (!redis_take_integer(
+            redis_eval(redis_link_of(store), error, script, "tbzz", log, entry, *position, most),
+            &placed))
         return false;
     *position = (size_t)placed;
     return placed >= 0 || store_over_limit(store, error);

@@ -61,7 +61,8 @@ static bool log_append(Store *store, const char *log, Bytes entry, size_t *posit
     size_t next = log_length(sql, log) + 1;
     *position = *position == 0 || *position == next ? next : 0;
     if (*position) {
-        sqlite_require_room(store, entry.size);
+        if (store_log_is_limited(log))
+            sqlite_require_room(store, entry.size);
         sql_run(sql, "INSERT INTO logs VALUES (?, ?, ?)", "tzb", log, next, entry);
     }
     return sql_end(sql);

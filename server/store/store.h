@@ -8,7 +8,7 @@
 typedef struct Store Store;
 
 typedef struct {
-    size_t data_bytes;    /* scenes, assets, assignments, attempts and jobs together */
+    size_t data_bytes;    /* of all but the cache; never refuses an assignment or an attempt */
     size_t cache_bytes;   /* 0 keeps no images */
     double cache_seconds; /* Redis only: how long an unused image stays */
     double job_seconds;   /* how long a finished job stays */

@@ -43,6 +43,10 @@ START_TEST(a_full_store_refuses_new_files_and_keeps_the_old)
     SUCCEEDS(store_file_put(store, SHELF_ASSETS, (Bytes){block, sizeof block}, &names[0], &error));
     SUCCEEDS(store_file_get(store, SHELF_ASSETS, &names[2], &got, &error));
     ck_assert(got.size == sizeof block && got.data[0] == 2);
+    Attempt attempt = {.student = "s001", .result = {block, sizeof block}};
+    SUCCEEDS(
+        store_assignment_put(store, "hw", attempt.result, &attempt.version, &(bool){0}, &error));
+    SUCCEEDS(store_attempt_add(store, "hw", &attempt, &error));
     store_close(store);
 }
 
