@@ -79,6 +79,7 @@ static const Option options[] = {
 /* All that serving holds. It starts as {0}, and `close_all` takes it in any state. */
 typedef struct {
     Service service;
+    GradingMemory grading;
     char *folder, *stored_token;
     const char *failed; /* what an error is about */
 } Node;
@@ -115,6 +116,8 @@ static bool open_service(Node *node, const Settings *settings, Error *error)
         return false;
     node->failed = "candela serve";
     service->limits = settings->limits;
+    service->grading = &node->grading;
+    grading_memory_init(service->grading, settings->renders.flight_bytes);
     if (!(service->pool = pool_create(settings->threads)) ||
         !(service->renders = renders_create(&settings->renders, service->store)))
         return error_no_memory(error);

@@ -34,6 +34,11 @@ bool reference_check_scene(Grader *grader, const Scene *scene, Error *error)
     return ok;
 }
 
+bool reference_check_memory(Grader *grader, size_t bytes, Error *error)
+{
+    return !grader->budget || budget_allows(renders_budget(grader->renders), bytes, error);
+}
+
 bool reference_measure(const Reference *reference, Image *size, Error *error)
 {
     if (!reference->scene)

@@ -39,6 +39,8 @@ void pixels_free(Pixels *pixels);
 
 /* Fails if the scene could not be rendered, as for a missing asset. */
 bool reference_check_scene(Grader *grader, const Scene *scene, Error *error);
+/* Fails for more memory than renders in flight could ever have. */
+bool reference_check_memory(Grader *grader, size_t bytes, Error *error);
 /* Gives only the width and the height. */
 bool reference_measure(const Reference *reference, Image *size, Error *error);
 bool reference_pixels(Grader *grader, const Reference *reference, Pixels *pixels, Error *error);

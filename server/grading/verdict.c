@@ -112,6 +112,10 @@ json_t *verdict_reach(Grader *grader, Reference *reference, Trial *trial, Error 
     if (!same_size(&found, &expected) && !trial->picture &&
         pixels <= grader->limits->image_pixels) {
         verdict = wrong_size(&found, &expected);
+    } else if (pixels <= grader->limits->image_pixels &&
+               !reference_check_memory(grader, pixels * MEMORY_PER_PIXEL, error)) {
+        trial->unreadable = pixels > pixel_count(&expected);
+        return NULL;
     } else if (!judge_within_budget(grader, reference, trial, pixels, &verdict, error)) {
         json_decref(verdict);
         return NULL;

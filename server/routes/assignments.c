@@ -48,12 +48,12 @@ static bool session_load(Session *s, const Request *request, const Runner *runne
     return session_read(s, request, buffer_bytes(&s->text), runner, error);
 }
 
-static void session_free(Session *s)
+static void session_free(Session *s, const Request *request)
 {
     assignment_free(&s->assignment);
     buffer_free(&s->text);
     if (s->reserved > 0)
-        grading_end(s->reserved);
+        grading_end(request, s->reserved);
 }
 
 /* What a reply holds depends on the token, so no cache in between may keep it. */
@@ -110,7 +110,7 @@ bool handle_assignment_put(Request *request, Reply *reply, const Runner *runner,
               reply_assignment(request, &s, created ? 201 : 200, reply, error);
     if (ok && created)
         reply_header_printf(reply, "Location", "/v1/assignments/%s", request->name);
-    session_free(&s);
+    session_free(&s, request);
     return ok;
 }
 
@@ -127,7 +127,7 @@ bool handle_assignment_get(Request *request, Reply *reply, const Runner *runner,
     Session s = {.version = (size_t)version};
     bool ok = session_load(&s, request, runner, error) &&
               reply_assignment(request, &s, 200, reply, error);
-    session_free(&s);
+    session_free(&s, request);
     return ok;
 }
 
@@ -208,7 +208,7 @@ static bool grade_submission(const Request *request, const Submission *submissio
     reply->type = report_media_type(submission->format);
     forbid_caching(reply);
     json_decref(grade);
-    session_free(&s);
+    session_free(&s, request);
     return ok;
 }
 

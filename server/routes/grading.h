@@ -8,4 +8,4 @@
  * for this request. After a success, call grading_end with the same size. */
 bool grading_begin(const Request *request, size_t text_size, const Runner *runner, Grader *grader,
                    Error *error);
-void grading_end(size_t text_size);
+void grading_end(const Request *request, size_t text_size);

@@ -4,6 +4,15 @@
 enum { TREE_BYTES_PER_VALUE = 256, TEXT_BYTES_PER_VALUE = 3, TEXT_COPIES = 4 };
 enum { TOO_SMALL_TO_COUNT = 16 << 10 };
 
+void grading_memory_init(GradingMemory *memory, size_t render_bytes)
+{
+    Budget *budgets[] = {&memory->staff.scenes, &memory->staff.images, &memory->others.scenes,
+                         &memory->others.images};
+    size_t count = sizeof budgets / sizeof(Budget *);
+    for (size_t i = 0; i < count; i++)
+        budget_init(budgets[i], render_bytes / count + 1);
+}
+
 static size_t parse_cost(const Service *service, size_t size)
 {
     size_t values = size / TEXT_BYTES_PER_VALUE, most = renders_budget(service->renders)->most;

@@ -7,12 +7,27 @@
 
 typedef struct Jobs Jobs;
 
+/* Grading holds memory while it waits for renders, which a holder of the renders' budget may not
+ * do. So it has budgets of its own, always taken in one order: scenes, images, then the renders'.
+ */
+typedef struct {
+    Budget scenes, images;
+} GradingShare;
+
+/* Apart, so that nobody else can keep staff waiting for it. */
+typedef struct {
+    GradingShare staff, others;
+} GradingMemory;
+
+void grading_memory_init(GradingMemory *memory, size_t render_bytes);
+
 typedef struct {
     Limits limits;
     Pool *pool;
     Store *store;
     Renders *renders;
     Jobs *jobs;
+    GradingMemory *grading;
 } Service;
 
 /* A JSON tree is many times its text. This waits until the memory budget has room for the tree of

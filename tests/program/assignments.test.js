@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
+import { untilMetric } from './support/clients.js';
 import { encodePng, serverFor, staff, startServer, until } from './support/harness.js';
 import { form } from './support/mistakes.js';
 import { endless } from './support/scenes.js';
@@ -180,4 +181,27 @@ test('a submission that runs out of time is not sent to the jobs', async (t) => 
   const { status, json } = await work.practise({ one: red });
   assert.equal(status, 503);
   assert.match(json.detail, /\(--request-timeout\)$/);
+});
+
+test("a comparison that fills everyone else's memory does not hold up staff", async (t) => {
+  const server = await serverFor(t, ['--max-render-memory', '64M']);
+  const work = assignment('busy', server);
+  await work.put();
+  const leaving = new AbortController();
+  const scene = JSON.stringify(endless(0, { width: 1000, height: 1000 })).padEnd(300000);
+  const image = encodePng(1000, 1000, () => [0, 0, 0]);
+  const hog = server.post('/v1/compare', form({ image, scene }), { signal: leaving.signal }).catch(() => 'left');
+  await untilMetric(server, 'candela_renders_running', 1);
+  assert.equal((await work.submit('s001', allRight)).json.score, 7.3);
+  leaving.abort();
+  assert.equal(await hog, 'left');
+});
+
+test('a comparison that could never fit in memory is refused', async (t) => {
+  const server = await serverFor(t, ['--max-render-memory', '1M']);
+  const compare = (image) => server.post('/v1/compare', form({ image, reference: image }));
+  assert.equal((await compare(encodePng(200, 200, () => [0, 0, 0]))).json.pass, true);
+  const { status, json } = await compare(encodePng(250, 200, () => [0, 0, 0]));
+  assert.equal(status, 413);
+  assert.match(json.detail, /1050000 bytes.*--max-render-memory/);
 });
