@@ -62,8 +62,7 @@ bool document_format_named(const char *name, DocumentFormat *format, Error *erro
     return true;
 }
 
-const char *document_output_name(const json_t *scene)
+const char *document_output_name(const char *name)
 {
-    const char *name = json_string_value(json_object_get(scene, "name"));
     return name && name[0] != '.' && !strpbrk(name, "/\\") && image_extension(name) ? name : NULL;
 }

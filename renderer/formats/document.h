@@ -20,6 +20,6 @@ json_t *document_from_json(json_t *value, const char *folder, const Limits *limi
 /* Reads "cse167" or "cs1230"; NULL means DOCUMENT_DETECT. */
 bool document_format_named(const char *name, DocumentFormat *format, Error *error);
 
-/* The image file that a scene asks to be written to, as CSE 167's `output` does: its `name`, if
- * that is the name of an image and holds no folder. Borrowed from `scene`, or NULL. */
-const char *document_output_name(const json_t *scene);
+/* A scene's `name`, which CSE 167's `output` sets, if it is an image's and holds no folder; else
+ * NULL. Takes NULL too. */
+const char *document_output_name(const char *name);

@@ -3,8 +3,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "renderer/formats/document.h"
-#include "renderer/scene/types.h"
+#include "renderer/render.h"
 #include "server/cli/commands.h"
 #include "server/cli/files.h"
 #include "server/cli/progress.h"
@@ -23,8 +22,8 @@ typedef struct {
 static const char *const formats[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
 
 static const Option options[] = {
-    {"output", OPTION_TEXT, AT(output), "FILE",
-     "- is standard output (default: out.png, or what a course's file names)", .letter = 'o'},
+    {"output", OPTION_TEXT, AT(output), "FILE", "- is standard output", .letter = 'o',
+     .fallback = "out.png"},
     {"width", OPTION_COUNT, AT(width), "W", "replaces the scene's; alone, it keeps the aspect",
      .least = 1, .most = MOST_IMAGE_SIDE},
     {"height", OPTION_COUNT, AT(height), "H", "likewise", .least = 1, .most = MOST_IMAGE_SIDE},
@@ -68,22 +67,17 @@ static bool trace(const Settings *settings, const Scene *scene, const Runner *ru
     return ok;
 }
 
-static int render_scene(Settings settings, const Scene *scene, const Runner *runner)
+static int render_scene(const Settings *settings, const Scene *scene, const Runner *runner)
 {
-    json_t *named = json_pack("{ss*}", "name", scene->name);
-    const char *asked = document_output_name(named), *ending = asked ? strrchr(asked, '.') : NULL;
-    if (!settings.output)
-        settings.output = ending && strcasecmp(ending, ".png") == 0 ? asked : "out.png";
     Error error;
     Buffer file = {0};
-    const char *culprit = settings.output;
-    bool ok = output_check(settings.output, &error);
-    if (ok && !(ok = trace(&settings, scene, runner, &file, &error)))
-        culprit = settings.scene;
-    ok = ok && output_write(settings.output, buffer_bytes(&file), &error);
+    const char *culprit = settings->output;
+    bool ok = output_check(settings->output, &error);
+    if (ok && !(ok = trace(settings, scene, runner, &file, &error)))
+        culprit = settings->scene;
+    ok = ok && output_write(settings->output, buffer_bytes(&file), &error);
     int status = ok ? STATUS_DONE : report_error(culprit, &error);
     buffer_free(&file);
-    json_decref(named);
     return status;
 }
 
@@ -99,7 +93,7 @@ static int read_and_render(void *argument, const Runner *runner)
     Scene *scene = input_read_scene(settings->scene, overrides, &error);
     if (!scene)
         return report_error(settings->scene, &error);
-    int status = render_scene(*settings, scene, runner);
+    int status = render_scene(settings, scene, runner);
     scene_destroy(scene);
     return status;
 }
@@ -109,7 +103,7 @@ static int run(int argc, char **argv)
     Settings settings = {.format = -1, .limits = default_limits};
     options_parse(&render_command, argc, argv, &settings);
     settings.scene = argv[0];
-    if (settings.output && strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
+    if (strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
         options_fail(&render_command, "standard output is a terminal; name a file with -o");
     return command_run_on_pool(settings.threads, read_and_render, &settings);
 }

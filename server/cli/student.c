@@ -34,12 +34,10 @@ static bool read_order(const Test *test, const Limits *limits, Order *order, Err
     Scene *scene = assignment_read_scene(test, limits, error);
     if (!scene)
         return false;
-    json_t *named = json_pack("{ss*}", "name", scene->name);
-    const char *output = document_output_name(named);
+    const char *output = document_output_name(scene->name);
     snprintf(order->output, sizeof order->output, "%s", output ? output : "");
     snprintf(order->width, sizeof order->width, "%d", scene_width(scene));
     snprintf(order->height, sizeof order->height, "%d", scene_height(scene));
-    json_decref(named);
     scene_destroy(scene);
     return true;
 }

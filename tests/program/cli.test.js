@@ -21,10 +21,11 @@ test('render writes out.png, and says nothing about a sound scene', async () => 
   assert.equal(decodePng(fs.readFileSync(path.join(cwd, 'out.png'))).width, 64);
 });
 
-test('a course file that names its output is written there', async () => {
+test('a scene cannot choose the file that is written', async () => {
   const cwd = tempFolder({ 'a.test': 'size 4 3\noutput named.png\ncamera 0 0 5 0 0 0 0 1 0 45\n' });
   assert.equal((await run(['render', 'a.test'], { cwd })).status, 0);
-  assert.deepEqual(fs.readdirSync(cwd), ['a.test', 'named.png']);
+  assert.equal((await run(['render', '-'], { cwd, input: { ...flat(1), name: 'logo.png' } })).status, 0);
+  assert.deepEqual(fs.readdirSync(cwd), ['a.test', 'out.png']);
 });
 
 test('a width alone keeps the aspect, and the extension chooses PFM', async () => {

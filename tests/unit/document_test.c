@@ -84,7 +84,8 @@ START_TEST(every_cse167_command_is_converted)
     check_contains(json, "{'materials': {'material1': {'ambient': 0.2, 'diffuse': 0.6},"
                          "'material2': {'emission': [0,0,0.2]}, 'material3': {'model': 'blinn',"
                          "'specular': 0.3, 'reflect': 0.3, 'shininess': 30}}}");
-    ck_assert_str_eq(document_output_name(json), "table.png");
+    ck_assert_str_eq(document_output_name(json_string_value(json_object_get(json, "name"))),
+                     "table.png");
     check_is_scene(json, NULL);
     json_decref(json);
 }
@@ -106,11 +107,8 @@ START_TEST(a_run_of_triangles_is_one_mesh_with_only_its_own_vertices)
 START_TEST(an_output_name_never_leaves_the_folder)
 {
     static const char *const names[] = {"../a.png", "/a.png", "a\\b.png", ".png", "Makefile"};
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        json_t *scene = json_pack("{ss}", "name", names[i]);
-        ck_assert_ptr_null(document_output_name(scene));
-        json_decref(scene);
-    }
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        ck_assert_ptr_null(document_output_name(names[i]));
 }
 
 START_TEST(cs1230_groups_lights_and_templates_are_converted)
