@@ -40,14 +40,14 @@ static const Option options[] = {
     {0},
 };
 
-static bool grade_test(const Settings *settings, Grader *grader, const Test *test, json_t *grade,
-                       Error *error)
+static bool grade_test(const Settings *settings, const StudentFolder *folder, Grader *grader,
+                       const Test *test, json_t *grade, Error *error)
 {
     Handin handin = {0};
     bool with_picture = settings->page || settings->format == REPORT_HTML;
     bool ok = settings->command
                   ? student_run_program(&settings->program, test, grader->limits, &handin, error)
-                  : student_find_image(settings->folder, test, grader->limits, &handin, error);
+                  : student_find_image(folder, test, grader->limits, &handin, error);
     if (ok && handin.code)
         ok = grade_add_failure(grade, test, handin.code, handin.outcome.failure,
                                (const char *)handin.outcome.log.data, error);
@@ -72,15 +72,19 @@ static bool grade_tests(const Settings *settings, Grader *grader, const Assignme
                         json_t *grade, Error *error)
 {
     Outcome built = {0};
-    bool ok = !settings->build || build(settings, &built, error);
+    StudentFolder folder = {0};
+    bool ok = (settings->command ||
+               student_folder_open(&folder, settings->folder, assignment, grader->limits, error)) &&
+              (!settings->build || build(settings, &built, error));
     for (size_t i = 0; ok && i < assignment->count; i++) {
         const Test *test = &assignment->tests[i];
         if (test->hidden && settings->visible_only)
             continue;
         ok = built.failure[0] ? grade_add_failure(grade, test, "build_failed", built.failure,
                                                   (const char *)built.log.data, error)
-                              : grade_test(settings, grader, test, grade, error);
+                              : grade_test(settings, &folder, grader, test, grade, error);
     }
+    student_folder_close(&folder);
     outcome_free(&built);
     return ok;
 }

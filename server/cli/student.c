@@ -24,10 +24,10 @@ void handin_free(Handin *handin)
     ((handin)->code = (why), snprintf((handin)->outcome.failure, ERROR_DETAIL_SIZE, __VA_ARGS__))
 
 /* What a test's scene says about the image to be made. */
-typedef struct {
+struct Order {
     char width[16], height[16];
     char output[NAME_MAX + 1]; /* the file that it names, or "" */
-} Order;
+};
 
 static bool read_order(const Test *test, const Limits *limits, Order *order, Error *error)
 {
@@ -66,36 +66,60 @@ static bool has_stem(const char *name, const char *stem, size_t length)
     return length > 0 && stem_length(name) == length && strncasecmp(name, stem, length) == 0;
 }
 
-/* How well a file's name fits the test; 0 for not at all. A JPEG is the last resort of each kind.
- */
+enum { RANK_SCENE = 2, RANK_OUTPUT = 4, RANK_TEST = 6 };
+
+/* How well a file's name fits the test; 0 for not at all. A JPEG ranks one lower than its kind. */
 static int rank_name(const char *name, const Test *test, const Order *order)
 {
     const char *extension = image_extension(name), *scene = test->path ? basename(test->path) : "";
     if (!extension)
         return 0;
     int rank = has_stem(name, test->name, strlen(test->name)) || strcasecmp(name, test->name) == 0
-                   ? 6
-               : has_stem(name, order->output, stem_length(order->output)) ? 4
-               : has_stem(name, scene, stem_length(scene))                 ? 2
+                   ? RANK_TEST
+               : has_stem(name, order->output, stem_length(order->output)) ? RANK_OUTPUT
+               : has_stem(name, scene, stem_length(scene))                 ? RANK_SCENE
                                                                            : 0;
     return rank - (rank > 0 && strncasecmp(extension, ".jp", 3) == 0);
 }
 
-bool student_find_image(const char *folder, const Test *test, const Limits *limits, Handin *handin,
-                        Error *error)
+/* A file that is not named for the test counts only if it could stand for no other. */
+static int rank_file(const StudentFolder *folder, const char *name, const Test *test)
 {
-    Order order;
-    if (!read_order(test, limits, &order, error))
-        return false;
+    int rank = rank_name(name, test, &folder->orders[test->index]);
+    for (size_t i = 0; rank > 0 && rank <= RANK_OUTPUT && i < folder->assignment->count; i++)
+        if (i != test->index &&
+            rank_name(name, &folder->assignment->tests[i], &folder->orders[i]) > 0)
+            return 0;
+    return rank;
+}
+
+bool student_folder_open(StudentFolder *folder, const char *path, const Assignment *assignment,
+                         const Limits *limits, Error *error)
+{
+    *folder = (StudentFolder){path, assignment, calloc(assignment->count, sizeof(Order))};
+    bool ok = folder->orders || error_no_memory(error);
+    for (size_t i = 0; ok && i < assignment->count; i++)
+        ok = read_order(&assignment->tests[i], limits, &folder->orders[i], error);
+    return ok;
+}
+
+void student_folder_close(StudentFolder *folder)
+{
+    free(folder->orders);
+}
+
+bool student_find_image(const StudentFolder *folder, const Test *test, const Limits *limits,
+                        Handin *handin, Error *error)
+{
     struct dirent **entries;
-    int count = scandir(folder, &entries, NULL, alphasort), best = 0;
+    int count = scandir(folder->path, &entries, NULL, alphasort), best = 0;
     if (count < 0)
-        return error_set(error, ERROR_SYSTEM, "cannot list %s: %s", folder, strerror(errno));
+        return error_set(error, ERROR_SYSTEM, "cannot list %s: %s", folder->path, strerror(errno));
     char path[PATH_MAX];
     for (int i = 0; i < count; i++) {
-        int rank = rank_name(entries[i]->d_name, test, &order);
+        int rank = rank_file(folder, entries[i]->d_name, test);
         if (rank > best)
-            snprintf(path, sizeof path, "%s/%s", folder, entries[i]->d_name);
+            snprintf(path, sizeof path, "%s/%s", folder->path, entries[i]->d_name);
         best = rank > best ? rank : best;
         free(entries[i]);
     }

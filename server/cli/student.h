@@ -14,10 +14,23 @@ typedef struct {
 
 void handin_free(Handin *handin);
 
+typedef struct Order Order;
+
+/* It borrows the path and the assignment, and needs closing even after a failure to open. */
+typedef struct {
+    const char *path;
+    const Assignment *assignment;
+    Order *orders; /* one for each test */
+} StudentFolder;
+
+bool student_folder_open(StudentFolder *folder, const char *path, const Assignment *assignment,
+                         const Limits *limits, Error *error);
+void student_folder_close(StudentFolder *folder);
+
 /* These fail only for reasons that are not the student's. */
 
-bool student_find_image(const char *folder, const Test *test, const Limits *limits, Handin *handin,
-                        Error *error);
+bool student_find_image(const StudentFolder *folder, const Test *test, const Limits *limits,
+                        Handin *handin, Error *error);
 
 typedef struct {
     Buffer words;          /* from process_split, with {scene} and the like still in them */

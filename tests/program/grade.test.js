@@ -128,3 +128,11 @@ for (const [flags, score, says] of [
     assert.match(results.tests[1].output, says);
   });
 }
+
+test('no image is credited to a test when it could be that of another', async () => {
+  const named = { ...scene, name: 'out.ppm' };
+  const scenes = { one: 'one.json', two: 'one.json', three: named, four: named, five: 's.json', six: 's.json' };
+  const tests = Object.entries(scenes).map(([name, value]) => ({ name, scene: value }));
+  const files = { 'a.json': { tests }, 'one.json': scene, 's.json': scene, 'one.ppm': white, 'out.ppm': white, 's.ppm': white };
+  assert.deepEqual(outcomes((await grade(files, '.')).json), ['pass', ...Array(5).fill('missing_image')]);
+});
