@@ -68,17 +68,32 @@ static bool build(const Settings *settings, Outcome *outcome, Error *error)
     return ok;
 }
 
+static bool is_graded(const Settings *settings, const Test *test)
+{
+    return !test->hidden || !settings->visible_only;
+}
+
+static bool check_program(const Settings *settings, const Assignment *assignment, Error *error)
+{
+    for (const Test *test = assignment->tests; test < assignment->tests + assignment->count; test++)
+        if (is_graded(settings, test) &&
+            !student_check_program(&settings->program, test, &settings->limits, error))
+            return false;
+    return true;
+}
+
 static bool grade_tests(const Settings *settings, Grader *grader, const Assignment *assignment,
                         json_t *grade, Error *error)
 {
     Outcome built = {0};
     StudentFolder folder = {0};
-    bool ok = (settings->command ||
-               student_folder_open(&folder, settings->folder, assignment, grader->limits, error)) &&
+    bool ok = (settings->command ? check_program(settings, assignment, error)
+                                 : student_folder_open(&folder, settings->folder, assignment,
+                                                       grader->limits, error)) &&
               (!settings->build || build(settings, &built, error));
     for (size_t i = 0; ok && i < assignment->count; i++) {
         const Test *test = &assignment->tests[i];
-        if (test->hidden && settings->visible_only)
+        if (!is_graded(settings, test))
             continue;
         ok = built.failure[0] ? grade_add_failure(grade, test, "build_failed", built.failure,
                                                   (const char *)built.log.data, error)

@@ -223,6 +223,54 @@ static bool run_in_folder(const StudentProgram *program, Run *run, const Limits 
     return ok;
 }
 
+static bool passes(const StudentProgram *program, const char *slot)
+{
+    return memmem(program->words.data, program->words.size, slot, strlen(slot)) != NULL;
+}
+
+static bool check_paths(const Test *test, const Scene *scene, Error *error)
+{
+    for (const Source *source = scene->sources; source && !test->path; source = source->next)
+        if (source->is_path && source->text[0] != '/')
+            return error_set(error, ERROR_INVALID,
+                             "--run would get this scene in a temporary folder, away from "
+                             "\"%.100s\"; put the scene in a file of its own",
+                             source->text);
+    return true;
+}
+
+static bool check_size(const StudentProgram *program, const Test *test, const Scene *scene,
+                       const Limits *limits, Error *error)
+{
+    const char *lacking = test->width && !passes(program, "{width}")     ? "{width}"
+                          : test->height && !passes(program, "{height}") ? "{height}"
+                                                                         : NULL;
+    if (!lacking)
+        return true;
+    Test plain = *test;
+    plain.width = plain.height = 0;
+    Scene *own = assignment_read_scene(&plain, limits, error);
+    bool same =
+        own && scene_width(own) == scene_width(scene) && scene_height(own) == scene_height(scene);
+    scene_destroy(own);
+    return same || error_set(error, ERROR_INVALID,
+                             "this test changes its scene's size, so --run needs %s", lacking);
+}
+
+bool student_check_program(const StudentProgram *program, const Test *test, const Limits *limits,
+                           Error *error)
+{
+    if (!passes(program, "{scene}"))
+        return true;
+    Scene *scene = assignment_read_scene(test, limits, error);
+    bool ok =
+        scene &&
+        ((check_paths(test, scene, error) && check_size(program, test, scene, limits, error)) ||
+         assignment_fail_in_test(error, test, ""));
+    scene_destroy(scene);
+    return ok;
+}
+
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
 {
     (void)status, (void)kind, (void)place;

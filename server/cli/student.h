@@ -38,5 +38,8 @@ typedef struct {
     double seconds;
 } StudentProgram;
 
+/* Fails if even a correct program could not make the image from what it would be given. */
+bool student_check_program(const StudentProgram *program, const Test *test, const Limits *limits,
+                           Error *error);
 bool student_run_program(const StudentProgram *program, const Test *test, const Limits *limits,
                          Handin *handin, Error *error);

@@ -53,7 +53,7 @@ static bool fail_under(Error *error, const char *pointer)
     return false;
 }
 
-static bool fail_in_test(Error *error, const Test *test, const char *key)
+bool assignment_fail_in_test(Error *error, const Test *test, const char *key)
 {
     char pointer[64];
     snprintf(pointer, sizeof pointer, "/tests/%zu%s", test->index, key);
@@ -104,13 +104,13 @@ static bool read_test(Assignment *assignment, json_t *json, const CompareOptions
 {
     TestKeys keys = {.test = {.points = 1, .options = *options, .index = assignment->count}};
     if (!keys_read(json, test_keys, &keys, error))
-        return fail_in_test(error, &keys.test, "");
+        return assignment_fail_in_test(error, &keys.test, "");
     Test *test = &assignment->tests[assignment->count++];
     *test = keys.test;
-    return (check_name(assignment, test, error) || fail_in_test(error, test, "/name")) &&
+    return (check_name(assignment, test, error) || assignment_fail_in_test(error, test, "/name")) &&
            (!keys.compare || compare_options_read(keys.compare, &test->options, error) ||
-            fail_in_test(error, test, "/compare")) &&
-           (locate_scene(test, folder, error) || fail_in_test(error, test, "/scene"));
+            assignment_fail_in_test(error, test, "/compare")) &&
+           (locate_scene(test, folder, error) || assignment_fail_in_test(error, test, "/scene"));
 }
 
 bool assignment_read(Bytes file, const char *folder, const Limits *limits, Assignment *assignment,
@@ -156,7 +156,7 @@ static bool fail_in_scene(Error *error, const Test *test)
     else if (test->path)
         error_set(error, error->kind, "%s: %s%s%s", test->path, error->pointer,
                   error->pointer[0] ? ": " : "", error->detail);
-    return fail_in_test(error, test, "/scene");
+    return assignment_fail_in_test(error, test, "/scene");
 }
 
 Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *error)

@@ -29,6 +29,9 @@ bool assignment_read(Bytes file, const char *folder, const Limits *limits, Assig
                      Error *error);
 void assignment_free(Assignment *assignment);
 
+/* Moves the error under the test's `key`, such as "/scene" or "", and returns false. */
+bool assignment_fail_in_test(Error *error, const Test *test, const char *key);
+
 /* A new scene, or NULL with an error that points into the assignment. */
 Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *error);
 /* Reads every scene and loads its assets. */

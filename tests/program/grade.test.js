@@ -136,3 +136,18 @@ test('no image is credited to a test when it could be that of another', async ()
   const files = { 'a.json': { tests }, 'one.json': scene, 's.json': scene, 'one.ppm': white, 'out.ppm': white, 's.ppm': white };
   assert.deepEqual(outcomes((await grade(files, '.')).json), ['pass', ...Array(5).fill('missing_image')]);
 });
+
+test('a test that no correct program could pass is refused before anything runs', async () => {
+  const files = { 'm.obj': 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n', 'mesh.json': { ...scene, objects: [{ type: 'mesh', src: 'm.obj' }] } };
+  const gradeOne = (one, more = '') =>
+    grade({ ...files, 'a.json': { tests: [{ name: 'one', scene, ...one }] } }, '--run', `'${program}' render {scene} -o {output} ${more}`);
+  for (const [one, says] of [[{ scene: files['mesh.json'] }, /"m.obj"/], [{ width: 2 }, /needs \{width\}/], [{ height: 2 }, /needs \{height\}/]]) {
+    const { status, stderr } = await gradeOne(one);
+    assert.equal(status, 2);
+    assert.match(stderr, /^a.json: \/tests\/0: /);
+    assert.match(stderr, says);
+  }
+  for (const [one, more] of [[{ scene: 'mesh.json' }], [{ width: 1 }], [{ width: 2 }, '--width {width}']]) {
+    assert.equal((await gradeOne(one, more)).status, 0);
+  }
+});
