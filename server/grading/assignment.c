@@ -189,6 +189,22 @@ bool assignment_check(Grader *grader, const Assignment *assignment, Error *error
     return true;
 }
 
+void assignment_conceal(const Assignment *assignment, Error *error)
+{
+    static const char prefix[] = "/tests/";
+    if (!bytes_start_with(bytes_of_string(error->pointer), prefix))
+        return;
+    Error whole = *error;
+    char *rest;
+    size_t index = strtoul(whole.pointer + strlen(prefix), &rest, 10);
+    if (index < assignment->count && !assignment->tests[index].hidden)
+        error_fill(error, whole.kind, 0, 0, rest, "in the test \"%s\": %s",
+                   assignment->tests[index].name, whole.detail);
+    else
+        error_fill(error, ERROR_INVALID, 0, 0, "",
+                   "this assignment cannot be read; tell the staff");
+}
+
 json_t *assignment_describe(const Assignment *assignment, bool with_hidden)
 {
     json_t *written = json_object_get(assignment->document, "tests"), *tests = json_array();

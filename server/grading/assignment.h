@@ -37,5 +37,8 @@ Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *erro
 /* Reads every scene and loads its assets. */
 bool assignment_check(Grader *grader, const Assignment *assignment, Error *error);
 
+/* Rewrites an error for a student, to whom a test's index would give away the hidden ones. */
+void assignment_conceal(const Assignment *assignment, Error *error);
+
 /* A new {"title", "max_score", "tests"} with the tests as they were written, or NULL. */
 json_t *assignment_describe(const Assignment *assignment, bool with_hidden);

@@ -48,12 +48,16 @@ static bool session_load(Session *s, const Request *request, const Runner *runne
     return session_read(s, request, buffer_bytes(&s->text), runner, error);
 }
 
-static void session_free(Session *s, const Request *request)
+/* Frees the session and returns `ok`. */
+static bool session_end(Session *s, const Request *request, bool ok, Error *error)
 {
+    if (!ok && !request->staff)
+        assignment_conceal(&s->assignment, error);
     assignment_free(&s->assignment);
     buffer_free(&s->text);
     if (s->reserved > 0)
         grading_end(request, s->reserved);
+    return ok;
 }
 
 /* What a reply holds depends on the token, so no cache in between may keep it. */
@@ -110,8 +114,7 @@ bool handle_assignment_put(Request *request, Reply *reply, const Runner *runner,
               reply_assignment(request, &s, created ? 201 : 200, reply, error);
     if (ok && created)
         reply_header_printf(reply, "Location", "/v1/assignments/%s", request->name);
-    session_free(&s, request);
-    return ok;
+    return session_end(&s, request, ok, error);
 }
 
 /* An older version may show a test that has since been hidden, so it is for staff alone. */
@@ -127,8 +130,7 @@ bool handle_assignment_get(Request *request, Reply *reply, const Runner *runner,
     Session s = {.version = (size_t)version};
     bool ok = session_load(&s, request, runner, error) &&
               reply_assignment(request, &s, 200, reply, error);
-    session_free(&s, request);
-    return ok;
+    return session_end(&s, request, ok, error);
 }
 
 bool handle_assignment_delete(Request *request, Reply *reply, const Runner *runner, Error *error)
@@ -208,8 +210,7 @@ static bool grade_submission(const Request *request, const Submission *submissio
     reply->type = report_media_type(submission->format);
     forbid_caching(reply);
     json_decref(grade);
-    session_free(&s, request);
-    return ok;
+    return session_end(&s, request, ok, error);
 }
 
 bool handle_submission_post(Request *request, Reply *reply, const Runner *runner, Error *error)

@@ -205,3 +205,16 @@ test('a comparison that could never fit in memory is refused', async (t) => {
   assert.equal(status, 413);
   assert.match(json.detail, /1050000 bytes.*--max-render-memory/);
 });
+
+test("an error gives a student the test's name, and not its place among the hidden ones", async (t) => {
+  const first = await startServer();
+  const lights = Array(2).fill({ type: 'point', position: [0, 9, 0] });
+  await assignment('place', first).put({ tests: [homework.tests[2], { name: 'lit', scene: { ...plain(0), lights } }] });
+  await first.stop();
+  const work = assignment('place', await serverFor(t, ['--max-lights', '1'], { dataDir: first.dataDir }));
+  const { status, json } = await work.practise({ lit: red });
+  assert.equal(status, 422);
+  assert.match(json.pointer, /^\/scene\/lights/);
+  assert.match(json.detail, /^in the test "lit": /);
+  assert.match((await work.submit('s001', { lit: red })).json.pointer, /^\/tests\/1\/scene\/lights/);
+});
