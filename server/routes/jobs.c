@@ -60,9 +60,14 @@ static bool accept_order(const Request *request, const JobOrder *order, const Sc
                            ? renders_check(service->renders, scene, runner, error)
                            : NULL;
     Job job = {.status.state = JOB_QUEUED};
-    if (!warnings || !jobs_submit(service->jobs, order, scene, &job.id, error)) {
-        json_decref(warnings);
+    if (!warnings)
         return false;
+    if (!jobs_submit(service->jobs, order, scene, &job.id, error)) {
+        json_decref(warnings);
+        if (error->kind != ERROR_LIMIT)
+            return false;
+        reply_problem(reply, 429, "%s", error->detail);
+        return true;
     }
     json_t *answer = describe(request, &job);
     json_object_set_new(answer, "warnings", warnings);
@@ -74,17 +79,8 @@ bool handle_job_post(Request *request, Reply *reply, const Runner *runner, Error
 {
     const Service *service = request->service;
     JobOrder order = {.scene = request->body};
-    StoreUsage usage;
-    if (!rendering_read_query(request, &order.overrides, &order.format, error) ||
-        !store_usage(service->store, &usage, error))
+    if (!rendering_read_query(request, &order.overrides, &order.format, error))
         return false;
-    size_t most = jobs_settings(service->jobs)->most_unfinished;
-    if (usage.unfinished_jobs >= most) {
-        reply_problem(reply, 429,
-                      "unfinished jobs are at their limit of %zu (--max-jobs); try again later",
-                      most);
-        return true;
-    }
     Scene *scene = service_read_scene(service, order.scene, order.overrides, runner, error);
     if (!scene)
         return false;

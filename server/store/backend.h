@@ -22,7 +22,7 @@ typedef struct {
 
 /* These are the functions of the same names in job_queue.h; `ids` is like LogMethods.names. */
 typedef struct {
-    bool (*add)(Store *store, const JobId *id, Bytes order, size_t runs, Error *error);
+    bool (*add)(Store *store, const JobId *id, Bytes order, size_t runs, size_t most, Error *error);
     bool (*status)(Store *store, const JobId *id, JobStatus *status, Error *error);
     bool (*read)(Store *store, const JobId *id, long slot, Buffer *contents, Error *error);
     bool (*end)(Store *store, const JobId *id, JobState state, Bytes outcome, Error *error);
@@ -54,6 +54,9 @@ bool store_log_is_limited(const char *log);
     error_set(error, ERROR_FULL,                                                    \
               "stored data would pass the limit of %zu bytes (--max-stored-bytes)", \
               (store)->settings.data_bytes)
+#define store_too_many_jobs(most, error) \
+    error_set(error, ERROR_LIMIT,        \
+              "unfinished jobs are at their limit of %zu (--max-jobs); try again later", most)
 #define store_too_new(version, error)                                                              \
     error_set(                                                                                     \
         error, ERROR_SYSTEM,                                                                       \

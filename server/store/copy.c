@@ -51,8 +51,9 @@ static bool copy_job(Copy *copy, const char *name, Error *error)
     bool ok =
         store_job_read(copy->from, &id, over ? JOB_SLOT_OUTCOME : JOB_SLOT_ORDER, &contents, error);
     if (ok && !present)
-        ok = over ? store_job_add(copy->to, &id, bytes_of_string(""), 0, error)
-                  : store_job_add(copy->to, &id, buffer_bytes(&contents), status.runs, error);
+        ok = over ? store_job_add(copy->to, &id, bytes_of_string(""), 0, SIZE_MAX, error)
+                  : store_job_add(copy->to, &id, buffer_bytes(&contents), status.runs, SIZE_MAX,
+                                  error);
     if (ok && over)
         ok = store_job_end(copy->to, &id, status.state, buffer_bytes(&contents), error);
     copy->added += ok;

@@ -27,7 +27,9 @@ static inline bool job_is_over(JobState state)
     return state >= JOB_DONE;
 }
 
-bool store_job_add(Store *store, const JobId *id, Bytes order, size_t runs, Error *error);
+/* ERROR_LIMIT if `most` jobs are unfinished already. */
+bool store_job_add(Store *store, const JobId *id, Bytes order, size_t runs, size_t most,
+                   Error *error);
 bool store_job_status(Store *store, const JobId *id, JobStatus *status, Error *error);
 bool store_job_read(Store *store, const JobId *id, long slot, Buffer *contents, Error *error);
 /* Keeps the outcome until the job expires, and drops the rest. Only the first ending counts. */

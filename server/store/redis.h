@@ -1,7 +1,7 @@
 /* What the Redis store's two source files share. Every key begins with "candela:":
  *
  *   version                  STORE_VERSION
- *   bytes                    the size of the logs and of the jobs' orders and outcomes
+ *   bytes                    the size of the logs and of the jobs' orders, parts and outcomes
  *   log:NAME, logs           a log as a list; the set of their names
  *   image:KEY                a cached image, which expires
  *   images, image-sizes      when each was last used; its size, and the "total"

@@ -18,11 +18,12 @@
     "  call('XDEL', runs, ticket)\n"                                                 \
     "end\n"
 
-static bool add(Store *store, const JobId *id, Bytes order, size_t runs, Error *error)
+static bool add(Store *store, const JobId *id, Bytes order, size_t runs, size_t most, Error *error)
 {
     /* clang-format off */
     static const char script[] = LUA_JOBS
-        "local order, count, most, slot, queued = unpack(ARGV, 2)\n"
+        "local order, count, most, slot, queued, most_jobs = unpack(ARGV, 2)\n"
+        "if call('ZCOUNT', jobs, '+inf', '+inf') >= most_jobs + 0 then return -1 end\n"
         "if not fits(#order, most) then return 0 end\n"
         "call('HSET', job, 'state', queued, 'runs', count, 'done', 0, 'bytes', #order,\n"
         "     slot, order)\n"
@@ -35,10 +36,11 @@ static bool add(Store *store, const JobId *id, Bytes order, size_t runs, Error *
         "return 1";
     /* clang-format on */
     long long added;
-    return redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzzll", id->hex,
+    return redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzzllz", id->hex,
                                          order, runs, store->settings.data_bytes,
-                                         (long)JOB_SLOT_ORDER, (long)JOB_QUEUED),
+                                         (long)JOB_SLOT_ORDER, (long)JOB_QUEUED, most),
                               &added) &&
+           (added >= 0 || store_too_many_jobs(most, error)) &&
            (added || store_over_limit(store, error));
 }
 
@@ -187,20 +189,27 @@ static bool deliver(Store *store, const Claim *claim, Bytes part, bool *complete
 {
     /* clang-format off */
     static const char script[] = LUA_JOBS
-        "local ticket, run, part = unpack(ARGV, 2)\n"
+        "local ticket, run, part, most = unpack(ARGV, 2)\n"
         "if unfinished(id) then\n"
-        "  local done = call('HINCRBY', job, 'done', call('HSETNX', job, run, part))\n"
-        "  if done == call('HGET', job, 'runs') + 0 then return 1 end\n"
+        "  if call('HEXISTS', job, run) == 0 then\n"
+        "    if not fits(#part, most) then return -1 end\n"
+        "    call('HSET', job, run, part)\n"
+        "    call('HINCRBY', job, 'done', 1)\n"
+        "    call('HINCRBY', job, 'bytes', #part)\n"
+        "    call('INCRBY', 'candela:bytes', #part)\n"
+        "  end\n"
+        "  if call('HGET', job, 'done') == call('HGET', job, 'runs') then return 1 end\n"
         "end\n"
         "forget(ticket)\n"
         "return 0";
     /* clang-format on */
     long long last = 0;
-    bool ok = redis_take_integer(redis_eval(redis_link_of(store), error, script, "ttzb",
-                                            claim->job.hex, claim->ticket, claim->run, part),
-                                 &last);
-    *complete = last;
-    return ok;
+    bool ok =
+        redis_take_integer(redis_eval(redis_link_of(store), error, script, "ttzbz", claim->job.hex,
+                                      claim->ticket, claim->run, part, store->settings.data_bytes),
+                           &last);
+    *complete = last > 0;
+    return ok && (last >= 0 || store_over_limit(store, error));
 }
 
 const JobMethods redis_job_methods = {

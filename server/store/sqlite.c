@@ -143,7 +143,7 @@ static bool measure(Store *store, StoreUsage *usage, Error *error)
     sql_end(sql);
     sql = sqlite_begin(store, SQL_READ, error);
     usage->data_bytes = sql_bytes_used(sql);
-    sql_run(sql, "SELECT count(*) FROM jobs WHERE expires IS NULL", ">z", &usage->unfinished_jobs);
+    usage->unfinished_jobs = sqlite_count_unfinished(sql);
     return sql_end(sql);
 }
 

@@ -19,5 +19,6 @@ extern const JobMethods sqlite_job_methods;
 Sql *sqlite_begin(Store *store, SqlMode mode, Error *error);
 /* Fails the transaction if `bytes` more would pass the limit. */
 void sqlite_require_room(Store *store, size_t bytes);
+size_t sqlite_count_unfinished(Sql *sql);
 /* Seconds since 1970. */
 double sqlite_now(void);

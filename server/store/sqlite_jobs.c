@@ -8,6 +8,13 @@ static bool is_unfinished(Sql *sql, const JobId *id)
     return sql_run(sql, "SELECT 1 FROM jobs WHERE id = ? AND expires IS NULL", "t", id->hex);
 }
 
+size_t sqlite_count_unfinished(Sql *sql)
+{
+    size_t count = 0;
+    sql_run(sql, "SELECT count(*) FROM jobs WHERE expires IS NULL", ">z", &count);
+    return count;
+}
+
 /* Returns false if the slot was filled already. */
 static bool fill_slot(Sql *sql, const JobId *id, long slot, Bytes contents)
 {
@@ -15,9 +22,11 @@ static bool fill_slot(Sql *sql, const JobId *id, long slot, Bytes contents)
                    id->hex, slot, contents);
 }
 
-static bool add(Store *store, const JobId *id, Bytes order, size_t runs, Error *error)
+static bool add(Store *store, const JobId *id, Bytes order, size_t runs, size_t most, Error *error)
 {
     Sql *sql = sqlite_begin(store, SQL_DURABLE, error);
+    if (sqlite_count_unfinished(sql) >= most && !sql->failed)
+        sql_require(sql, store_too_many_jobs(most, error));
     sqlite_require_room(store, order.size);
     sql_run(sql, "INSERT INTO jobs VALUES (?, ?, ?, 0, NULL, NULL)", "tlz", id->hex,
             (long)JOB_QUEUED, runs);
@@ -132,8 +141,10 @@ static bool deliver(Store *store, const Claim *claim, Bytes part, bool *complete
 {
     const JobId *id = &claim->job;
     Sql *sql = sqlite_begin(store, SQL_WRITE, error);
-    if (is_unfinished(sql, id) && fill_slot(sql, id, (long)claim->run, part))
+    if (is_unfinished(sql, id) && fill_slot(sql, id, (long)claim->run, part)) {
+        sqlite_require_room(store, 0);
         sql_run(sql, "UPDATE jobs SET runs_done = runs_done + 1 WHERE id = ?", "t", id->hex);
+    }
     *complete =
         sql_run(sql, "SELECT 1 FROM jobs WHERE id = ? AND expires IS NULL AND runs_done = runs",
                 "t", id->hex);

@@ -23,9 +23,10 @@ bool store_cache_get(Store *store, const Digest *key, Buffer *entry, Error *erro
                                        : store_not_cached(error);
 }
 
-bool store_job_add(Store *store, const JobId *id, Bytes order, size_t runs, Error *error)
+bool store_job_add(Store *store, const JobId *id, Bytes order, size_t runs, size_t most,
+                   Error *error)
 {
-    return store->jobs->add(store, id, order, runs, error);
+    return store->jobs->add(store, id, order, runs, most, error);
 }
 
 bool store_job_status(Store *store, const JobId *id, JobStatus *status, Error *error)

@@ -241,17 +241,12 @@ void jobs_stop(Jobs *jobs)
     free(jobs);
 }
 
-const JobSettings *jobs_settings(const Jobs *jobs)
-{
-    return &jobs->settings;
-}
-
 bool jobs_submit(Jobs *jobs, const JobOrder *order, const Scene *scene, JobId *id, Error *error)
 {
     Buffer stored = {0};
-    bool ok =
-        random_hex(id->hex, JOB_ID_LENGTH, error) && job_order_write(order, &stored, error) &&
-        store_job_add(jobs->service->store, id, buffer_bytes(&stored), job_run_count(scene), error);
+    bool ok = random_hex(id->hex, JOB_ID_LENGTH, error) && job_order_write(order, &stored, error) &&
+              store_job_add(jobs->service->store, id, buffer_bytes(&stored), job_run_count(scene),
+                            jobs->settings.most_unfinished, error);
     buffer_free(&stored);
     if (ok)
         call_a_hand(jobs);

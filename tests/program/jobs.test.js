@@ -80,3 +80,11 @@ test('unfinished jobs are bounded, and finished ones expire', async (t) => {
   await until(async () => (await server.get(`/v1/jobs/${id}`)).status === 404);
   assert.equal((await server.post('/v1/jobs', flat(1))).status, 202);
 });
+
+test('jobs that arrive together cannot pass the limit', async (t) => {
+  const server = await serverFor(t, ['--max-jobs', '2']);
+  const objects = Array.from({ length: 20000 }, (_, x) => ({ type: 'sphere', center: [x, 50, 0] }));
+  const slowToRead = JSON.stringify({ ...endless(), objects: [...endless().objects, ...objects] });
+  const replies = await Promise.all(Array.from({ length: 8 }, () => server.post('/v1/jobs', slowToRead)));
+  assert.deepEqual(replies.map(({ status }) => status).sort(), [202, 202, ...Array(6).fill(429)]);
+});

@@ -9,7 +9,7 @@ static const JobId first = {"11111111111111111111111111111111"},
 static Store *open_with_job(int kind, size_t runs)
 {
     Store *store = open_store(kind);
-    SUCCEEDS(store_job_add(store, &first, bytes_of_string("order"), runs, &error));
+    SUCCEEDS(store_job_add(store, &first, bytes_of_string("order"), runs, SIZE_MAX, &error));
     return store;
 }
 
@@ -73,7 +73,7 @@ START_TEST(a_job_goes_from_order_to_outcome)
 START_TEST(a_cancelled_job_is_unwanted_and_the_next_one_starts)
 {
     Store *store = open_with_job(_i, 5);
-    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, &error));
+    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
     Claim claim = claim_expecting(store, &first, 0, 1);
     bool wanted;
     ck_assert(store_claim_renew(store, &claim, &wanted, &error) && wanted);
@@ -108,7 +108,7 @@ START_TEST(a_finished_job_expires_and_gives_back_its_room)
     static const uint8_t image[600000];
     settings.job_seconds = 0.01;
     Store *store = open_with_job(_i, 1);
-    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, &error));
+    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
     SUCCEEDS(store_job_end(store, &second, JOB_DONE, (Bytes){image, sizeof image}, &error));
     FAILS(store_job_end(store, &first, JOB_DONE, (Bytes){image, sizeof image}, &error), ERROR_FULL);
     usleep(30000);
@@ -116,6 +116,23 @@ START_TEST(a_finished_job_expires_and_gives_back_its_room)
     SUCCEEDS(store_job_tidy(store, &error));
     assert_status(store, JOB_QUEUED, 0);
     SUCCEEDS(store_job_end(store, &first, JOB_DONE, (Bytes){image, sizeof image}, &error));
+    store_close(store);
+}
+
+START_TEST(jobs_and_their_parts_stay_within_the_limits)
+{
+    static const uint8_t zeros[600000];
+    Bytes part = {zeros, sizeof zeros};
+    bool complete;
+    Store *store = open_with_job(_i, 2);
+    FAILS(store_job_add(store, &second, bytes_of_string("next"), 1, 1, &error), ERROR_LIMIT);
+    Claim one = claim_expecting(store, &first, 0, 1), two = claim_expecting(store, &first, 1, 1);
+    SUCCEEDS(store_claim_deliver(store, &one, part, &complete, &error));
+    SUCCEEDS(store_claim_deliver(store, &one, part, &complete, &error));
+    FAILS(store_claim_deliver(store, &two, part, &complete, &error), ERROR_FULL);
+    assert_status(store, JOB_RUNNING, 1);
+    SUCCEEDS(store_job_end(store, &first, JOB_FAILED, bytes_of_string("full"), &error));
+    SUCCEEDS(store_job_add(store, &second, part, 1, 1, &error));
     store_close(store);
 }
 
@@ -134,7 +151,7 @@ START_TEST(a_second_process_in_the_folder_leaves_live_claims_alone)
 START_TEST(a_copy_carries_finished_and_unfinished_jobs)
 {
     Store *from = open_with_job(_i, 3), *to = open_store(1 - _i);
-    SUCCEEDS(store_job_add(from, &second, bytes_of_string("next"), 1, &error));
+    SUCCEEDS(store_job_add(from, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
     SUCCEEDS(store_job_end(from, &second, JOB_DONE, bytes_of_string("image"), &error));
     size_t added;
     ck_assert(store_copy(from, to, &added, &error) && added == 2);
@@ -154,6 +171,7 @@ void suite_add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_lapsed_claim_counts_as_an_attempt_and_a_released_one_does_not, 0,
                         STORE_KINDS);
     tcase_add_loop_test(tests, a_finished_job_expires_and_gives_back_its_room, 0, STORE_KINDS);
+    tcase_add_loop_test(tests, jobs_and_their_parts_stay_within_the_limits, 0, STORE_KINDS);
     tcase_add_test(tests, a_second_process_in_the_folder_leaves_live_claims_alone);
     tcase_add_loop_test(tests, a_copy_carries_finished_and_unfinished_jobs, 0, STORE_KINDS);
 }
