@@ -30,7 +30,8 @@ bool handle_metrics(Request *request, Reply *reply, const Runner *runner, Error 
     CacheUsage cache = cache_usage(renders_cache(renders));
     AssetCacheStats assets = asset_cache_stats(renders_assets(renders));
     StoreUsage store = {0};
-    bool store_up = store_usage(request->service->store, &store, error);
+    bool store_up = store_worth_trying(request->service->store, error) &&
+                    store_usage(request->service->store, &store, error);
     const struct {
         const char *name, *help;
         uint64_t value;

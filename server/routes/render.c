@@ -154,8 +154,11 @@ bool handle_image(Request *request, Reply *reply, const Runner *runner, Error *e
 {
     (void)runner;
     Digest key;
-    return (digest_parse(request->name, &key) &&
-            answer_with_image(request, renders_find(request->service->renders, &key), reply)) ||
+    bool is_key = digest_parse(request->name, &key);
+    Result *result = is_key ? renders_find(request->service->renders, &key, error) : NULL;
+    if (is_key && !result && error->kind == ERROR_UNAVAILABLE)
+        return false;
+    return answer_with_image(request, result, reply) ||
            error_set(error, ERROR_NOT_FOUND,
                      "this image is not in the cache; POST its scene to /v1/render again");
 }

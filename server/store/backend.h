@@ -43,6 +43,7 @@ struct Store {
     bool (*cache_get)(Store *store, const Digest *key, Buffer *entry, Error *error);
     bool (*usage)(Store *store, StoreUsage *usage, Error *error);
     void (*close)(Store *store);
+    bool (*worth_trying)(Store *store, Error *error); /* NULL if it always is */
 };
 
 /* Whether `data_bytes` can refuse an append. It cannot for what only staff write, or anyone's

@@ -181,8 +181,8 @@ Store *store_open_redis(const char *url, const StoreSettings *settings, Error *e
         error_no_memory(error);
         return NULL;
     }
-    redis->store =
-        (Store){*settings, &logs, &redis_job_methods, cache_put, cache_get, measure, close_store};
+    redis->store = (Store){*settings, &logs,   &redis_job_methods, cache_put,
+                           cache_get, measure, close_store,        worth_trying};
     redis_link_init(&redis->link);
     StoreUsage usage;
     if (redis_address_parse(url, &redis->link.address, error) &&

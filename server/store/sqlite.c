@@ -178,8 +178,8 @@ Store *store_open_sqlite(const char *folder, const StoreSettings *settings, Erro
         error_no_memory(error);
         return NULL;
     }
-    sqlite->store =
-        (Store){*settings, &logs, &sqlite_job_methods, cache_put, cache_get, measure, close_store};
+    sqlite->store = (Store){*settings, &logs,   &sqlite_job_methods, cache_put,
+                            cache_get, measure, close_store,         NULL};
     sqlite->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if ((sqlite->folder >= 0 || error_set(error, ERROR_SYSTEM, "%s", strerror(errno))) &&
         sql_open(&sqlite->data, folder, data_file, data_schema, false, error) &&

@@ -12,6 +12,11 @@ bool store_usage(Store *store, StoreUsage *usage, Error *error)
     return store->usage(store, usage, error);
 }
 
+bool store_worth_trying(Store *store, Error *error)
+{
+    return !store->worth_trying || store->worth_trying(store, error);
+}
+
 bool store_cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
 {
     return entry.size >= store->settings.cache_bytes || store->cache_put(store, key, entry, error);

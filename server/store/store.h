@@ -30,6 +30,9 @@ typedef struct {
 /* Also the test of whether the store can be reached. */
 bool store_usage(Store *store, StoreUsage *usage, Error *error);
 
+/* Fails at once if the last call found the store away. */
+bool store_worth_trying(Store *store, Error *error);
+
 /* Adds to `to` whatever it lacks of `from`, cached images aside, and counts what it added. */
 bool store_copy(Store *from, Store *to, size_t *added, Error *error);
 

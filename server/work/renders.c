@@ -114,12 +114,12 @@ json_t *renders_check(Renders *renders, const Scene *scene, const Runner *runner
     return warnings;
 }
 
-static Result *find_in_store(Renders *renders, const Digest *key)
+static Result *find_in_store(Renders *renders, const Digest *key, Error *error)
 {
     Buffer entry = {0};
-    Error ignored; /* whatever went wrong, rendering again puts it right */
     Result *result = NULL;
-    if (renders->store && store_cache_get(renders->store, key, &entry, &ignored))
+    error_set(error, ERROR_NOT_FOUND, "this image is not in the cache");
+    if (renders->store && store_cache_get(renders->store, key, &entry, error))
         result = result_unpack(key, buffer_bytes(&entry));
     buffer_free(&entry);
     if (result)
@@ -136,10 +136,10 @@ static void keep_in_store(Renders *renders, const Result *result)
     buffer_free(&entry);
 }
 
-Result *renders_find(Renders *renders, const Digest *key)
+Result *renders_find(Renders *renders, const Digest *key, Error *error)
 {
     Result *result = cache_get(renders->cache, key);
-    return result ? result : find_in_store(renders, key);
+    return result ? result : find_in_store(renders, key, error);
 }
 
 /* As many of the warnings as fit in a header, or NULL. */
@@ -205,8 +205,10 @@ static bool render_anew(Order *order, const Runner *runner, Error *error)
 static Result *fulfil(void *context, const Runner *runner, Error *error)
 {
     Order *order = context;
+    Error ignored; /* whatever went wrong, rendering again puts it right */
     /* Memory again too: the same flight may have landed since the caller looked. */
-    Result *result = order->delivery->fresh ? NULL : renders_find(order->renders, &order->key);
+    Result *result =
+        order->delivery->fresh ? NULL : renders_find(order->renders, &order->key, &ignored);
     if (result)
         return result;
     result = order->result = result_create(&order->key);

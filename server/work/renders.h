@@ -41,8 +41,8 @@ typedef struct {
  * the Runner of anyone who shares it says so. */
 Result *renders_get(Renders *renders, const Scene *scene, RenderOptions options,
                     const Runner *runner, Delivery *delivery, Error *error);
-/* From either cache, or NULL. */
-Result *renders_find(Renders *renders, const Digest *key);
+/* From either cache; else NULL, with ERROR_NOT_FOUND unless the store failed. */
+Result *renders_find(Renders *renders, const Digest *key, Error *error);
 
 typedef bool RenderUser(Render *render, void *context, const Runner *runner, Error *error);
 

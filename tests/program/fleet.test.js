@@ -114,6 +114,7 @@ test('while Redis is away renders work, the rest is 503, and nodes come back by 
     assert.equal((await node.get('/healthz')).status, 200);
     for (const reply of [
       await node.get('/readyz'),
+      await node.get(`/v1/images/${'0'.repeat(64)}.png`),
       await node.get(`/v1/scenes/${id}`),
       await node.post('/v1/jobs', flat(4)),
     ]) {
@@ -154,4 +155,17 @@ test('copy-store moves a data folder into Redis', async (t) => {
     (await front.get(`/v1/jobs/${job.id}/image`)).bytes,
     (await front.get(`/v1/scenes/${id}.png`)).bytes,
   );
+});
+
+test('metrics do not wait for a Redis that is known to hang', async (t) => {
+  const { redis, nodes } = await fleetFor(t, 1);
+  redis.child.kill('SIGSTOP');
+  assert.equal((await nodes[0].get('/readyz')).status, 503);
+  // A request that waited for Redis would get its answer once it goes on, and report it as up.
+  const waking = setTimeout(() => redis.child.kill('SIGCONT'), 4000);
+  const { text } = await nodes[0].get('/metrics');
+  clearTimeout(waking);
+  redis.child.kill('SIGCONT');
+  assert.match(text, /^candela_store_up 0$/m);
+  await untilMetric(nodes[0], 'candela_store_up', 1);
 });
