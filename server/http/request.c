@@ -52,7 +52,8 @@ static int index_of(const char *word, const char *const *words)
     return index;
 }
 
-static bool fail_listing(const char *what, const char *word, const char *const *words, Error *error)
+static bool fail_listing(const char *place, const char *what, const char *word,
+                         const char *const *words, Error *error)
 {
     Buffer list = {0};
     size_t count = 0;
@@ -60,23 +61,27 @@ static bool fail_listing(const char *what, const char *word, const char *const *
         buffer_printf(&list, "%s%s", count ? ", " : "", words[count]);
     const char *nearest = text_nearest(word, words, count);
     if (nearest)
-        error_set(error, ERROR_SYNTAX, "in the query, unknown %s \"%s\"; did you mean \"%s\"?",
+        error_set(error, ERROR_SYNTAX, "in the %s, unknown %s \"%s\"; did you mean \"%s\"?", place,
                   what, word, nearest);
     else
-        error_set(error, ERROR_SYNTAX, "in the query, unknown %s \"%s\"; expected %s", what, word,
-                  list.data ? (char *)list.data : "none");
+        error_set(error, ERROR_SYNTAX, "in the %s, unknown %s \"%s\"; expected %s", place, what,
+                  word, list.data ? (char *)list.data : "none");
     buffer_free(&list);
     return false;
+}
+
+bool request_read_choice(const char *place, const char *key, const char *text,
+                         const char *const *choices, int *value, Error *error)
+{
+    *value = index_of(text, choices);
+    return choices[*value] || fail_listing(place, key, text, choices, error);
 }
 
 bool request_query_choice(const Request *request, const char *key, const char *const *choices,
                           int *value, Error *error)
 {
     const char *text = request_query(request, key);
-    if (!text)
-        return true;
-    *value = index_of(text, choices);
-    return choices[*value] || fail_listing(key, text, choices, error);
+    return !text || request_read_choice("query", key, text, choices, value, error);
 }
 
 bool request_query_flag(const Request *request, const char *key, bool *value, Error *error)
@@ -93,7 +98,7 @@ bool request_query_check(const Request *request, const char *const *known, Error
     for (size_t i = 0; i < request->query_count; i++) {
         const char *key = request->query[i].key;
         if (!known[index_of(key, known)])
-            return fail_listing("parameter", key, known, error);
+            return fail_listing("query", "parameter", key, known, error);
         if (request_query(request, key) != request->query[i].value)
             return error_set(error, ERROR_SYNTAX, "in the query, %s is given twice", key);
     }

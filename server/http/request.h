@@ -40,5 +40,8 @@ bool request_query_flag(const Request *request, const char *key, bool *value, Er
 /* Gives an index into `choices`, which ends with NULL. */
 bool request_query_choice(const Request *request, const char *key, const char *const *choices,
                           int *value, Error *error);
+/* The same for a value from another `place`, such as "form". */
+bool request_read_choice(const char *place, const char *key, const char *text,
+                         const char *const *choices, int *value, Error *error);
 /* Fails for a key that is repeated, or not among `known`, which ends with NULL. */
 bool request_query_check(const Request *request, const char *const *known, Error *error);

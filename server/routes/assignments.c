@@ -43,9 +43,13 @@ static bool fail_to_find(const Request *request, Error *error)
 
 static bool session_load(Session *s, const Request *request, const Runner *runner, Error *error)
 {
-    if (!store_assignment_get(request->service->store, request->name, &s->version, &s->text, error))
-        return fail_to_find(request, error);
-    return session_read(s, request, buffer_bytes(&s->text), runner, error);
+    size_t wanted = s->version;
+    if (store_assignment_get(request->service->store, request->name, &s->version, &s->text, error))
+        return session_read(s, request, buffer_bytes(&s->text), runner, error);
+    if (wanted > 0 && error->kind == ERROR_NOT_FOUND)
+        return error_set(error, ERROR_NOT_FOUND, "there is no version %zu of \"%s\"", wanted,
+                         request->name);
+    return fail_to_find(request, error);
 }
 
 /* Frees the session and returns `ok`. */
@@ -151,12 +155,13 @@ typedef struct {
 static bool read_format(const Request *request, Submission *submission, Error *error)
 {
     const Part *part = multipart_find(&submission->form, "format");
+    if (!part)
+        return request_query_choice(request, "format", report_format_names, &submission->format,
+                                    error);
     char value[32];
-    Request field = {.query = {{"format", value}}, .query_count = 1};
-    if (part)
-        snprintf(value, sizeof value, "%.*s", (int)part->contents.size, part->contents.data);
-    return request_query_choice(part ? &field : request, "format", report_format_names,
-                                &submission->format, error);
+    snprintf(value, sizeof value, "%.*s", (int)part->contents.size, part->contents.data);
+    return request_read_choice("form", "format", value, report_format_names, &submission->format,
+                               error);
 }
 
 static bool is_graded(const Submission *submission, const Test *test)

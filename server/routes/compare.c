@@ -47,6 +47,8 @@ static bool read_form(const Multipart *form, Question *q, Error *error)
             error, ERROR_SYNTAX,
             "the form needs two fields: \"image\", and either \"reference\" (an image) "
             "or \"scene\"; options go in the query");
+    if (q->reference && (q->overrides.width || q->overrides.height))
+        return error_set(error, ERROR_SYNTAX, "in the query, width and height need a \"scene\"");
     q->trial.file = image->contents;
     return true;
 }

@@ -8,6 +8,8 @@
 #define STAFF .access = ACCESS_STAFF
 #define ASSIGNMENT "/v1/assignments/{name}"
 
+static const char *const no_query[] = {NULL};
+
 const Route routes[] = {
     {"POST", "/v1/render", handle_render, .body = BODY_SCENE, RENDERS},
     {"GET", "/v1/images/{key}.png", handle_image, EFFORT_BRIEF, .shortcut = shortcut_image},
@@ -16,8 +18,8 @@ const Route routes[] = {
     {"POST", "/v1/explain", handle_explain, .body = BODY_SCENE, .query = rendering_query},
     {"GET", "/v1/schema", handle_schema, .effort = EFFORT_BRIEF},
 
-    {"POST", "/v1/assets", handle_asset_post, .body = BODY_UPLOAD},
-    {"POST", "/v1/scenes", handle_scene_post, .body = BODY_SCENE},
+    {"POST", "/v1/assets", handle_asset_post, .body = BODY_UPLOAD, .query = no_query},
+    {"POST", "/v1/scenes", handle_scene_post, .body = BODY_SCENE, .query = no_query},
     {"GET", "/v1/scenes/{id}.png", handle_scene_image, RENDERS},
     {"GET", "/v1/scenes/{id}", handle_scene_get, .effort = EFFORT_BRIEF},
     {"GET", "/v1/examples", handle_examples, .effort = EFFORT_BRIEF},
@@ -32,9 +34,9 @@ const Route routes[] = {
 
     {"POST", "/v1/convert", handle_convert, .body = BODY_SCENE, .query = convert_query},
     {"POST", "/v1/compare", handle_compare, .body = BODY_UPLOAD, .query = compare_query},
-    {"PUT", ASSIGNMENT, handle_assignment_put, STAFF, .body = BODY_SCENE},
+    {"PUT", ASSIGNMENT, handle_assignment_put, STAFF, .body = BODY_SCENE, .query = no_query},
     {"GET", ASSIGNMENT, handle_assignment_get, .query = assignment_query},
-    {"DELETE", ASSIGNMENT, handle_assignment_delete, EFFORT_BRIEF, STAFF},
+    {"DELETE", ASSIGNMENT, handle_assignment_delete, EFFORT_BRIEF, STAFF, .query = no_query},
     {"POST", ASSIGNMENT "/submissions", handle_submission_post, .body = BODY_UPLOAD,
      .query = submission_query},
     {"GET", ASSIGNMENT "/submissions", handle_submissions_get, STAFF, .query = attempts_query},

@@ -218,3 +218,20 @@ test("an error gives a student the test's name, and not its place among the hidd
   assert.match(json.detail, /^in the test "lit": /);
   assert.match((await work.submit('s001', { lit: red })).json.pointer, /^\/tests\/1\/scene\/lights/);
 });
+
+test('a refusal says which part of the request is at fault', async () => {
+  const work = assignment('refusals');
+  await work.put();
+  for (const [reply, status, says] of [
+    [await shared.get(`${work.route}?version=9`, asStaff), 404, /no version 9 of "refusals"/],
+    [await work.practise({ format: 'pdf' }), 400, /^in the form, unknown format/],
+    [await work.practise({ red }, 'format=pdf'), 400, /^in the query, unknown format/],
+    [await shared.post('/v1/compare?width=5', form({ image: red, reference: red })), 400, /need a "scene"/],
+    [await shared.post('/v1/scenes?width=5', {}), 400, /unknown parameter "width"/],
+    [await shared.post('/v1/assets?width=5', red), 400, /unknown parameter "width"/],
+    [await shared.request('DELETE', `${work.route}?version=1`, undefined, asStaff), 400, /unknown parameter/],
+  ]) {
+    assert.equal(reply.status, status);
+    assert.match(reply.json.detail, says);
+  }
+});
