@@ -1,5 +1,6 @@
 #include "server/cli/commands.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -55,7 +56,7 @@ static int run_named(const char *name, int argc, char **argv)
     return report_error("candela", &error);
 }
 
-int commands_run(int argc, char **argv)
+static int dispatch(int argc, char **argv)
 {
     if (argc < 2) {
         print_usage(stderr);
@@ -70,4 +71,14 @@ int commands_run(int argc, char **argv)
         return run_named(argv[2], 1, (char *[]){"--help"});
     print_usage(stdout);
     return STATUS_DONE;
+}
+
+int commands_run(int argc, char **argv)
+{
+    int status = dispatch(argc, argv);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    Error error;
+    error_set(&error, ERROR_SYSTEM, "cannot write: %s", strerror(errno));
+    return report_error("<stdout>", &error);
 }

@@ -115,6 +115,8 @@ static int run(int argc, char **argv)
     settings.reference = settings.scene ? settings.scene : argv[1];
     if (strcmp(settings.image, "-") == 0 && strcmp(settings.reference, "-") == 0)
         options_fail(&compare_command, "only one input can be standard input");
+    if (settings.json && settings.diff && strcmp(settings.diff, "-") == 0)
+        options_fail(&compare_command, "--json and --diff - cannot share standard output");
     Error error;
     if (settings.diff && !output_check(settings.diff, &error))
         return report_error(settings.diff, &error);

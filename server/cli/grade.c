@@ -1,4 +1,6 @@
 /* candela grade */
+#include <dirent.h>
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -150,6 +152,15 @@ static int grade_all(void *argument, Grader *grader)
     return status;
 }
 
+static bool check_folder(const char *path, Error *error)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return error_set(error, ERROR_SYSTEM, "%s", strerror(errno));
+    closedir(folder);
+    return true;
+}
+
 static int run(int argc, char **argv)
 {
     Settings settings = {.limits = default_limits};
@@ -160,6 +171,8 @@ static int run(int argc, char **argv)
     settings.folder = operands == 2 ? argv[1] : NULL;
     settings.program.extension += settings.program.extension[0] == '.';
     Error error;
+    if (settings.folder && !settings.build && !check_folder(settings.folder, &error))
+        return report_error(settings.folder, &error);
     if (!output_check(settings.output, &error))
         return report_error(settings.output, &error);
     if (settings.page && !output_check(settings.page, &error))

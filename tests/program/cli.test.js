@@ -134,3 +134,18 @@ test('a long render shows a progress bar on a terminal', async () => {
   await terminal.closed;
   assert.deepEqual(fs.readdirSync(cwd), ['long.json']);
 });
+
+test('output that cannot be given, and a folder that is not there, are errors', async () => {
+  const cwd = tempFolder({ 's.json': flat(1), 'a.json': { tests: [{ name: 'one', scene: 's.json' }] } });
+  const toFullDisk = ['sh', '-c', '"$@" >/dev/full', 'sh'];
+  for (const [args, says, prefix] of [
+    [['validate', 's.json'], /^<stdout>: cannot write/m, toFullDisk],
+    [['--version'], /^<stdout>: cannot write/, toFullDisk],
+    [['grade', 'a.json', 'absent'], /^absent: No such file/],
+    [['compare', 'a.png', 'b.png', '--diff', '-', '--json'], /cannot share standard output/],
+  ]) {
+    const { status, stderr } = await run(args, { cwd, prefix });
+    assert.match(stderr, says);
+    assert.equal(status, 2);
+  }
+});
