@@ -6,6 +6,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/data_folder.h"
 #include "server/cli/report.h"
+#include "server/cli/store_options.h"
 
 typedef struct {
     const char *data_folder, *redis;

@@ -1,11 +1,8 @@
-/* The folder where a server keeps its data, and the flags that shape a store. */
+/* The folder where a server keeps its data. */
 #pragma once
 
+#include "renderer/base/error.h"
 #include "server/cli/options.h"
-#include "server/store/store.h"
-
-/* For an OPTION_GROUP over a StoreSettings. */
-extern const Option store_options[];
 
 /* The row for --data-dir, a const char * for data_folder_path. */
 #define OPTION_DATA_FOLDER(offset)                                         \

@@ -3,11 +3,11 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "renderer/render.h"
 #include "server/cli/commands.h"
 #include "server/cli/files.h"
 #include "server/cli/progress.h"
 #include "server/cli/report.h"
+#include "server/work/renders.h"
 
 typedef struct {
     const char *scene, *output, *pass;
@@ -18,8 +18,6 @@ typedef struct {
 } Settings;
 
 #define AT(field) offsetof(Settings, field)
-
-static const char *const formats[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
 
 static const Option options[] = {
     {"output", OPTION_TEXT, AT(output), "FILE", "- is standard output", .letter = 'o',
@@ -32,7 +30,7 @@ static const Option options[] = {
     {"pass", OPTION_TEXT, AT(pass), "P",
      .help = "one term or kind of data, such as diffuse, normal or depth"},
     {"format", OPTION_CHOICE, AT(format), "F", "overrides the output's extension",
-     .choices = formats},
+     .choices = output_format_names},
     OPTION_THREADS(AT(threads)),
     {"quiet", OPTION_FLAG, AT(quiet), .help = "no warnings and no progress bar", .letter = 'q'},
     {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
@@ -44,7 +42,7 @@ static OutputFormat choose_format(const Settings *settings)
     const char *extension = strrchr(settings->output, '.');
     if (settings->format >= 0)
         return (OutputFormat)settings->format;
-    if (!extension || strcasecmp(extension, ".pfm") != 0)
+    if (!extension || strcasecmp(extension + 1, output_format_names[OUTPUT_PFM]) != 0)
         return OUTPUT_PNG;
     return OUTPUT_PFM;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "renderer/base/text.h"
+#include "server/grading/members.h"
 
 static void print_line(const char *file, const Error *place, const char *label)
 {
@@ -27,19 +28,13 @@ int report_error(const char *file, const Error *error)
     return STATUS_BAD_INPUT;
 }
 
-static const char *text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
-
 void report_warnings(const char *file, const json_t *warnings)
 {
     for (size_t i = 0; i < json_array_size(warnings); i++) {
         const json_t *warning = json_array_get(warnings, i);
         Error place;
-        error_fill(&place, ERROR_NONE, 0, 0, text_at(warning, "pointer"), "%s",
-                   text_at(warning, "message"));
+        error_fill(&place, ERROR_NONE, 0, 0, member_text(warning, "pointer"), "%s",
+                   member_text(warning, "message"));
         print_line(file, &place, "warning: ");
     }
 }

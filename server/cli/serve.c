@@ -9,6 +9,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/data_folder.h"
 #include "server/cli/report.h"
+#include "server/cli/store_options.h"
 #include "server/http/server.h"
 #include "server/routes/routes.h"
 #include "server/work/jobs.h"

@@ -44,8 +44,7 @@ static int validate(void *argument, const Runner *runner)
     json_t *warnings = scene ? renders_check(NULL, scene, runner, &error) : NULL;
     bool ok = warnings && print_verdict(settings, scene, warnings, &error);
     json_decref(warnings);
-    if (scene)
-        scene_destroy(scene);
+    scene_destroy(scene);
     return ok ? STATUS_DONE : report_error(settings->scene, &error);
 }
 

@@ -6,28 +6,12 @@
 #include "server/grading/findings.h"
 #include "server/grading/verdict.h"
 
-const char *grade_text(const json_t *record, const char *key)
-{
-    const char *text = json_string_value(json_object_get(record, key));
-    return text ? text : "";
-}
-
-double grade_number(const json_t *record, const char *key)
-{
-    return json_number_value(json_object_get(record, key));
-}
-
-bool grade_flag(const json_t *record, const char *key)
-{
-    return json_is_true(json_object_get(record, key));
-}
-
 size_t grade_count_failed(const json_t *grade)
 {
     size_t i, failed = 0;
     json_t *test;
     json_array_foreach(json_object_get(grade, "tests"), i, test)
-        failed += !grade_flag(test, "pass");
+        failed += !member_flag(test, "pass");
     return failed;
 }
 
@@ -41,13 +25,13 @@ json_t *grade_create(const Assignment *assignment)
 static void add_points(json_t *grade, const char *key, double points)
 {
     json_real_set(json_object_get(grade, key),
-                  round((grade_number(grade, key) + points) * 1e6) / 1e6);
+                  round((member_number(grade, key) + points) * 1e6) / 1e6);
 }
 
 /* Takes over `verdict`, which is NULL if memory ran out. */
 static bool add_test(json_t *grade, const Test *test, json_t *verdict, Error *error)
 {
-    double score = grade_flag(verdict, "pass") ? test->points : 0;
+    double score = member_flag(verdict, "pass") ? test->points : 0;
     json_t *entry = json_pack("{ss sf sf sb}", "name", test->name, "score", score, "max_score",
                               test->points, "hidden", test->hidden);
     bool failed = json_object_update_new(entry, verdict) != 0;

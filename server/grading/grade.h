@@ -3,6 +3,7 @@
 #pragma once
 
 #include "server/grading/assignment.h"
+#include "server/grading/members.h"
 
 /* With no tests yet. NULL if memory runs out. */
 json_t *grade_create(const Assignment *assignment);
@@ -18,8 +19,4 @@ bool grade_add_image(Grader *grader, json_t *grade, const Test *test, Bytes imag
 bool grade_add_failure(json_t *grade, const Test *test, const char *code, const char *message,
                        const char *log, Error *error);
 
-/* Members of a grade or of one of its tests; "" and 0 for what is not there. */
-const char *grade_text(const json_t *record, const char *key);
-double grade_number(const json_t *record, const char *key);
-bool grade_flag(const json_t *record, const char *key);
 size_t grade_count_failed(const json_t *grade);

@@ -99,31 +99,31 @@ static void append_text_cell(Buffer *file, const char *text)
 
 static void append_attempt(Buffer *file, const json_t *grade)
 {
-    buffer_printf(file, ",%.12g,%.12g,%.0f,%s", grade_number(grade, "score"),
-                  grade_number(grade, "max_score"), grade_number(grade, "version"),
-                  grade_text(grade, "time"));
+    buffer_printf(file, ",%.12g,%.12g,%.0f,%s", member_number(grade, "score"),
+                  member_number(grade, "max_score"), member_number(grade, "version"),
+                  member_text(grade, "time"));
 }
 
 /* Versions may be out of different totals, so the best attempt has the largest share. */
 static double share_of(const json_t *grade)
 {
-    double most = grade_number(grade, "max_score");
-    return most > 0 ? grade_number(grade, "score") / most : 0;
+    double most = member_number(grade, "max_score");
+    return most > 0 ? member_number(grade, "score") / most : 0;
 }
 
 static int by_student_then_attempt(const void *first, const void *second)
 {
     const json_t *a = *(json_t *const *)first, *b = *(json_t *const *)second;
-    int order = strcmp(grade_text(a, "student"), grade_text(b, "student"));
-    return order ? order : grade_number(a, "attempt") < grade_number(b, "attempt") ? -1 : 1;
+    int order = strcmp(member_text(a, "student"), member_text(b, "student"));
+    return order ? order : member_number(a, "attempt") < member_number(b, "attempt") ? -1 : 1;
 }
 
 static void append_rows(Buffer *file, json_t *const *grades, size_t count)
 {
     for (size_t first = 0, end = 0; first < count; first = end) {
-        const char *student = grade_text(grades[first], "student");
+        const char *student = member_text(grades[first], "student");
         const json_t *best = grades[first];
-        for (; end < count && strcmp(grade_text(grades[end], "student"), student) == 0; end++)
+        for (; end < count && strcmp(member_text(grades[end], "student"), student) == 0; end++)
             best = share_of(grades[end]) > share_of(best) ? grades[end] : best;
         append_text_cell(file, student);
         buffer_printf(file, ",%zu", end - first);

@@ -36,8 +36,8 @@ static void append_element(Buffer *file, const char *tag, const char *text)
 
 static void append_score(Buffer *file, const json_t *record)
 {
-    buffer_printf(file, "<span class=\"score\">%.9g / %.9g</span>", grade_number(record, "score"),
-                  grade_number(record, "max_score"));
+    buffer_printf(file, "<span class=\"score\">%.9g / %.9g</span>", member_number(record, "score"),
+                  member_number(record, "max_score"));
 }
 
 static void append_findings(Buffer *file, const json_t *test)
@@ -46,22 +46,22 @@ static void append_findings(Buffer *file, const json_t *test)
     json_t *item;
     json_array_foreach(json_object_get(test, "diagnosis"), i, item) {
         buffer_printf(file, "<p>");
-        append_element(file, "code", grade_text(item, "code"));
-        report_append_escaped(file, grade_text(item, "message"));
+        append_element(file, "code", member_text(item, "code"));
+        report_append_escaped(file, member_text(item, "message"));
         buffer_printf(file, "</p>\n");
     }
     json_array_foreach(json_object_get(test, "notes"), i, item)
         append_element(file, "p", json_string_value(item));
-    append_element(file, "pre", grade_text(test, "log"));
+    append_element(file, "pre", member_text(test, "log"));
 }
 
 static void append_test(Buffer *file, const json_t *test)
 {
-    bool pass = grade_flag(test, "pass");
+    bool pass = member_flag(test, "pass");
     buffer_printf(file, "<section class=\"%s\">\n<h2><b>%s</b>", pass ? "pass" : "fail",
                   pass ? "Pass" : "Fail");
-    append_element(file, "span", grade_text(test, "name"));
-    append_element(file, "small", grade_flag(test, "hidden") ? "hidden from students" : "");
+    append_element(file, "span", member_text(test, "name"));
+    append_element(file, "small", member_flag(test, "hidden") ? "hidden from students" : "");
     append_score(file, test);
     buffer_printf(file, "</h2>\n");
     append_findings(file, test);
@@ -74,7 +74,7 @@ static void append_test(Buffer *file, const json_t *test)
                       "src=\"%s\">\n<figcaption><span>submission</span><span>reference</span>"
                       "<span>bad pixels, red to yellow; forgiven edges, blue</span></figcaption>"
                       "</figure>\n",
-                      grade_text(test, "picture"));
+                      member_text(test, "picture"));
     buffer_printf(file, "</section>\n");
 }
 
@@ -83,10 +83,10 @@ void report_write_html(const json_t *grade, Buffer *file)
     json_t *tests = json_object_get(grade, "tests"), *test;
     size_t i, count = json_array_size(tests);
     buffer_append(file, head, sizeof head - 1);
-    append_element(file, "title", grade_text(grade, "title"));
+    append_element(file, "title", member_text(grade, "title"));
     buffer_printf(file, "<h1>");
-    append_element(file, "span", grade_text(grade, "title"));
-    append_element(file, "small", grade_text(grade, "student"));
+    append_element(file, "span", member_text(grade, "title"));
+    append_element(file, "small", member_text(grade, "student"));
     append_score(file, grade);
     buffer_printf(file, "</h1>\n<p>%zu of %zu tests passed.</p>\n",
                   count - grade_count_failed(grade), count);

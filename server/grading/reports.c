@@ -18,7 +18,7 @@ static void describe_test(const json_t *test, const char *indent, Buffer *text)
 {
     buffer_reserve(text, 0);
     verdict_describe(test, indent, text);
-    for (const char *line = grade_text(test, "log"); *line; line += *line == '\n') {
+    for (const char *line = member_text(test, "log"); *line; line += *line == '\n') {
         int length = (int)strcspn(line, "\n");
         buffer_printf(text, "%s| %.*s\n", indent, length, line);
         line += length;
@@ -39,14 +39,14 @@ static void write_text(const json_t *grade, Buffer *file)
     size_t i;
     json_t *test;
     json_array_foreach(json_object_get(grade, "tests"), i, test) {
-        buffer_printf(file, "%s  %s%s  %.9g/%.9g\n", grade_flag(test, "pass") ? "pass" : "FAIL",
-                      grade_text(test, "name"), grade_flag(test, "hidden") ? " (hidden)" : "",
-                      grade_number(test, "score"), grade_number(test, "max_score"));
-        if (!grade_flag(test, "pass"))
+        buffer_printf(file, "%s  %s%s  %.9g/%.9g\n", member_flag(test, "pass") ? "pass" : "FAIL",
+                      member_text(test, "name"), member_flag(test, "hidden") ? " (hidden)" : "",
+                      member_number(test, "score"), member_number(test, "max_score"));
+        if (!member_flag(test, "pass"))
             describe_test(test, "      ", file);
     }
-    buffer_printf(file, "score: %.9g/%.9g\n", grade_number(grade, "score"),
-                  grade_number(grade, "max_score"));
+    buffer_printf(file, "score: %.9g/%.9g\n", member_number(grade, "score"),
+                  member_number(grade, "max_score"));
 }
 
 /* Takes over `json`. */
@@ -63,7 +63,7 @@ static json_t *convert_tests(const json_t *grade, json_t *(*convert)(json_t *tes
     json_t *list = json_array(), *test;
     size_t i, hidden = 0;
     json_array_foreach(json_object_get(grade, "tests"), i, test) {
-        hidden += grade_flag(test, "hidden");
+        hidden += member_flag(test, "hidden");
         if (json_array_append_new(list, convert(test, hidden)) != 0) {
             json_decref(list);
             return NULL;
@@ -90,18 +90,18 @@ static void write_json(const json_t *grade, Buffer *file)
 static json_t *gradescope_test(json_t *test, size_t hidden)
 {
     (void)hidden;
-    return json_pack("{ss sf sf ss so ss ss}", "name", grade_text(test, "name"), "score",
-                     grade_number(test, "score"), "max_score", grade_number(test, "max_score"),
-                     "status", grade_flag(test, "pass") ? "passed" : "failed", "output",
+    return json_pack("{ss sf sf ss so ss ss}", "name", member_text(test, "name"), "score",
+                     member_number(test, "score"), "max_score", member_number(test, "max_score"),
+                     "status", member_flag(test, "pass") ? "passed" : "failed", "output",
                      feedback(test), "output_format", "text", "visibility",
-                     grade_flag(test, "hidden") ? "hidden" : "visible");
+                     member_flag(test, "hidden") ? "hidden" : "visible");
 }
 
 /* Students see the overall output, so it holds nothing that counts the hidden tests. */
 static void write_gradescope(const json_t *grade, Buffer *file)
 {
-    append_json(json_pack("{sf ss ss ss so}", "score", grade_number(grade, "score"), "output",
-                          grade_text(grade, "title"), "output_format", "text", "stdout_visibility",
+    append_json(json_pack("{sf ss ss ss so}", "score", member_number(grade, "score"), "output",
+                          member_text(grade, "title"), "output_format", "text", "stdout_visibility",
                           "hidden", "tests", convert_tests(grade, gradescope_test)),
                 file);
 }
@@ -109,20 +109,21 @@ static void write_gradescope(const json_t *grade, Buffer *file)
 /* PrairieLearn shows students every test, so a hidden one keeps only its points. */
 static json_t *prairielearn_test(json_t *test, size_t hidden)
 {
-    bool is_hidden = grade_flag(test, "hidden");
-    return json_pack(
-        "{so sf sf so}", "name",
-        is_hidden ? json_sprintf("Hidden test %zu", hidden) : json_string(grade_text(test, "name")),
-        "points", grade_number(test, "score"), "max_points", grade_number(test, "max_score"),
-        "message", is_hidden ? json_string("") : feedback(test));
+    bool is_hidden = member_flag(test, "hidden");
+    return json_pack("{so sf sf so}", "name",
+                     is_hidden ? json_sprintf("Hidden test %zu", hidden)
+                               : json_string(member_text(test, "name")),
+                     "points", member_number(test, "score"), "max_points",
+                     member_number(test, "max_score"), "message",
+                     is_hidden ? json_string("") : feedback(test));
 }
 
 static void write_prairielearn(const json_t *grade, Buffer *file)
 {
-    double most = grade_number(grade, "max_score");
-    double share = most > 0 ? grade_number(grade, "score") / most : grade_count_failed(grade) == 0;
+    double most = member_number(grade, "max_score");
+    double share = most > 0 ? member_number(grade, "score") / most : grade_count_failed(grade) == 0;
     append_json(json_pack("{sb sf ss so}", "gradable", 1, "score", share, "message",
-                          grade_text(grade, "title"), "tests",
+                          member_text(grade, "title"), "tests",
                           convert_tests(grade, prairielearn_test)),
                 file);
 }
@@ -155,8 +156,8 @@ static void write_junit_failure(const json_t *test, Buffer *file)
     json_t *finding = json_array_get(json_object_get(test, "diagnosis"), 0), *text = feedback(test);
     file->failed |= !text;
     buffer_printf(file, "      <failure");
-    append_attribute(file, "type", grade_text(finding, "code"));
-    append_attribute(file, "message", grade_text(finding, "message"));
+    append_attribute(file, "type", member_text(finding, "code"));
+    append_attribute(file, "message", member_text(finding, "message"));
     buffer_printf(file, ">");
     report_append_escaped(file, text ? json_string_value(text) : "");
     buffer_printf(file, "</failure>\n");
@@ -168,15 +169,15 @@ static void write_junit(const json_t *grade, Buffer *file)
     json_t *tests = json_object_get(grade, "tests"), *test;
     size_t i;
     buffer_printf(file, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite");
-    append_attribute(file, "name", grade_text(grade, "title"));
+    append_attribute(file, "name", member_text(grade, "title"));
     buffer_printf(file, " tests=\"%zu\" failures=\"%zu\" errors=\"0\">\n", json_array_size(tests),
                   grade_count_failed(grade));
     json_array_foreach(tests, i, test) {
         buffer_printf(file, "    <testcase");
-        append_attribute(file, "classname", grade_text(grade, "title"));
-        append_attribute(file, "name", grade_text(test, "name"));
+        append_attribute(file, "classname", member_text(grade, "title"));
+        append_attribute(file, "name", member_text(test, "name"));
         buffer_printf(file, ">\n");
-        if (!grade_flag(test, "pass"))
+        if (!member_flag(test, "pass"))
             write_junit_failure(test, file);
         buffer_printf(file, "    </testcase>\n");
     }

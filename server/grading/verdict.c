@@ -4,6 +4,7 @@
 
 #include "server/grading/diagnose.h"
 #include "server/grading/findings.h"
+#include "server/grading/members.h"
 
 /* Bytes for each pixel: two images and two renders of mistakes, their block means and the mask. */
 enum { MEMORY_PER_PIXEL = 21 };
@@ -125,20 +126,15 @@ json_t *verdict_reach(Grader *grader, Reference *reference, Trial *trial, Error 
     return verdict;
 }
 
-static double number_in(const json_t *verdict, const char *key)
-{
-    return json_number_value(json_object_get(verdict, key));
-}
-
 void verdict_describe_numbers(const json_t *verdict, const char *indent, Buffer *text)
 {
-    double bad = number_in(verdict, "bad_pixels");
+    double bad = member_number(verdict, "bad_pixels");
     if (json_is_number(json_object_get(verdict, "rmse")))
         buffer_printf(text,
                       "%s%.0f bad pixel%s (%.3f%%), largest error %.0f, RMSE %.2f, SSIM %.4f\n",
-                      indent, bad, bad == 1 ? "" : "s", 100 * number_in(verdict, "bad_share"),
-                      number_in(verdict, "max_error"), number_in(verdict, "rmse"),
-                      number_in(verdict, "ssim"));
+                      indent, bad, bad == 1 ? "" : "s", 100 * member_number(verdict, "bad_share"),
+                      member_number(verdict, "max_error"), member_number(verdict, "rmse"),
+                      member_number(verdict, "ssim"));
 }
 
 void verdict_describe(const json_t *verdict, const char *indent, Buffer *text)

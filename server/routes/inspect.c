@@ -81,8 +81,7 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     if (scene && !ok && !explaining.compiled && error->pointer[0])
         error_nest(error, "/scene");
     json_decref(explaining.question);
-    if (scene)
-        scene_destroy(scene);
+    scene_destroy(scene);
     return ok && reply_json(reply, 200, explaining.answer, error);
 }
 

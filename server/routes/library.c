@@ -73,8 +73,7 @@ bool handle_scene_post(Request *request, Reply *reply, const Runner *runner, Err
             : NULL;
     bool ok =
         scene && store_file_put(service->store, SHELF_SCENES, buffer_bytes(&text), &id, error);
-    if (scene)
-        scene_destroy(scene);
+    scene_destroy(scene);
     buffer_free(&text);
     if (ok)
         reply_header_printf(reply, "Location", "/v1/scenes/%s", id.hex);

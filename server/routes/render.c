@@ -7,7 +7,6 @@
 #include "server/routes/routes.h"
 #include "server/work/clock.h"
 
-static const char *const extensions[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
 static const char *const media_types[] = {
     [OUTPUT_PNG] = "image/png", [OUTPUT_PFM] = "image/x-portable-floatmap"};
 static const char no_time[] = "parse;dur=0, queue;dur=0, render;dur=0, encode;dur=0";
@@ -23,7 +22,7 @@ bool rendering_read_query(const Request *request, SceneOptions *overrides, Outpu
     bool ok = request_query_integer(request, "width", 1, INT_MAX, &overrides->width, error) &&
               request_query_integer(request, "height", 1, INT_MAX, &overrides->height, error) &&
               request_query_integer(request, "samples", 1, INT_MAX, &overrides->samples, error) &&
-              request_query_choice(request, "format", extensions, &chosen, error);
+              request_query_choice(request, "format", output_format_names, &chosen, error);
     *format = (OutputFormat)chosen;
     return ok;
 }
@@ -34,7 +33,7 @@ static OutputFormat format_of(Bytes image)
 }
 
 /* Takes the reference. */
-static void attach(Reply *reply, Result *result, Source source, const char *timing)
+static void attach(Reply *reply, Result *result, DeliverySource source, const char *timing)
 {
     reply->result = result;
     reply->type = media_types[format_of(buffer_bytes(&result->file))];
@@ -43,11 +42,11 @@ static void attach(Reply *reply, Result *result, Source source, const char *timi
     reply_header(reply, "Server-Timing", timing);
 }
 
-static void attach_rendered(Reply *reply, Result *result, Source source, const char *timing)
+static void attach_rendered(Reply *reply, Result *result, DeliverySource source, const char *timing)
 {
     attach(reply, result, source, timing);
     reply_header_printf(reply, "Content-Location", "/v1/images/%s.%s", result->key.hex,
-                        extensions[format_of(buffer_bytes(&result->file))]);
+                        output_format_names[format_of(buffer_bytes(&result->file))]);
     if (result->warnings)
         reply_header(reply, "X-Warnings", result->warnings);
 }
@@ -134,7 +133,7 @@ static bool answer_with_image(const Request *request, Result *result, Reply *rep
 {
     if (!result || !result->etag.hex[0] ||
         strcmp(strrchr(request->path, '.') + 1,
-               extensions[format_of(buffer_bytes(&result->file))]) != 0) {
+               output_format_names[format_of(buffer_bytes(&result->file))]) != 0) {
         result_release(result);
         return false;
     }

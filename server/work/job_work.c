@@ -12,10 +12,9 @@ enum { MOST_RUNS = 256 }; /* enough for every thread of a fleet, and few enough 
 bool job_order_write(const JobOrder *order, Buffer *stored, Error *error)
 {
     const SceneOptions *overrides = &order->overrides;
-    json_t *head =
-        json_pack("{sisisiss*ss}", "width", overrides->width, "height", overrides->height,
-                  "samples", overrides->samples, "pass", overrides->pass, "format",
-                  order->format == OUTPUT_PFM ? "pfm" : "png");
+    json_t *head = json_pack("{sisisiss*ss}", "width", overrides->width, "height",
+                             overrides->height, "samples", overrides->samples, "pass",
+                             overrides->pass, "format", output_format_names[order->format]);
     bool ok = head && json_write(head, JSON_COMPACT, stored) && buffer_append(stored, "\n", 1) &&
               buffer_append(stored, order->scene.data, order->scene.size);
     json_decref(head);
@@ -38,7 +37,8 @@ static bool read_order(JobWork *work, Bytes stored, const Runner *runner, Error 
     if (json_unpack(head, "{sisisis?sss}", "width", &overrides.width, "height", &overrides.height,
                     "samples", &overrides.samples, "pass", &overrides.pass, "format",
                     &format) == 0) {
-        work->options.format = strcmp(format, "pfm") == 0 ? OUTPUT_PFM : OUTPUT_PNG;
+        work->options.format =
+            strcmp(format, output_format_names[OUTPUT_PFM]) == 0 ? OUTPUT_PFM : OUTPUT_PNG;
         Bytes file = {stored.data + head_size, stored.size - head_size};
         work->scene = service_read_scene(work->service, file, overrides, runner, error);
     } else {
@@ -80,8 +80,7 @@ void job_work_unload(JobWork *work)
         renders_counters(renders)->rays += render_ray_count(work->render);
         render_destroy(work->render);
     }
-    if (work->scene)
-        scene_destroy(work->scene);
+    scene_destroy(work->scene);
     budget_return(renders_budget(renders), work->reserved);
     *work = (JobWork){.service = work->service};
 }

@@ -12,6 +12,7 @@ enum { MOST_WARNING_BYTES = 2048 }; /* proxies allow about 4 KiB for all of a re
 /* Raw pixels are large, so the store keeps only those that took this many seconds. */
 static const double WORTH_STORING = 0.25;
 
+const char *const output_format_names[] = {[OUTPUT_PNG] = "png", [OUTPUT_PFM] = "pfm", NULL};
 const char *const source_names[SOURCE_COUNT] = {"miss", "hit", "shared"};
 
 const RendersSettings default_renders_settings = {
@@ -55,8 +56,7 @@ void renders_destroy(Renders *renders)
     if (!renders)
         return;
     cache_destroy(renders->cache);
-    if (renders->assets)
-        asset_cache_destroy(renders->assets);
+    asset_cache_destroy(renders->assets);
     free(renders);
 }
 
@@ -93,8 +93,7 @@ bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options
         return false;
     Render *render = render_create(scene, options, renders ? renders->assets : NULL, runner, error);
     bool ok = render && use(render, context, runner, error);
-    if (render)
-        render_destroy(render);
+    render_destroy(render);
     if (renders)
         budget_return(&renders->budget, bytes);
     return ok;

@@ -18,6 +18,9 @@ typedef struct {
 
 extern const RendersSettings default_renders_settings;
 
+/* By OutputFormat, for those that are files; ends with NULL. Stored jobs hold these names. */
+extern const char *const output_format_names[];
+
 /* `store` may be NULL, for no second cache and no "asset:" sources. NULL if memory runs out. */
 Renders *renders_create(const RendersSettings *settings, Store *store);
 void renders_destroy(Renders *renders);
@@ -26,14 +29,14 @@ Cache *renders_cache(Renders *renders);
 AssetCache *renders_assets(Renders *renders);
 Budget *renders_budget(Renders *renders);
 
-typedef enum { SOURCE_MISS, SOURCE_HIT, SOURCE_SHARED, SOURCE_COUNT } Source;
+typedef enum { SOURCE_MISS, SOURCE_HIT, SOURCE_SHARED, SOURCE_COUNT } DeliverySource;
 
 extern const char *const source_names[SOURCE_COUNT];
 
 /* How an image was come by. Times are in seconds. */
 typedef struct {
     bool fresh; /* set by the caller: render again even if it is cached */
-    Source source;
+    DeliverySource source;
     double render, encode;
 } Delivery;
 
