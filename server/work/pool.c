@@ -58,6 +58,21 @@ static void spread_over_pool(void *context, size_t count, RunnerTask *function, 
     pthread_mutex_unlock(&pool->lock);
 }
 
+/* Linux may queue a new thread behind its busy creator, and take 10 ms to notice the idle processor
+ * beside them. So it is sent elsewhere, then set free. Where that is forbidden, nothing changes. */
+static void send_elsewhere(pthread_t thread)
+{
+    cpu_set_t allowed, others;
+    int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    others = allowed;
+    CPU_CLR(here, &others);
+    if (pthread_setaffinity_np(thread, sizeof others, &others) == 0)
+        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
+}
+
+/* With the lock held, without which the thread can neither work nor end. */
 static bool start_thread(Pool *pool, void *(*function)(void *), void *argument)
 {
     pthread_attr_t attributes;
@@ -67,6 +82,8 @@ static bool start_thread(Pool *pool, void *(*function)(void *), void *argument)
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     bool started = pthread_create(&thread, &attributes, function, argument) == 0;
     pthread_attr_destroy(&attributes);
+    if (started)
+        send_elsewhere(thread);
     pool->live_threads += started;
     return started;
 }
