@@ -42,10 +42,11 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     const figures = `${time(i + 1).toFixed(0)} ms, ${ahead.toFixed(1)}× Tachyon, ${(povrayTime / time(i + 1)).toFixed(1)}× POV-Ray`;
     report(`${name}: ${isa}`, figures, i > 0 || ahead >= least, i > 0 ? '' : `${least}× Tachyon`);
   });
-  // Tachyon samples a pixel's corner, which moves every edge by half a pixel.
+  // Tachyon rounds down and samples a pixel's corner. An edge that moves by one row changes a
+  // mean over 40 rows by up to 6.4 levels.
   const agreements = {
     "pixels over 2 levels from POV-Ray's": shareDiffering([candelas[0], povray], 2),
-    "24×24 means over 6 levels from Tachyon's": shareDiffering([candelas[0], tachyon], 6, 24),
+    "40×40 means over 8 levels from Tachyon's": shareDiffering([candelas[0], tachyon], 8, 40),
   };
   for (const [what, share] of Object.entries(agreements)) {
     report(`${name}: ${what}`, `${(100 * share).toFixed(3)}%`, share <= MOST_DIFFERING, `${100 * MOST_DIFFERING}%`);

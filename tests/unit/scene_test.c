@@ -289,8 +289,8 @@ static const struct {
      "segments"},
     {"{" LAMP ", 'objects': [{'type': 'box'}], 'camera': {'aperture': 0.1}}", "/image/samples",
      "grainy"},
-    {"{" LAMP ", 'objects': [{'type': 'box', 'material': {'specular': 0.5}}], 'image': {'samples': "
-              "2}, 'render': {'integrator': 'path'}}",
+    {"{" LAMP ", 'objects': [{'type': 'box', 'material': {'specular': 0.5}}],"
+     " 'image': {'samples': 2}, 'render': {'integrator': 'path'}}",
      "/objects/0/material", "is 1.2"},
 };
 
