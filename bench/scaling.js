@@ -15,7 +15,7 @@ const cornell = { ...JSON.parse(example('cornell-path')), image: { width: 400, h
 // Starting, parsing and writing take one thread, which a short render feels.
 const threaded = { grid: grid(), flake: flake(), bunny: meshStage({ src: bunnyMesh().src }), 'grid at 7680×4320': grid(POSTER), 'Cornell box': cornell };
 for (const [name, scene] of Object.entries(threaded)) {
-  const { time, ratio } = inTurns([1, 2].map((threads) => candelaJob(scene, threads)), 7);
+  const { time, ratio } = inTurns([1, 2].map((threads) => candelaJob(scene, threads)), scene.image.width === 1920 ? 21 : 5);
   report(`two threads against one: ${name}`, `${ratio(0, 1).toFixed(2)}× (${time(1).toFixed(0)} ms)`, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
   if (scene === cornell) {
     const { width, height, samples } = cornell.image;
