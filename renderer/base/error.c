@@ -12,10 +12,9 @@ void error_fill(Error *error, ErrorKind kind, int line, int column, const char *
     Error filled = {.kind = kind, .line = line, .column = column};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(filled.detail, sizeof filled.detail, format, arguments);
+    text_format_printable(filled.detail, sizeof filled.detail, format, arguments);
     va_end(arguments);
     snprintf(filled.pointer, sizeof filled.pointer, "%s", pointer);
-    text_make_printable(filled.detail);
     text_make_printable(filled.pointer);
     *error = filled;
 }

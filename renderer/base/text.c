@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <iconv.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Without a mark, UTF-16 shows in its first two characters, which are ASCII in all our formats. */
@@ -77,6 +78,12 @@ void text_make_printable(char *string)
             *string++ = '?';
         string += length;
     }
+}
+
+void text_format_printable(char *out, size_t size, const char *format, va_list arguments)
+{
+    vsnprintf(out, size, format, arguments);
+    text_make_printable(out);
 }
 
 enum { LONGEST_WORD = 48, MOST_CANDIDATES = 1000 }; /* a hint must not take long */

@@ -63,9 +63,8 @@ void warnings_add(json_t *warnings, const char *pointer, const char *format, ...
     char message[ERROR_DETAIL_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    text_format_printable(message, sizeof message, format, arguments);
     va_end(arguments);
-    text_make_printable(message);
     json_array_append_new(warnings, json_pack("{ss ss}", "pointer", pointer, "message", message));
 }
 

@@ -30,9 +30,8 @@ void options_fail(const Command *command, const char *format, ...)
     char message[ERROR_DETAIL_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    text_format_printable(message, sizeof message, format, arguments);
     va_end(arguments);
-    text_make_printable(message);
     fprintf(stderr, "candela %s: %s\nTry 'candela %s --help'.\n", command->name, message,
             command->name);
     exit(STATUS_BAD_INPUT);

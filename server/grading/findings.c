@@ -14,9 +14,8 @@ json_t *finding_create(const char *code, double explains, const char *format, ..
     char message[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    text_format_printable(message, sizeof message, format, arguments);
     va_end(arguments);
-    text_make_printable(message);
     return json_pack("{ss ss sf}", "code", code, "message", message, "explains",
                      round(explains * 1000) / 1000);
 }

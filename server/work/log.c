@@ -52,9 +52,8 @@ void log_message(const char *format, ...)
     char time[LOG_TIME_SIZE], message[2 * ERROR_DETAIL_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    text_format_printable(message, sizeof message, format, arguments);
     va_end(arguments);
-    text_make_printable(message);
     log_time(time);
 
     Buffer line = {0};

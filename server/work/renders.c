@@ -103,7 +103,7 @@ static bool list_warnings(Render *render, void *context, const Runner *runner, E
 {
     json_t **warnings = context;
     *warnings = render_warnings(render, runner);
-    return *warnings || (runner_keep_going(runner) ? error_no_memory(error) : error_stopped(error));
+    return *warnings || error_of_work(error, runner);
 }
 
 json_t *renders_check(Renders *renders, const Scene *scene, const Runner *runner, Error *error)
