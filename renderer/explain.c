@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
-#include "renderer/base/text.h"
+#include "renderer/base/unknown.h"
 #include "renderer/integrators/recorder.h"
 #include "renderer/integrators/wording.h"
 #include "renderer/render_state.h"
@@ -25,15 +25,15 @@ static bool check_keys(Question *q, json_t *object, const char *where, const cha
     const char *key;
     json_t *value;
     json_object_foreach(object, key, value) {
-        const char *nearest = text_nearest(key, known, count);
-        if (nearest && strcmp(nearest, key) == 0)
+        size_t i = 0;
+        while (i < count && strcmp(known[i], key) != 0)
+            i++;
+        if (i < count)
             continue;
         char pointer[ERROR_POINTER_SIZE];
         snprintf(pointer, sizeof pointer, "%s", where);
         json_pointer_append(pointer, key);
-        return nearest ? error_at_pointer(q->error, ERROR_INVALID, pointer,
-                                          "unknown key; did you mean \"%s\"?", nearest)
-                       : error_at_pointer(q->error, ERROR_INVALID, pointer, "unknown key");
+        return unknown_word(q->error, pointer, "key", key, known, count);
     }
     return true;
 }

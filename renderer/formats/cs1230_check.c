@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
-#include "renderer/base/text.h"
+#include "renderer/base/unknown.h"
 #include "renderer/formats/course.h"
 
 typedef enum { TEXT, NUMBER, TRIPLE, ROTATION, ROWS, CHOICE, RECORD, RECORDS } Kind;
@@ -137,11 +137,7 @@ static const Key *find_key(Checker *c, const Key *keys, const char *name, const 
             return &keys[count];
         names[count] = keys[count].name;
     }
-    const char *nearest = text_nearest(name, names, count);
-    if (nearest)
-        refuse(c, "unknown %s; did you mean \"%s\"?", what, nearest);
-    else
-        refuse(c, "a CS 1230 scene has no such %s", what);
+    unknown_word(c->error, c->pointer, what, name, names, count);
     return NULL;
 }
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "renderer/base/text.h"
+#include "renderer/base/unknown.h"
 #include "renderer/formats/course.h"
 #include "renderer/formats/scan.h"
 
@@ -324,13 +324,11 @@ static bool refuse_command(Converter *c, Bytes word)
     const char *names[COUNT_OF(commands)];
     for (size_t i = 0; i < COUNT_OF(commands); i++)
         names[i] = commands[i].name;
-    char given[48];
+    char given[48], what[64];
     snprintf(given, sizeof given, "%.*s", WORD_ARGUMENTS(word));
-    const char *nearest = text_nearest(given, names, COUNT_OF(names));
-    if (nearest)
-        return scan_fail(&c->scanner, c->error, "unknown command \"%s\"; did you mean \"%s\"?",
-                         given, nearest);
-    return scan_fail(&c->scanner, c->error, "unknown command \"%s\"", given);
+    snprintf(what, sizeof what, "command \"%s\"", given);
+    unknown_word(c->error, "", what, given, names, COUNT_OF(names));
+    return scan_fail(&c->scanner, c->error, "%s", c->error->detail);
 }
 
 /* As in the course's own reader, whatever follows the arguments is passed over. */

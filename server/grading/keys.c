@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
-#include "renderer/base/text.h"
+#include "renderer/base/unknown.h"
 
 enum { MOST_KEYS = 16 };
 
@@ -51,10 +51,7 @@ static bool read_member(const char *name, json_t *value, const Key *keys, void *
             return read_value(&keys[count], value, (char *)record + keys[count].offset, error);
         names[count] = keys[count].name;
     }
-    const char *nearest = text_nearest(name, names, count);
-    if (nearest)
-        return error_set(error, ERROR_INVALID, "unknown key; did you mean \"%s\"?", nearest);
-    return error_set(error, ERROR_INVALID, "unknown key \"%.64s\"", name);
+    return unknown_word(error, "", "key", name, names, count);
 }
 
 bool keys_read(json_t *object, const Key *keys, void *record, Error *error)
