@@ -165,6 +165,8 @@ static bool check_value(Checker *c, json_t *value, const Key *key)
 {
     switch (key->kind) {
     case NUMBER:
+        if (!json_is_number(value))
+            return refuse(c, "expected a number, not %s", json_kind_name(value));
         return is_number(value) || refuse(c, "expected a number that fits a float");
     case TRIPLE:
         return is_numbers(value, 3) || refuse(c, "expected a list of three numbers");

@@ -189,6 +189,7 @@ static const struct {
      0, "/groups", "contain itself"},
     {CS1230("\"templateGroups\": [{\"name\": \"post\"}], \"groups\": [{\"name\": \"Post\"}]"), 0,
      "/groups", "did you mean \"post\""},
+    {"{\"cameraData\": {\"heightAngle\": \"30\"}}", 0, "/cameraData/heightAngle", "not a string"},
     {"{\"cameraData\": {}}", 0, "/cameraData", "\"position\" is missing"},
 };
 
