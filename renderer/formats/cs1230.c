@@ -7,6 +7,7 @@
 #include "renderer/base/file.h"
 #include "renderer/base/text.h"
 #include "renderer/formats/course.h"
+#include "renderer/formats/emit.h"
 
 enum { VALUES_PER_ITEM = 24, LENS_SAMPLES = 64 };
 
@@ -95,7 +96,7 @@ static json_t *source_of(Converter *c, json_t *given)
 static json_t *coefficient(const Converter *c, const json_t *primitive, const char *key,
                            const char *global_key, Vector absent)
 {
-    return course_color(
+    return emit_color(
         vector_scale(vector_at(primitive, key, absent), number_at(c->global, global_key, 0)));
 }
 
@@ -107,9 +108,9 @@ static json_t *diffuse_of(Converter *c, const json_t *primitive)
     if (!file || blend == 0)
         return kd;
     return json_pack("{ss so ss s[oo] so so}", "type", "image", "src", source_of(c, file), "filter",
-                     "nearest", "repeat", course_number(number_at(primitive, "textureU", 1)),
-                     course_number(number_at(primitive, "textureV", 1)), "blend",
-                     course_number(blend), "base", kd);
+                     "nearest", "repeat", emit_number(number_at(primitive, "textureU", 1)),
+                     emit_number(number_at(primitive, "textureV", 1)), "blend", emit_number(blend),
+                     "base", kd);
 }
 
 static bool add_material(Converter *c, const json_t *primitive, json_t *object)
@@ -118,14 +119,14 @@ static bool add_material(Converter *c, const json_t *primitive, json_t *object)
         "{so so so so so}", "ambient", coefficient(c, primitive, "ambient", "ambientCoeff", black),
         "diffuse", diffuse_of(c, primitive), "specular",
         coefficient(c, primitive, "specular", "specularCoeff", black), "shininess",
-        course_number(number_at(primitive, "shininess", 0)), "reflect",
+        emit_number(number_at(primitive, "shininess", 0)), "reflect",
         coefficient(c, primitive, "reflective", "specularCoeff", black));
     double ior = number_at(primitive, "ior", 0);
     return put(c, object, "material", material) &&
            (!json_object_get(primitive, "transparent") ||
             (put(c, material, "transmit",
                  coefficient(c, primitive, "transparent", "transparentCoeff", black)) &&
-             put(c, material, "ior", course_number(ior > 0 ? ior : 1))));
+             put(c, material, "ior", emit_number(ior > 0 ? ior : 1))));
 }
 
 /* Our box, cylinder and cone have the course's sizes by default. */
@@ -149,21 +150,21 @@ static bool add_light(Converter *c, const json_t *given, const Matrix *world)
     Vector direction = matrix_direction(world, vector_at(given, "direction", black));
     Vector a = vector_at(given, "attenuationCoeff", (Vector){1, 0, 0});
     json_t *light =
-        json_pack("{ss so}", "type", type, "color", course_color(vector_at(given, "color", white)));
+        json_pack("{ss so}", "type", type, "color", emit_color(vector_at(given, "color", white)));
     if (!append(c, c->lights, light) ||
-        (strcmp(type, "point") != 0 && !put(c, light, "direction", course_vector(direction))))
+        (strcmp(type, "point") != 0 && !put(c, light, "direction", emit_vector(direction))))
         return false;
     if (strcmp(type, "spot") == 0 &&
-        !(put(c, light, "angle", course_number(number_at(given, "angle", 0))) &&
-          put(c, light, "penumbra", course_number(number_at(given, "penumbra", 0)))))
+        !(put(c, light, "angle", emit_number(number_at(given, "angle", 0))) &&
+          put(c, light, "penumbra", emit_number(number_at(given, "penumbra", 0)))))
         return false;
     /* Clamped to 1, a factor of 1/0 is no attenuation at all. */
     return strcmp(type, "directional") == 0 ||
-           (put(c, light, "position", course_vector(matrix_column(world, 3))) &&
+           (put(c, light, "position", emit_vector(matrix_column(world, 3))) &&
             (vector_length(a) == 0 ||
              put(c, light, "attenuation",
-                 json_pack("{so so so sb}", "constant", course_number(a.x), "linear",
-                           course_number(a.y), "quadratic", course_number(a.z), "clamp", 1))));
+                 json_pack("{so so so sb}", "constant", emit_number(a.x), "linear",
+                           emit_number(a.y), "quadratic", emit_number(a.z), "clamp", 1))));
 }
 
 /* Takes over `json`. Steps come outermost first, and a `transform` lists them the other way. */
@@ -184,17 +185,17 @@ static bool add_transform(Converter *c, const json_t *group, json_t *steps, Matr
     for (size_t i = 0; i < 12; i++)
         matrix.m[i / 4][i % 4] = item(json_array_get(rows, i / 4), i % 4);
     return (vector_length(offset) == 0 ||
-            add_step(c, steps, json_pack("{so}", "translate", course_vector(offset)),
+            add_step(c, steps, json_pack("{so}", "translate", emit_vector(offset)),
                      matrix_translation(offset), world)) &&
            (angle == 0 || vector_length(axis) == 0 ||
             add_step(c, steps,
-                     json_pack("{s{so so}}", "rotate", "axis", course_vector(axis), "angle",
-                               course_number(angle)),
+                     json_pack("{s{so so}}", "rotate", "axis", emit_vector(axis), "angle",
+                               emit_number(angle)),
                      matrix_rotation(axis, angle), world)) &&
            (!json_object_get(group, "scale") ||
-            add_step(c, steps, json_pack("{so}", "scale", course_vector(size)),
-                     matrix_scaling(size), world)) &&
-           (!rows || add_step(c, steps, course_matrix(&matrix), matrix, world));
+            add_step(c, steps, json_pack("{so}", "scale", emit_vector(size)), matrix_scaling(size),
+                     world)) &&
+           (!rows || add_step(c, steps, emit_matrix(&matrix), matrix, world));
 }
 
 static bool add_groups(Converter *c, const json_t *parent, const Matrix *world, size_t depth,
@@ -285,14 +286,14 @@ static bool add_camera(Converter *c, const json_t *given, json_t *scene)
     Vector position = vector_at(given, "position", black);
     Vector target = vector_add(position, vector_at(given, "look", black));
     double aperture = number_at(given, "aperture", 0), focus = number_at(given, "focalLength", 0);
-    json_t *camera = json_pack("{so so so so}", "position", course_vector(position), "look_at",
-                               course_vector(vector_at(given, "focus", target)), "up",
-                               course_vector(vector_at(given, "up", black)), "fov",
-                               course_number(number_at(given, "heightAngle", 0)));
+    json_t *camera = json_pack("{so so so so}", "position", emit_vector(position), "look_at",
+                               emit_vector(vector_at(given, "focus", target)), "up",
+                               emit_vector(vector_at(given, "up", black)), "fov",
+                               emit_number(number_at(given, "heightAngle", 0)));
     return put(c, scene, "camera", camera) &&
            (aperture <= 0 || focus <= 0 ||
-            (put(c, camera, "aperture", course_number(aperture)) &&
-             put(c, camera, "focus_distance", course_number(focus)) &&
+            (put(c, camera, "aperture", emit_number(aperture)) &&
+             put(c, camera, "focus_distance", emit_number(focus)) &&
              put(c, json_object_get(scene, "image"), "samples", json_integer(LENS_SAMPLES))));
 }
 

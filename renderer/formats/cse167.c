@@ -4,6 +4,7 @@
 
 #include "renderer/base/unknown.h"
 #include "renderer/formats/course.h"
+#include "renderer/formats/emit.h"
 #include "renderer/formats/scan.h"
 
 enum { AMBIENT, DIFFUSE, SPECULAR, EMISSION, COLORS };
@@ -63,11 +64,10 @@ static bool define_material(Converter *c)
     c->values += VALUES_PER_OBJECT;
     return put(c, materials, c->material,
                json_pack("{ss so so so so so so}", "model", "blinn", "ambient",
-                         course_color(c->colors[AMBIENT]), "diffuse",
-                         course_color(c->colors[DIFFUSE]), "specular",
-                         course_color(c->colors[SPECULAR]), "shininess",
-                         course_number(c->shininess), "emission", course_color(c->colors[EMISSION]),
-                         "reflect", course_color(c->colors[SPECULAR])));
+                         emit_color(c->colors[AMBIENT]), "diffuse", emit_color(c->colors[DIFFUSE]),
+                         "specular", emit_color(c->colors[SPECULAR]), "shininess",
+                         emit_number(c->shininess), "emission", emit_color(c->colors[EMISSION]),
+                         "reflect", emit_color(c->colors[SPECULAR])));
 }
 
 static bool is_identity(const Matrix *matrix)
@@ -91,7 +91,7 @@ static bool add_object(Converter *c, const char *what, json_t *object)
            put(c, object, "name", json_sprintf("%s line %d", what, c->line)) &&
            put(c, object, "material", json_string(c->material)) &&
            (is_identity(&c->transform) ||
-            put(c, object, "transform", json_pack("[o]", course_matrix(&c->transform))));
+            put(c, object, "transform", json_pack("[o]", emit_matrix(&c->transform))));
 }
 
 static bool set_size(Converter *c)
@@ -100,7 +100,7 @@ static bool set_size(Converter *c)
     if (n[0] < 1 || n[1] < 1 || n[0] != floor(n[0]) || n[1] != floor(n[1]))
         return scan_fail(&c->scanner, c->error, "the size must be two whole numbers above 0");
     return put(c, c->scene, "image",
-               json_pack("{so so}", "width", course_number(n[0]), "height", course_number(n[1])));
+               json_pack("{so so}", "width", emit_number(n[0]), "height", emit_number(n[1])));
 }
 
 /* The course counts bounces; we count the camera ray too. */
@@ -109,7 +109,7 @@ static bool set_depth(Converter *c)
     const double *n = c->numbers;
     if (n[0] < 0 || n[0] != floor(n[0]))
         return scan_fail(&c->scanner, c->error, "maxdepth must be a whole number, 0 or more");
-    return put(c, c->scene, "render", json_pack("{so}", "max_depth", course_number(n[0] + 1)));
+    return put(c, c->scene, "render", json_pack("{so}", "max_depth", emit_number(n[0] + 1)));
 }
 
 static bool set_output(Converter *c)
@@ -128,9 +128,9 @@ static bool set_camera(Converter *c)
 {
     const double *n = c->numbers;
     return put(c, c->scene, "camera",
-               json_pack("{so so so so}", "position", course_vector(vector_at(n)), "look_at",
-                         course_vector(vector_at(n + 3)), "up", course_vector(vector_at(n + 6)),
-                         "fov", course_number(n[9])));
+               json_pack("{so so so so}", "position", emit_vector(vector_at(n)), "look_at",
+                         emit_vector(vector_at(n + 3)), "up", emit_vector(vector_at(n + 6)), "fov",
+                         emit_number(n[9])));
 }
 
 static bool add_sphere(Converter *c)
@@ -139,8 +139,8 @@ static bool add_sphere(Converter *c)
     if (n[3] <= 0)
         return scan_fail(&c->scanner, c->error, "a sphere's radius must be above 0");
     return add_object(c, "sphere on",
-                      json_pack("{ss so so}", "type", "sphere", "center",
-                                course_vector(vector_at(n)), "radius", course_number(n[3])));
+                      json_pack("{ss so so}", "type", "sphere", "center", emit_vector(vector_at(n)),
+                                "radius", emit_number(n[3])));
 }
 
 static bool add_vertex(Converter *c)
@@ -174,9 +174,8 @@ static bool use_vertex(Converter *c, int list, double number, json_int_t *index)
         vertex->index = json_array_size(json_object_get(c->mesh, "vertices"));
     }
     *index = (json_int_t)vertex->index;
-    return known ||
-           (append(c, c->mesh, "vertices", course_vector(vertex->position)) &&
-            (list == PLAIN || append(c, c->mesh, "normals", course_vector(vertex->normal))));
+    return known || (append(c, c->mesh, "vertices", emit_vector(vertex->position)) &&
+                     (list == PLAIN || append(c, c->mesh, "normals", emit_vector(vertex->normal))));
 }
 
 static bool add_triangle(Converter *c)
@@ -232,13 +231,13 @@ static bool add_point_light(Converter *c)
     const double *n = c->numbers;
     Vector a = c->attenuation;
     json_t *light = json_pack("{ss so so}", "type", "point", "position",
-                              course_vector(matrix_point(&c->transform, vector_at(n))), "color",
-                              course_color(vector_at(n + 3)));
+                              emit_vector(matrix_point(&c->transform, vector_at(n))), "color",
+                              emit_color(vector_at(n + 3)));
     return append(c, c->scene, "lights", light) &&
            ((a.x == 1 && a.y == 0 && a.z == 0) ||
             put(c, light, "attenuation",
-                json_pack("{so so so}", "constant", course_number(a.x), "linear",
-                          course_number(a.y), "quadratic", course_number(a.z))));
+                json_pack("{so so so}", "constant", emit_number(a.x), "linear", emit_number(a.y),
+                          "quadratic", emit_number(a.z))));
 }
 
 /* The course's vector points towards the light. */
@@ -247,8 +246,8 @@ static bool add_directional_light(Converter *c)
     const double *n = c->numbers;
     Vector travel = vector_scale(matrix_direction(&c->transform, vector_at(n)), -1);
     return append(c, c->scene, "lights",
-                  json_pack("{ss so so}", "type", "directional", "direction", course_vector(travel),
-                            "color", course_color(vector_at(n + 3))));
+                  json_pack("{ss so so}", "type", "directional", "direction", emit_vector(travel),
+                            "color", emit_color(vector_at(n + 3))));
 }
 
 static bool set_attenuation(Converter *c)

@@ -6,7 +6,7 @@
 
 #include "renderer/base/file.h"
 #include "renderer/base/text.h"
-#include "renderer/formats/course.h"
+#include "renderer/formats/emit.h"
 #include "renderer/formats/scan.h"
 #include "renderer/image/image.h"
 
@@ -149,12 +149,12 @@ static json_t *material_of(const Definition *d)
     double opacity = fmin(value_or(d, D, 1 - fmin(value_or(d, TR, 0), 1)), 1);
     bool mirrors = illum == 3 || illum == 5;
     return json_pack("{ss sO* so so so so so so so so}", "model", illum < 2 ? "lambert" : "blinn",
-                     "color", d->texture, "ambient", course_color(vector_scale(ka, opacity)),
-                     "diffuse", course_color(vector_scale(kd, opacity)), "specular",
-                     course_color(d->values[KS]), "shininess", course_number(value_or(d, NS, 32)),
-                     "emission", course_color(d->values[KE]), "reflect",
-                     course_color(vector_scale(d->values[KS], mirrors)), "transmit",
-                     course_number(1 - opacity), "ior", course_number(ior >= 0.001 ? ior : 1));
+                     "color", d->texture, "ambient", emit_color(vector_scale(ka, opacity)),
+                     "diffuse", emit_color(vector_scale(kd, opacity)), "specular",
+                     emit_color(d->values[KS]), "shininess", emit_number(value_or(d, NS, 32)),
+                     "emission", emit_color(d->values[KE]), "reflect",
+                     emit_color(vector_scale(d->values[KS], mirrors)), "transmit",
+                     emit_number(1 - opacity), "ior", emit_number(ior >= 0.001 ? ior : 1));
 }
 
 static void definition_free(Definition *definition)
