@@ -1,5 +1,4 @@
-/* POST /v1/compare and POST /v1/convert */
-#include "server/grading/conversion.h"
+/* POST /v1/compare */
 #include "server/grading/verdict.h"
 #include "server/http/multipart.h"
 #include "server/routes/grading.h"
@@ -7,7 +6,6 @@
 
 const char *const compare_query[] = {"tolerance", "forgive_edges", "max_bad", "block",
                                      "format",    "width",         "height",  NULL};
-const char *const convert_query[] = {"from", NULL};
 
 typedef struct {
     Trial trial;
@@ -93,19 +91,5 @@ bool handle_compare(Request *request, Reply *reply, const Runner *runner, Error 
               read_form(&form, &question, error) &&
               compare(request, &question, reply, runner, error);
     multipart_free(&form);
-    return ok;
-}
-
-bool handle_convert(Request *request, Reply *reply, const Runner *runner, Error *error)
-{
-    const Service *service = request->service;
-    DocumentFormat format;
-    if (!document_format_named(request_query(request, "from"), &format, error))
-        return error_set(error, ERROR_SYNTAX, "from: %s", error->detail);
-    if (!service_parse_begin(service, request->body.size, runner, error))
-        return false;
-    json_t *scene = conversion_make(request->body, format, NULL, &service->limits, error);
-    bool ok = scene && reply_json(reply, 200, scene, error);
-    service_parse_end(service, request->body.size);
     return ok;
 }

@@ -1,5 +1,6 @@
 /* Routes that describe a scene instead of rendering it. */
 #include "renderer/base/json.h"
+#include "server/grading/conversion.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 
@@ -83,6 +84,22 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     json_decref(explaining.question);
     scene_destroy(scene);
     return ok && reply_json(reply, 200, explaining.answer, error);
+}
+
+const char *const convert_query[] = {"from", NULL};
+
+bool handle_convert(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    const Service *service = request->service;
+    DocumentFormat format;
+    if (!document_format_named(request_query(request, "from"), &format, error))
+        return error_set(error, ERROR_SYNTAX, "from: %s", error->detail);
+    if (!service_parse_begin(service, request->body.size, runner, error))
+        return false;
+    json_t *scene = conversion_make(request->body, format, NULL, &service->limits, error);
+    bool ok = scene && reply_json(reply, 200, scene, error);
+    service_parse_end(service, request->body.size);
+    return ok;
 }
 
 bool handle_schema(Request *request, Reply *reply, const Runner *runner, Error *error)

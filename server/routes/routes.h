@@ -10,7 +10,8 @@ Handler handle_render, handle_image;
 bool shortcut_render(Request *request, Reply *reply);
 bool shortcut_image(Request *request, Reply *reply);
 /* inspect.c */
-Handler handle_validate, handle_explain, handle_schema;
+Handler handle_validate, handle_explain, handle_convert, handle_schema;
+extern const char *const convert_query[];
 /* library.c */
 Handler handle_asset_post, handle_scene_post, handle_scene_get, handle_scene_image;
 /* examples.c */
@@ -18,8 +19,8 @@ Handler handle_examples, handle_example, handle_example_image;
 /* jobs.c */
 Handler handle_job_post, handle_job_get, handle_job_delete, handle_job_image, handle_job_events;
 /* compare.c */
-Handler handle_compare, handle_convert;
-extern const char *const compare_query[], *const convert_query[];
+Handler handle_compare;
+extern const char *const compare_query[];
 /* assignments.c */
 Handler handle_assignment_put, handle_assignment_get, handle_assignment_delete;
 Handler handle_submission_post, handle_submissions_get, handle_grades;
