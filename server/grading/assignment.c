@@ -212,7 +212,7 @@ json_t *assignment_describe(const Assignment *assignment, bool with_hidden)
     for (size_t i = 0; i < assignment->count; i++) {
         if (assignment->tests[i].hidden && !with_hidden)
             continue;
-        points += assignment->tests[i].points;
+        points = points_add(points, assignment->tests[i].points);
         if (json_array_append(tests, json_array_get(written, i)) != 0) {
             json_decref(tests);
             return NULL;

@@ -1,6 +1,8 @@
 /* An assignment: named tests, each a scene, its points and how it is compared. */
 #pragma once
 
+#include <math.h>
+
 #include "server/grading/reference.h"
 
 typedef struct {
@@ -22,6 +24,12 @@ typedef struct {
     Test *tests;
     size_t count;
 } Assignment;
+
+/* Rounded, so that 0.1 and 0.2 points make 0.3. */
+static inline double points_add(double a, double b)
+{
+    return round((a + b) * 1e6) / 1e6;
+}
 
 /* Reads all but the scenes themselves. `folder` is as for document_read. The assignment needs
  * freeing even after a failure. */

@@ -1,6 +1,5 @@
 #include "server/grading/grade.h"
 
-#include <math.h>
 #include <nettle/base64.h>
 
 #include "server/grading/findings.h"
@@ -21,11 +20,9 @@ json_t *grade_create(const Assignment *assignment)
                      "tests");
 }
 
-/* Rounded, so that 0.1 and 0.2 points make 0.3. */
 static void add_points(json_t *grade, const char *key, double points)
 {
-    json_real_set(json_object_get(grade, key),
-                  round((member_number(grade, key) + points) * 1e6) / 1e6);
+    json_real_set(json_object_get(grade, key), points_add(member_number(grade, key), points));
 }
 
 /* Takes over `verdict`, which is NULL if memory ran out. */

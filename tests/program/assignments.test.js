@@ -94,6 +94,13 @@ test('without the token, a hidden test leaves no trace', async () => {
   assert.equal((await work.csv()).text.trim().split('\n').length, 1);
 });
 
+test('an assignment and a grade agree that 0.1 and 0.2 points make 0.3', async () => {
+  const work = assignment('tenths');
+  await work.put();
+  assert.equal((await shared.get(work.route)).json.max_score, 0.3);
+  assert.equal((await work.practise(allRight)).json.max_score, 0.3);
+});
+
 test('a bad or missing image fails its own test alone', async () => {
   const work = assignment('partial');
   await work.put();
