@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "renderer/base/text.h"
+#include "server/grading/members.h"
 
 enum { MESSAGE_SIZE = 2048, PHRASE_SIZE = 256 };
 
@@ -39,7 +40,7 @@ static json_t *point_at(Inquiry *inquiry, json_t *finding, Spot spot, json_t *ex
         !finding ? NULL
                  : json_sprintf(
                        "%s Look %s pixel (%d, %d): it is (%d, %d, %d) and should be (%d, %d, %d).",
-                       json_string_value(json_object_get(finding, "message")),
+                       member_text(finding, "message"),
                        c->options.block > 1 ? "at the mean around" : "at", at.x, at.y, found[0],
                        found[1], found[2], expected[0], expected[1], expected[2]);
     json_t *evidence =
@@ -83,8 +84,8 @@ static void describe_light(Inquiry *inquiry, size_t index, char phrase[PHRASE_SI
     json_t *lights = reference_lights(inquiry->reference), *light = json_array_get(lights, index);
     const char *name = json_string_value(json_object_get(light, "name"));
     snprintf(phrase, PHRASE_SIZE, "Light %zu of %zu (%s%s%.80s) ", index + 1,
-             json_array_size(lights), json_string_value(json_object_get(light, "type")),
-             name ? ", " : "", name ? name : "");
+             json_array_size(lights), member_text(light, "type"), name ? ", " : "",
+             name ? name : "");
 }
 
 json_t *finding_of_mistake(Inquiry *inquiry, const Mistakes *mistakes, size_t which,
@@ -134,9 +135,7 @@ static bool gather_remainder(Inquiry *inquiry, const Mistakes *mistakes, Remaind
 
 static const char *pointer_of(const json_t *objects, size_t index)
 {
-    const char *pointer =
-        json_string_value(json_object_get(json_array_get(objects, index), "object"));
-    return pointer ? pointer : "";
+    return member_text(json_array_get(objects, index), "object");
 }
 
 /* The worst pixel of the object that has most, and how many that is. Without a scene, `objects` is

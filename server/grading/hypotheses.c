@@ -4,6 +4,7 @@
 
 #include "renderer/render.h"
 #include "renderer/scene/types.h"
+#include "server/grading/members.h"
 
 static void flip_rows(Distortion *d, double unused)
 {
@@ -54,14 +55,9 @@ static void encode(Distortion *d, Encoding encoding)
     }
 }
 
-static json_t *member(json_t *scene, const char *record, const char *key)
+static double setting(const json_t *scene, const char *record, const char *key)
 {
-    return json_object_get(json_object_get(scene, record), key);
-}
-
-static bool has_text(const json_t *value, const char *text)
-{
-    return json_is_string(value) && strcmp(json_string_value(value), text) == 0;
+    return member_number(json_object_get(scene, record), key);
 }
 
 static bool is_zero(const json_t *value)
@@ -123,7 +119,7 @@ static bool spawns_rays(json_t *material)
 
 static bool replace_model(json_t *material, const char *from, const char *to)
 {
-    return shines(material) && has_text(json_object_get(material, "model"), from) &&
+    return shines(material) && strcmp(member_text(material, "model"), from) == 0 &&
            change(material, "model", json_string(to));
 }
 
@@ -216,26 +212,26 @@ static bool set_fov_axis(json_t *scene, double horizontal)
 
 static bool scale_fov(json_t *scene, double factor)
 {
-    double fov = factor * json_number_value(member(scene, "camera", "fov"));
+    double fov = factor * setting(scene, "camera", "fov");
     return fov < 180 && change(json_object_get(scene, "camera"), "fov", json_real(fov));
 }
 
 static bool scale_view_plane(json_t *scene, double factor)
 {
-    double half = radians(json_number_value(member(scene, "camera", "fov")) / 2);
+    double half = radians(setting(scene, "camera", "fov") / 2);
     return half > 0 && scale_fov(scene, atan(factor * tan(half)) / half);
 }
 
 static bool add_depth(json_t *scene, double step)
 {
-    double depth = json_number_value(member(scene, "render", "max_depth")) + step;
+    double depth = setting(scene, "render", "max_depth") + step;
     return depth >= 1 && any_material(scene, spawns_rays) &&
            change(json_object_get(scene, "render"), "max_depth", json_integer((json_int_t)depth));
 }
 
 static bool supersample(json_t *scene, double samples)
 {
-    return json_number_value(member(scene, "image", "samples")) == 1 &&
+    return setting(scene, "image", "samples") == 1 &&
            change(json_object_get(scene, "image"), "samples", json_integer((json_int_t)samples));
 }
 

@@ -143,8 +143,8 @@ void verdict_describe(const json_t *verdict, const char *indent, Buffer *text)
     size_t i;
     json_t *item;
     json_array_foreach(json_object_get(verdict, "diagnosis"), i, item)
-        buffer_printf(text, "%s%s: %s\n", indent, json_string_value(json_object_get(item, "code")),
-                      json_string_value(json_object_get(item, "message")));
+        buffer_printf(text, "%s%s: %s\n", indent, member_text(item, "code"),
+                      member_text(item, "message"));
     json_array_foreach(json_object_get(verdict, "notes"), i, item)
         buffer_printf(text, "%s%s\n", indent, json_string_value(item));
 }
