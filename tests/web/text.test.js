@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { format } from '../../web/json/format.js';
 import { JsonError, parse, pointerAt } from '../../web/json/parse.js';
 import { childOf, lastKeyOf, parentOf, valueAt } from '../../web/json/pointer.js';
-import { renameKey, setValue } from '../../web/json/rewrite.js';
+import { renameKey, setEach, setValue } from '../../web/json/rewrite.js';
 import { dice } from '../program/support/vectors.js';
 
 const KEYS = ['a', 'b', 'x/y', '~0', '"', '__proto__', 'größe', '//', '0'];
@@ -58,6 +58,48 @@ test('any edit of any layout gives the value that the same edit of the value giv
     assert.deepEqual(parse(edited).value, value, `seed ${seed}: ${action} ${pointer} in ${text}`);
     if (action === 'add') assert.equal(edited.split('note').length, text.split('note').length);
   }
+});
+
+/** The tree, or the error and its place. */
+function outcome(text) {
+  try {
+    return parse(text);
+  } catch ({ message, offset }) {
+    return { message, offset };
+  }
+}
+
+test('after any typing, the text reads as it would afresh', () => {
+  const typed = ['', '1', ' ', ',', '"', '[', ']', '}', '], [', '}, "k": {', '/*', '*/', '//', '\n'];
+  for (let seed = 0; seed < 1500; seed++) {
+    const d = dice(seed);
+    const text = spell(d, { list: [[randomValue(d)], [1]], rest: randomValue(d) });
+    const at = Math.floor(d.number(0, text.length));
+    const edited = text.slice(0, at) + d.pick(typed) + text.slice(at + d.pick([0, 0, 1, 3]));
+    parse('0');
+    const afresh = outcome(edited);
+    parse(text);
+    assert.deepEqual(outcome(edited), afresh, `seed ${seed}`);
+  }
+});
+
+test('an edit of a long text reads only the object around it again', () => {
+  const text = format({ objects: Array.from({ length: 500 }, () => ({ radius: 1 })) });
+  const before = parse(text).value.objects;
+  const edited = setValue(text, '/objects/250/radius', 0.25);
+  const after = parse(edited).value.objects;
+  assert.deepEqual(
+    after.filter((object, i) => object !== before[i]),
+    [{ radius: 0.25 }],
+  );
+  assert.equal(pointerAt(parse(edited), edited.lastIndexOf('1')), '/objects/499/radius');
+});
+
+test('many places are set or removed at once, in any order', () => {
+  const text = '[{"m": 1, "in": [{"a": 0, "m": 1}]}, {"x": 1, "y": 1, "z": 1}]';
+  const places = ['/1/y', '/0/in/0/m', '/1/z', '/0/m', '/1/x'];
+  assert.equal(setEach(text, places, 'two'), text.replaceAll('1', '"two"'));
+  assert.equal(setEach(text, places, undefined), '[{"in": [{"a": 0}]}, {}]');
 });
 
 test('an edit keeps to the layout around it', () => {

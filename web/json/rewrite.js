@@ -1,7 +1,7 @@
 // Changes one value in JSON text, and leaves its comments and layout as their author wrote them.
 import { format } from './format.js';
 import { parse, trail } from './parse.js';
-import { keysOf } from './pointer.js';
+import { keysOf, parentOf } from './pointer.js';
 
 /** @import { Json } from './pointer.js' */
 /** @import { Member, Node } from './parse.js' */
@@ -71,10 +71,8 @@ function remove(text, members, member) {
   return comma === undefined ? shorter : splice(shorter, comma, comma + 1);
 }
 
-/** Puts a value at a pointer, making any containers on the way; undefined removes what is there.
- * @param {string} text valid JSON @param {string} pointer @param {Json} value */
-export function setValue(text, pointer, value) {
-  const root = parse(text);
+/** @param {string} text @param {Node} root @param {string} pointer @param {Json} value */
+function put(text, root, pointer, value) {
   const members = trail(root, pointer);
   const [key, ...rest] = keysOf(pointer).slice(members.length);
   const member = members.at(-1);
@@ -88,6 +86,24 @@ export function setValue(text, pointer, value) {
   return fits
     ? append(text, node, key, wrap(rest, value))
     : replace(text, node, wrap([key, ...rest], value));
+}
+
+/** Puts a value at a pointer, making any containers on the way; undefined removes what is there.
+ * @param {string} text valid JSON @param {string} pointer @param {Json} value */
+export const setValue = (text, pointer, value) => put(text, parse(text), pointer, value);
+
+/** The same at many places, which exist and do not lie within each other. From last to first, one
+ * tree serves them all, except that removing a member may take its neighbour's comma.
+ * @param {string} text valid JSON @param {string[]} pointers @param {Json} value */
+export function setEach(text, pointers, value) {
+  let root = parse(text);
+  const places = pointers
+    .map((pointer) => ({ pointer, start: trail(root, pointer).at(-1)?.start ?? 0 }))
+    .sort((a, b) => b.start - a.start);
+  return places.reduce((rest, { pointer }, i) => {
+    if (i > 0 && parentOf(pointer) === parentOf(places[i - 1].pointer)) root = parse(rest);
+    return put(rest, root, pointer, value);
+  }, text);
 }
 
 /** @param {string} text valid JSON @param {string} pointer @param {string} key */

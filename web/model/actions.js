@@ -1,8 +1,8 @@
 // Adding, copying, renaming and deleting parts of the scene.
 import { asRecord, childOf, isRecord, lastKeyOf, parentOf, valueAt } from '../json/pointer.js';
-import { renameKey } from '../json/rewrite.js';
+import { renameKey, setEach, setValue } from '../json/rewrite.js';
 import { Camera, imageSize } from './camera.js';
-import { applied, edit, isEditable, write } from './document.js';
+import { edit, isEditable, write } from './document.js';
 import { middleOf, movedFields } from './grips.js';
 import { SETTINGS, entriesOf, labelOf, materialOf, recordAt, usesOf } from './parts.js';
 import { NEW_MATERIAL, starter } from './starters.js';
@@ -97,18 +97,18 @@ export function duplicate(part) {
   append(parentOf(part), { ...copy, name: `${labelOf(state.scene, part)} copy` });
 }
 
-/** @param {string} part @param {Json} value */
-const atEachUse = (part, value) =>
-  Object.fromEntries(usesOf(state.scene, lastKeyOf(part)).map((use) => [use, value]));
+/** The text, with `name` wherever this material is named.
+ * @param {string} part @param {string | undefined} name */
+const withUses = (part, name) => setEach(state.text, usesOf(state.scene, lastKeyOf(part)), name);
 
 /** Objects that named a deleted material go back to the default. @param {string} part */
 export function remove(part) {
   if (part in SETTINGS || !isEditable()) return;
   const label = labelOf(state.scene, part);
-  const uses = recordAt(part) === 'material' ? atEachUse(part, undefined) : {};
+  const text = recordAt(part) === 'material' ? withUses(part, undefined) : state.text;
   const siblings = entriesOf(state.scene, parentOf(part));
   const neighbour = siblings[siblings.indexOf(part) - 1] ?? part;
-  edit({ ...uses, [part]: undefined }, neighbour);
+  write(setValue(text, part, undefined), { selection: neighbour });
   tell(`Deleted “${label}”. Undo brings it back.`);
 }
 
@@ -120,5 +120,5 @@ export function rename(part, name) {
   if (!name || valueAt(state.scene, selection) !== undefined) {
     return complain('Each material needs a name that no other has.');
   }
-  write(renameKey(applied(state.text, atEachUse(part, name)), part, name), { selection });
+  write(renameKey(withUses(part, name), part, name), { selection });
 }

@@ -29,7 +29,8 @@ export function restore() {
 
 function recentTexts() {
   const texts = history().slice(-MOST_STEPS);
-  while (texts.slice(0, -1).join('').length > MOST_UNDO_CHARACTERS) texts.shift();
+  const undoSize = () => texts.slice(0, -1).reduce((sum, text) => sum + text.length, 0);
+  while (undoSize() > MOST_UNDO_CHARACTERS) texts.shift();
   return texts;
 }
 

@@ -81,7 +81,7 @@ export function isEditable() {
 }
 
 /** @param {string} text @param {Record<string, Json>} changes */
-export const applied = (text, changes) =>
+const applied = (text, changes) =>
   Object.entries(changes).reduce((rest, [pointer, value]) => setValue(rest, pointer, value), text);
 
 /** Sets values by pointer; undefined removes one. An edit that selects is a step of its own.

@@ -58,10 +58,6 @@ export function entriesOf(scene, pointer) {
   return Object.keys(entries).map((key) => childOf(pointer, key));
 }
 
-/** Every object, in groups too. @param {Json} scene @returns {string[]} */
-const allObjects = (scene, list = '/objects') =>
-  entriesOf(scene, list).flatMap((part) => [part, ...allObjects(scene, `${part}/children`)]);
-
 /** An object, then the groups around it from the inside out. @param {string} part
  * @returns {string[]} */
 export const lineageOf = (part) => (part ? [part, ...lineageOf(parentOf(parentOf(part)))] : []);
@@ -77,13 +73,22 @@ export function materialOf(scene, part) {
   return '';
 }
 
-/** The places that name a material. @param {Json} scene @param {string} name */
-export const usesOf = (scene, name) =>
-  allObjects(scene)
-    .flatMap((part) => [
-      `${part}/material`,
-      ...Object.keys(asRecord(valueAt(scene, `${part}/materials`))).map((key) =>
-        childOf(`${part}/materials`, key),
-      ),
-    ])
-    .filter((pointer) => valueAt(scene, pointer) === name);
+/** The places that name a material. The inspector asks after every edit, so this walks the values
+ * and not their pointers. @param {Json} scene @param {string} name */
+export function usesOf(scene, name) {
+  /** @type {string[]} */
+  const uses = [];
+  /** @param {Json} objects @param {string} list */
+  function search(objects, list) {
+    asList(objects).forEach((object, i) => {
+      const { material, materials, children } = asRecord(object);
+      if (material === name) uses.push(`${list}/${i}/material`);
+      for (const [key, value] of Object.entries(asRecord(materials))) {
+        if (value === name) uses.push(childOf(`${list}/${i}/materials`, key));
+      }
+      if (children) search(children, `${list}/${i}/children`);
+    });
+  }
+  search(scene?.objects, '/objects');
+  return uses;
+}

@@ -1,5 +1,5 @@
 // The scene's text in CodeMirror, with the errors and warnings marked on their lines.
-
+import { difference } from '../json/difference.js';
 import { pointerAt, trail } from '../json/parse.js';
 import { redo, undo, write } from '../model/document.js';
 import { partAround } from '../model/parts.js';
@@ -45,12 +45,9 @@ function problems() {
 function showText(editor) {
   const [old, text] = [editor.getValue(), state.text];
   if (old === text) return;
-  const shorter = Math.min(old.length, text.length);
-  let [head, tail] = [0, 0];
-  while (head < shorter && old[head] === text[head]) head++;
-  while (head + tail < shorter && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
-  const [from, to] = [editor.posFromIndex(head), editor.posFromIndex(old.length - tail)];
-  editor.replaceRange(text.slice(head, text.length - tail), from, to, OURS);
+  const { start, end, growth } = difference(old, text);
+  const [from, to] = [editor.posFromIndex(start), editor.posFromIndex(end)];
+  editor.replaceRange(text.slice(start, end + growth), from, to, OURS);
 }
 
 /** Gives what takes the marks away again.
