@@ -13,6 +13,12 @@ const UNLIT = [26, 13, 6];
 const focused = (editor) =>
   editor.page.evaluate(() => document.activeElement.ariaLabel ?? document.activeElement.innerText);
 
+/** Buttons that voice control cannot find by the words that they show. */
+const misnamed = () =>
+  [...document.querySelectorAll('button[aria-label]')]
+    .filter(({ ariaLabel, innerText }) => !ariaLabel.toLowerCase().includes(innerText.toLowerCase()))
+    .map(({ ariaLabel }) => ariaLabel);
+
 async function tabTo(editor, name, key = 'Tab') {
   for (let presses = 0; (await focused(editor)) !== name; presses++) {
     assert.ok(presses < 120, `${key} does not reach ${name}`);
@@ -33,7 +39,7 @@ test('the keyboard alone moves the camera and a light, and edits a material', as
   assert.equal(await editor.text(), BALL);
 
   await editor.settled();
-  await tabTo(editor, 'Move Lamp');
+  await tabTo(editor, 'Move Lamp. Drag this light');
   const step = (12 * 2) / (await editor.read('shown')).height;
   for (const key of ['ArrowRight', 'ArrowRight', 'PageUp']) await keyboard.press(key);
   assertNear((await editor.scene()).lights[0].position, [2 * step, 0.75, 2 - step], 0.003);
@@ -49,7 +55,7 @@ test('the keyboard alone moves the camera and a light, and edits a material', as
 
   await tabTo(editor, 'The scene as JSON');
   await keyboard.press('Tab');
-  assert.notEqual(await focused(editor), 'The scene as JSON');
+  assert.equal(await focused(editor), 'JSON text');
   await keyboard.press('3');
   assert.equal(await editor.button('Explain').getAttribute('aria-pressed'), 'true');
 });
@@ -73,6 +79,7 @@ test('every control has a name for a screen reader, and every field a descriptio
       found.filter(({ name }) => !name?.value).map(({ role }) => role.value),
       [],
     );
+    assert.deepEqual(await editor.page.evaluate(misnamed), []);
   }
 });
 

@@ -233,7 +233,8 @@ test('a name that holds markup stays text, wherever it shows', async (t) => {
   assert.equal(await editor.page.title(), `${name} · Candela`);
   assert.equal(await editor.words('#scene-name'), name);
   assert.equal(await editor.words('#outline .selected'), name);
-  assert.equal(await editor.page.locator('.handle').getAttribute('aria-label'), `Move ${name}`);
+  const label = await editor.page.locator('.handle').getAttribute('aria-label');
+  assert.equal(label, `Move ${name}. Drag this light`);
   await editor.press('Explain');
   await editor.press('Try the middle pixel');
   await eventually(() => editor.words('.ray .label'), name);

@@ -49,7 +49,7 @@ test('the terms stand side by side, and add up to the result', async (t) => {
 
 test('any other pass comes on request, and a path has terms of its own', async (t) => {
   const editor = await open(t, { scene: BALL.replace('{', '{"background": 0.2,') });
-  await editor.press('Show diffuse');
+  await editor.page.getByRole('button', { name: /\(N·L\) diffuse$/ }).click();
   assertNear((await editor.picture()).at(...MIDDLE), [102, 51, 25.5], 0.5);
   await editor.page.getByRole('combobox', { name: 'Other passes' }).selectOption('normal');
   await editor.assertShows(await editor.text(), ['--pass', 'normal']);

@@ -6,7 +6,7 @@ import { BALL, MIDDLE, MIDDLE_BYTES, pathTraced } from './support/scenes.js';
 
 const { server, open } = await editorSuite();
 
-const LAMP = '[aria-label="Move Lamp"]';
+const LAMP = '[aria-label^="Move Lamp"]';
 const EMPTY_CORNER = [0.15, 0.7];
 const camera = async (editor) => (await editor.scene()).camera;
 

@@ -35,9 +35,9 @@ async function chooseImage() {
 const heading = (kind, name, title, detail) =>
   h(
     'header',
-    { class: kind, role: 'status' },
+    { class: kind },
     h('span', { class: 'emblem' }, icon(name)),
-    h('div', {}, h('h2', { class: 'title' }, title), h('p', {}, detail)),
+    h('div', { role: 'status' }, h('h2', { class: 'title' }, title), h('p', {}, detail)),
   );
 
 /** @param {Json} finding */

@@ -14,11 +14,11 @@ const WHOLE = { pass: '', formula: 'I', meaning: 'all the terms together' };
 function termButton(term) {
   const name = term.pass || 'result';
   const isShown = state.pass === term.pass;
-  const props = { 'data-key': name, 'aria-pressed': isShown, 'aria-label': `Show ${name}` };
+  const props = { 'data-key': name, 'aria-pressed': isShown };
   const onclick = () => update({ pass: isShown ? '' : term.pass });
   return h(
     'button',
-    { class: 'term', title: `Show ${term.meaning}`, ...props, onclick },
+    { class: 'term', title: `Show ${name}: ${term.meaning}`, ...props, onclick },
     formula(term.formula, name),
     h('small', {}, name),
   );

@@ -16,6 +16,7 @@ import { icon, iconOfPart } from '../ui/icons.js';
 const MARGIN = 20; // a handle that is out of view waits this far inside the edge
 const ARM = { length: 62, shortest: 24 };
 const KEY_PIXELS = 12;
+const INVITATION = 'Drag this light';
 
 /** @type {Record<string, number>} */
 const DEPTH_KEYS = { PageUp: 1, PageDown: -1 };
@@ -77,7 +78,7 @@ function knob(grip, camera, beckons) {
     {
       class: `handle ${grip.kind}${isInView ? '' : ' away'}${beckons ? ' beckons' : ''}`,
       'data-key': keyOf(grip),
-      'aria-label': `Move ${grip.label}`,
+      'aria-label': beckons ? `Move ${grip.label}. ${INVITATION}` : `Move ${grip.label}`,
       'aria-describedby': 'handle-keys',
       'aria-pressed': grip.part === state.selection,
       onpointerdown: dragger(grip, camera, moveFor),
@@ -88,7 +89,7 @@ function knob(grip, camera, beckons) {
     h(
       'span',
       { class: at[0] > camera.size.width / 2 ? 'tag leftward' : 'tag' },
-      beckons ? 'Drag this light' : grip.label,
+      beckons ? INVITATION : grip.label,
     ),
   );
   return styled(element, { left: `${at[0]}px`, top: `${at[1]}px` });

@@ -42,7 +42,7 @@ function createTile({ pass, meaning, ...term }, sign) {
   const name = pass === 'color' ? 'Result' : titleOf(pass);
   const canvas = h('canvas', { width: 1, height: 1 });
   const reading = h('span', { class: 'reading' });
-  const picture = h('button', { 'aria-label': `Enlarge ${name}`, title: meaning }, canvas, reading);
+  const picture = h('button', { 'aria-label': `Enlarge ${name}`, title: meaning }, canvas);
   picture.addEventListener('click', () =>
     update({ view: 'scene', pass: pass === 'color' ? '' : pass }),
   );
@@ -60,6 +60,7 @@ function createTile({ pass, meaning, ...term }, sign) {
     { 'data-pass': pass, hidden: pass === 'emission' },
     operator(sign),
     picture,
+    reading,
     caption,
   );
   return { pass, element, canvas, reading };

@@ -17,6 +17,9 @@ import { remark, swatch } from '../ui/widgets.js';
 const MIRROR_SYMBOLS = { reflection: ['k_r', 'I_r'], refraction: ['k_t', 'I_t'] };
 const BOUNCE_SYMBOLS = ['f cos θ / p', 'L_i'];
 
+/** The terms that stand under a light's heading, or under that of the rays that go on. */
+const SUBORDINATE = ['diffuse', 'specular', 'reflection', 'refraction', 'indirect'];
+
 /** @param {number[]} rgb */
 const isZero = (rgb) => rgb.every((x) => x === 0);
 
@@ -36,7 +39,7 @@ export const swatchOf = ({ scene }, color) => swatch(hexOf(color, encodingOf(sce
  * @param {{term: string, title?: string, result: number[], sign?: string, equals?: string}} head
  * @param {Factor[]} factors @param {Child[]} notes */
 function block(explanation, { term, title = titleOf(term), result, ...signs }, factors, ...notes) {
-  const heading = h('h4', {}, title, swatchOf(explanation, result));
+  const heading = h(SUBORDINATE.includes(term) ? 'h4' : 'h3', {}, title, swatchOf(explanation, result));
   const props = { class: 'worked', 'data-term': term };
   return h('div', props, heading, calculation(factors, result, signs), notes);
 }
