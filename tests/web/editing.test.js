@@ -139,6 +139,17 @@ test('the outline duplicates, renames and deletes', async (t) => {
   assert.equal(await editor.words('[aria-label="Objects"] .label'), 'Crate');
 });
 
+test('a name counts on leaving its box, and the click that leaves it is not lost', async (t) => {
+  const editor = await open(t);
+  await editor.input('Name').fill('Sun');
+  await editor.input('Intensity value').click();
+  assert.equal(await editor.page.locator(':focus').getAttribute('aria-label'), 'Intensity value');
+  await editor.input('Name').fill('Moon');
+  await editor.select('Crate');
+  assert.equal(await editor.read('selection'), '/objects/1');
+  assert.equal(await editor.text(), BALL.replace('Lamp', 'Moon'));
+});
+
 test('typing in the JSON changes the picture and the inspector, and shares their undo', async (t) => {
   const editor = await open(t);
   await editor.retype('"diffuse": 0.5', '"diffuse": 0');

@@ -19,10 +19,12 @@ function nameBox(form, part) {
     'aria-label': 'Name',
     'data-key': 'name',
   });
-  box.value = form.depend(() => labelOf(state.scene, part));
+  let shown = '';
+  const show = () => (box.value = shown = labelOf(state.scene, part));
+  form.sync(() => shown === labelOf(state.scene, part) || show());
   box.addEventListener('change', () => {
     rename(part, box.value.trim());
-    box.value = labelOf(state.scene, part);
+    show();
   });
   return box;
 }

@@ -65,6 +65,10 @@ function rowsOf(list, depth = 0) {
   return more > 0 ? [...rows, { ...rows[0], more }] : rows;
 }
 
+/** @param {string} name of its icon @param {string} label @param {(part: string) => void} act */
+const selectionTool = (name, label, act) =>
+  iconButton(name, label, () => act(state.selection), { 'data-key': name });
+
 /** Only the selected row is a stop for the Tab key; the arrows reach the others.
  * @param {Row} row */
 function rowElement({ part, depth, label, color, more, ...row }) {
@@ -76,15 +80,15 @@ function rowElement({ part, depth, label, color, more, ...row }) {
     'aria-current': isSelected,
     tabindex: isSelected ? 0 : -1,
   };
-  const onclick = () => update({ selection: part });
+  const onclick = () => isSelected || update({ selection: part });
   const item = h(
     'li',
     { class: isSelected && 'selected' },
     h('button', { ...props, onclick }, icon(row.icon), h('span', { class: 'label' }, label)),
     isSelected && !(part in SETTINGS)
       ? [
-          iconButton('copy', `Duplicate ${label}`, () => duplicate(part), { 'data-key': 'copy' }),
-          iconButton('delete', `Delete ${label}`, () => remove(part), { 'data-key': 'delete' }),
+          selectionTool('copy', `Duplicate ${label}`, duplicate),
+          selectionTool('delete', `Delete ${label}`, remove),
         ]
       : color && swatch(color),
   );
@@ -110,7 +114,9 @@ export function mountOutline() {
   const panel = byId('outline');
   const settings = () => Object.keys(SETTINGS).map((part) => rowOf(part, 0));
   let drawn = '';
-  watch(['scene', 'selection'], () => {
+  let isPressed = false;
+  function draw() {
+    if (isPressed) return;
     const lists = SECTIONS.map(({ list }) => rowsOf(list));
     const wanted = JSON.stringify([lists, state.selection]);
     if (wanted === drawn) return;
@@ -123,6 +129,13 @@ export function mountOutline() {
     );
     fill(panel, top, ...SECTIONS.map((section, i) => sectionElement(section, lists[i])));
     if (wasOnPart) focusKey(panel, state.selection);
+  }
+  watch(['scene', 'selection'], draw);
+  // A press here commits what was typed in the inspector; new rows would then lose its click.
+  panel.addEventListener('mousedown', (event) => (isPressed = event.button === 0));
+  addEventListener('mouseup', () => {
+    if (isPressed) setTimeout(draw);
+    isPressed = false;
   });
   watch(['selection'], () =>
     panel.querySelector('.selected')?.scrollIntoView({ block: 'nearest' }),
