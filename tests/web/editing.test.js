@@ -134,6 +134,11 @@ test('the outline duplicates, renames and deletes', async (t) => {
   assert.deepEqual(await middle(editor), [168, 168, 168]); // the default: 0.1 + 0.7·0.8
 
   await editor.select('Ball');
+  await editor.press('Export');
+  await editor.page.keyboard.press('Delete');
+  assert.equal((await editor.scene()).objects.length, 2, 'an open menu has the keys');
+  await editor.page.keyboard.press('Escape');
+  await editor.select('Ball');
   await editor.page.keyboard.press('Delete');
   assert.deepEqual(await middle(editor), [0, 0, 0]);
   assert.equal(await editor.words('[aria-label="Objects"] .label'), 'Crate');

@@ -64,7 +64,8 @@ const KEYS = {
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
-  if (event.defaultPrevented || event.altKey || document.querySelector('dialog[open]')) return;
+  const isCovered = document.querySelector('dialog[open], :popover-open');
+  if (event.defaultPrevented || event.altKey || isCovered) return;
   const letter = event.shiftKey ? event.key.toUpperCase() : event.key.toLowerCase();
   const key = event.ctrlKey || event.metaKey ? `^${letter}` : event.key;
   const target = /** @type {HTMLElement} */ (event.target);
