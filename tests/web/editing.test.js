@@ -62,8 +62,11 @@ test('a slider, a picker and a box each change one value, and leave the text aro
   assert.doesNotMatch(await editor.text(), /specular/);
 });
 
-test('a slider holds a value that is past its usual range', async (t) => {
-  const editor = await open(t, { scene: BALL.replace('"name": "Lamp"', '"intensity": 22') });
+test('a slider holds a value that is past its usual range, and a box a long one', async (t) => {
+  const scene = BALL.replace('"name": "Lamp"', '"intensity": 22').replace('0.75', '1234567');
+  const editor = await open(t, { scene });
+  await editor.input('Position y').press('ArrowUp');
+  assert.equal((await editor.scene()).lights[0].position[1], 1234567.1);
   await editor.input('Intensity').press('ArrowRight');
   assert.equal((await editor.scene()).lights[0].intensity, 22.01);
 });

@@ -12,8 +12,12 @@ import { inputProps, valueOf } from './form.js';
 const SLIDER_STEPS = 100;
 const SCRUB_PER_PIXEL = 0.02;
 
-/** @param {unknown} value */
-const spelled = (value) => (typeof value === 'number' ? String(Number(value.toPrecision(6))) : '');
+/** Six digits, but never coarser than thousandths: the arrow keys go on from what is shown.
+ * @param {unknown} value */
+function spelled(value) {
+  if (typeof value !== 'number') return '';
+  return String(Number(Math.abs(value) < 1000 ? value.toPrecision(6) : value.toFixed(3)));
+}
 
 /** A power of ten that cuts the range into at least SLIDER_STEPS. @param {Slot} slot
  * @param {number[]} range */
