@@ -26,7 +26,7 @@ const stepOf = ({ field }, [least, most]) =>
 
 /** What is typed counts on Enter or on leaving; the arrow keys count at once.
  * @param {Slot} slot @param {Binding} binding @param {string} role */
-export function numberBox(slot, { get, set }, role = '', step = 0.1) {
+function numberBox(slot, { get, set }, role = '', step = 0.1) {
   const box = h('input', {
     type: 'number',
     step: 'any',

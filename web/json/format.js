@@ -6,7 +6,8 @@ const WIDTH = 100;
 const LEADING_KEYS = ['type', 'name', 'description'];
 
 /** @param {string} key */
-const rank = (key) => (LEADING_KEYS.includes(key) ? LEADING_KEYS.indexOf(key) : WIDTH);
+const rank = (key) =>
+  LEADING_KEYS.includes(key) ? LEADING_KEYS.indexOf(key) : LEADING_KEYS.length;
 
 /** @param {Json} value @param {string} indent that of the line on which the value starts
  * @returns {string} */

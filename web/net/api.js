@@ -138,7 +138,7 @@ export const explainPixel = (scene, pixel, options) =>
   requestJson('v1/explain', { body: JSON.stringify({ scene, pixel }), ...options });
 
 /** @param {unknown} error */
-export const isAbort = (error) => error instanceof DOMException && error.name === 'AbortError';
+const isAbort = (error) => error instanceof DOMException && error.name === 'AbortError';
 
 /** For `catch`: lets an abort pass, hands a refusal to `report`, and throws anything else again.
  * @param {(refusal: Refusal) => void} report */

@@ -13,7 +13,7 @@ const PICTURE = /\.(png|jpe?g)$/i;
 const RENDERING = /\.(p[gnp]m|bmp|tga)$/i; // only a student's renderer writes these
 
 /** @param {File} file */
-export const complainOf = (file) => (/** @type {Refusal} */ refusal) =>
+const complainOf = (file) => (/** @type {Refusal} */ refusal) =>
   complain(`${file.name}${refusal.line ? `, line ${refusal.line}` : ''}: ${refusal.message}`);
 
 /** Undefined, once the user is told, if the server refuses it. @param {File} file

@@ -105,7 +105,8 @@ function createEditor() {
     extraKeys: { Tab: false, 'Shift-Tab': false },
   });
   // The keyboard can then scroll the text without moving the cursor, and with it the selection.
-  Object.assign(editor.getScrollerElement(), { tabIndex: 0, role: 'group', ariaLabel: 'JSON text' });
+  const scroller = editor.getScrollerElement();
+  Object.assign(scroller, { tabIndex: 0, role: 'group', ariaLabel: 'JSON text' });
   Object.assign(CodeMirror.commands, { undo, redo });
   editor.on('changes', (_, changes) => {
     if (changes.some(({ origin }) => origin !== OURS))

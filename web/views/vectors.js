@@ -66,13 +66,11 @@ function vectorsAt(hit, camera) {
   const origin = camera.project(hit.point);
   const reach = Math.max(REACH.share * camera.size.height, REACH.least) * camera.pixelAt(hit.point);
   /** @param {string} name @param {Vector} direction @returns {Arrow} */
-  const arrow = (name, direction, isDim = false) => {
-    return {
-      name,
-      isDim,
-      step: subtract(camera.project(add(hit.point, direction, reach)), origin),
-    };
-  };
+  const arrow = (name, direction, isDim = false) => ({
+    name,
+    isDim,
+    step: subtract(camera.project(add(hit.point, direction, reach)), origin),
+  });
   const lead = leadingLight(hit.lights);
   const others = hit.lights.filter((light) => light !== lead).slice(0, MOST_OTHER_LIGHTS);
   const arrows = [
