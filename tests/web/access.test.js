@@ -16,7 +16,7 @@ const focused = (editor) =>
 /** Buttons that voice control cannot find by the words that they show. */
 const misnamed = () =>
   [...document.querySelectorAll('button[aria-label]')]
-    .filter(({ ariaLabel, innerText }) => !ariaLabel.toLowerCase().includes(innerText.toLowerCase()))
+    .filter((button) => !button.ariaLabel.toLowerCase().includes(button.innerText.toLowerCase()))
     .map(({ ariaLabel }) => ariaLabel);
 
 async function tabTo(editor, name, key = 'Tab') {

@@ -70,7 +70,7 @@ function outcome(text) {
 }
 
 test('after any typing, the text reads as it would afresh', () => {
-  const typed = ['', '1', ' ', ',', '"', '[', ']', '}', '], [', '}, "k": {', '/*', '*/', '//', '\n'];
+  const typed = ['', ...'1 ,"[]}\n', '], [', '}, "k": {', '/*', '*/', '//'];
   for (let seed = 0; seed < 1500; seed++) {
     const d = dice(seed);
     const text = spell(d, { list: [[randomValue(d)], [1]], rest: randomValue(d) });

@@ -122,7 +122,8 @@ const shifted = ({ key, start, keyEnd, node, comma }, by) => ({
   comma: comma && comma + by,
 });
 
-/** Whether a change lies between a node's brackets. @param {Node} node @param {Difference} change */
+/** Whether a change lies between a node's brackets.
+ * @param {Node} node @param {Difference} change */
 const encloses = (node, { start, end }) => node.members && node.start < start && end < node.end;
 
 /** What a node that encloses the change has become. Leaves the reader at its end.

@@ -39,7 +39,8 @@ export const swatchOf = ({ scene }, color) => swatch(hexOf(color, encodingOf(sce
  * @param {{term: string, title?: string, result: number[], sign?: string, equals?: string}} head
  * @param {Factor[]} factors @param {Child[]} notes */
 function block(explanation, { term, title = titleOf(term), result, ...signs }, factors, ...notes) {
-  const heading = h(SUBORDINATE.includes(term) ? 'h4' : 'h3', {}, title, swatchOf(explanation, result));
+  const level = SUBORDINATE.includes(term) ? 'h4' : 'h3';
+  const heading = h(level, {}, title, swatchOf(explanation, result));
   const props = { class: 'worked', 'data-term': term };
   return h('div', props, heading, calculation(factors, result, signs), notes);
 }
