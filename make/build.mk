@@ -24,9 +24,12 @@ SERVER_LIBS := $(call package_flags,--libs $(SERVER_PACKAGES))
 
 # The kernel is compiled once for each instruction set, and once more to record for explain.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
-ISA_FLAGS_avx2 = -mavx2 -mbmi -mbmi2 -mpopcnt
+ISA_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 ISA_FLAGS_avx512 = $(ISA_FLAGS_avx2) -mavx512f -mavx512dq -mavx512bw -mavx512vl
 ISA_FLAGS_recording = -DRECORDING=1
+# Left alone, GCC copies any struct of more than two 512-bit vectors through memory.
+KERNEL_FLAGS := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),, \
+    --param sra-max-scalarization-size-Ospeed=2048 -fno-tree-vectorize)
 KERNEL_SOURCE = renderer/integrators/kernel.c
 
 RENDERER_SOURCES = $(filter-out $(KERNEL_SOURCE),$(wildcard renderer/*.c renderer/*/*.c))
@@ -45,7 +48,7 @@ define isa_rule
 $$(BUILD)/%.$(1).o: %.c
 	@mkdir -p $$(@D)
 	@echo "  CC  $$< ($(1))"
-	@$$(COMPILE) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
+	@$$(COMPILE) $$(KERNEL_FLAGS) $$(ISA_FLAGS_$(1)) -c $$< -o $$@
 endef
 $(foreach isa,$(ISAS) recording,$(eval $(call isa_rule,$(isa))))
 

@@ -286,17 +286,36 @@ INLINE Lanes lanes_times_sign(Lanes a, Lanes sign)
     return (Lanes)((Ints)a ^ (Ints)sign);
 }
 
-/* The one exception to exactness: processors differ in it, so it may only steer a search. */
-#define ROUGH_INVERSE_ERROR 0x1p-11f
+/* a·b + c. The one exception to exactness: some processors round it once and some twice, so it may
+ * only steer a search. */
+INLINE Lanes lanes_rough_step(Lanes a, Lanes b, Lanes c)
+{
+#if LANE_COUNT > 4
+    return X86(fmadd_ps)(a, b, c);
+#elif defined(X86)
+    return a * b + c;
+#else
+    return vfmaq_f32(c, a, b);
+#endif
+}
 
-INLINE Lanes lanes_rough_inverse(Lanes a)
+/* `a`, with `bits` set inside the mask. */
+INLINE Ints ints_mark(Ints a, Mask mask, int32_t bits)
 {
 #if LANE_COUNT == 16
-    return _mm512_rcp14_ps(a);
-#elif defined(X86)
-    return X86(rcp_ps)(a);
+    return ints_select(mask, a | bits, a);
 #else
-    return 1 / a;
+    return a | (mask & bits);
+#endif
+}
+
+/* The smaller of two numbers that are not negative inside the mask; `a` outside it. */
+INLINE Lanes lanes_lower(Lanes a, Mask mask, Lanes b)
+{
+#if LANE_COUNT == 4 && defined(X86)
+    return lanes_min((Lanes)((Ints)b | ~mask), a);
+#else
+    return lanes_select(mask, lanes_quick_min(a, b), a);
 #endif
 }
 
@@ -346,7 +365,8 @@ INLINE Ints ints_gather(Mask mask, const void *table, Ints index)
 INLINE Ints mask_packing(Mask mask)
 {
 #if LANE_COUNT == 16
-    return (Ints)_mm512_maskz_compress_epi32(mask, (Register)lane_numbers());
+    return (Ints)_mm512_mask_compress_epi32((Register)lane_numbers(), mask,
+                                            (Register)lane_numbers());
 #else
     uint32_t nibbles = 0, shift = 0;
     FOR_EACH_LANE(lane, mask) {

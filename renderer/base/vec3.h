@@ -116,6 +116,11 @@ INLINE Vec3 vec3_abs(Vec3 a)
     return (Vec3){lanes_abs(a.x), lanes_abs(a.y), lanes_abs(a.z)};
 }
 
+INLINE Vec3 vec3_min(Vec3 a, Vec3 b)
+{
+    return (Vec3){lanes_min(a.x, b.x), lanes_min(a.y, b.y), lanes_min(a.z, b.z)};
+}
+
 INLINE Vec3 vec3_max(Vec3 a, Vec3 b)
 {
     return (Vec3){lanes_max(a.x, b.x), lanes_max(a.y, b.y), lanes_max(a.z, b.z)};

@@ -19,66 +19,150 @@ typedef struct {
     } enter;
 } Meeting;
 
-INLINE Vec3 group_load(const float table[3][BVH_WIDTH], int group)
+/* Whether a ray is within a box's three slabs at once, somewhere between 0 and `far`. Floats that
+ * are not negative compare as their bits do, and adding to the bits allows for rounding. */
+INLINE Mask slabs_overlap(Vec3 in, Vec3 out, Lanes far, Lanes *enter)
 {
-    return (Vec3){((const Lanes *)table[0])[group], ((const Lanes *)table[1])[group],
-                  ((const Lanes *)table[2])[group]};
+    enum { LAST_PLACES = 32 };
+    Lanes leave = lanes_quick_min(lanes_quick_min(out.x, far), lanes_quick_min(out.y, out.z));
+    *enter = lanes_quick_max(lanes_quick_max(in.x, lanes_of(0)), lanes_quick_max(in.y, in.z));
+    return ints_less((Ints)*enter, (Ints)((Words)leave + LAST_PLACES));
 }
 
-/* The latest of three distances, or 0. */
-INLINE Lanes latest_of(Vec3 t)
-{
-    return lanes_quick_max(lanes_quick_max(t.x, t.y), lanes_quick_max(t.z, lanes_of(0)));
-}
-
-INLINE Lanes soonest_of(Vec3 t)
-{
-    return lanes_quick_min(lanes_quick_min(t.x, t.y), t.z);
-}
-
-/* A beam along one axis, mirrored so that it runs forwards. */
+/* A ray crosses the plane at p of each axis when t = p·scale + shift. */
 typedef struct {
-    Lanes origin, sign;
-    Lanes fastest, slowest; /* 1/(|d| + spread) and 1/(|d| − spread) */
-    Mask wavers;            /* some of its rays may run backwards */
-} BeamAxis;
+    Vec3 scale, shift;
+} Crossing;
+
+/* For each axis, how many bytes into a node the planes lie by which a ray enters its boxes. */
+typedef struct {
+    size_t x, y, z;
+} Sides;
+
+enum { OTHER_SIDE = sizeof(float[BVH_WIDTH]) };
+
+INLINE Vec3 crossing_at(Crossing c, const BvhNode *node, Sides sides, size_t flip, int group)
+{
+    const Lanes *x = (const Lanes *)((const char *)node->planes[0] + (sides.x ^ flip));
+    const Lanes *y = (const Lanes *)((const char *)node->planes[1] + (sides.y ^ flip));
+    const Lanes *z = (const Lanes *)((const char *)node->planes[2] + (sides.z ^ flip));
+    return (Vec3){lanes_rough_step(x[group], c.scale.x, c.shift.x),
+                  lanes_rough_step(y[group], c.scale.y, c.shift.y),
+                  lanes_rough_step(z[group], c.scale.z, c.shift.z)};
+}
+
+INLINE Mask group_test(const BvhNode *node, int group, Sides sides, Crossing in, Crossing out,
+                       Lanes far, Lanes *enter)
+{
+    return slabs_overlap(crossing_at(in, node, sides, 0, group),
+                         crossing_at(out, node, sides, OTHER_SIDE, group), far, enter);
+}
+
+/* A packet's rays, as the test of a box wants them. */
+typedef struct {
+    Crossing crossing;
+    Words sides[3];
+    Lanes far;
+} Slopes;
+
+INLINE void slopes_set(Slopes *s, Ray ray)
+{
+    Vec3 d = ray.direction;
+    Vec3 scale = {lanes_safe_inverse(d.x), lanes_safe_inverse(d.y), lanes_safe_inverse(d.z)};
+    s->crossing = (Crossing){scale, vec3_negate(vec3_mul(ray.origin, scale))};
+    s->sides[0] = ((Words)d.x >> 31) * OTHER_SIDE;
+    s->sides[1] = ((Words)d.y >> 31) * OTHER_SIDE;
+    s->sides[2] = ((Words)d.z >> 31) * OTHER_SIDE;
+}
+
+/* The rays that meet the box around all of a node's children. */
+INLINE Mask slopes_meet(const Slopes *s, const BvhNode *node)
+{
+    Vec3 a = vec3_add(vec3_mul(vec3_of(node->low), s->crossing.scale), s->crossing.shift);
+    Vec3 b = vec3_add(vec3_mul(vec3_of(node->high), s->crossing.scale), s->crossing.shift);
+    Lanes enter;
+    return slabs_overlap(vec3_min(a, b), vec3_max(a, b), s->far, &enter);
+}
+
+/* The children that any of the rays meets, as bits. */
+INLINE unsigned rays_test(const Slopes *s, const BvhNode *node, unsigned rays, Meeting *meeting)
+{
+    Ints through[NODE_GROUPS];
+    Lanes first[NODE_GROUPS];
+#pragma GCC unroll 4
+    for (int group = 0; group < NODE_GROUPS; group++) {
+        through[group] = ints_of(0);
+        first[group] = lanes_of(INFINITY);
+    }
+    for (unsigned left = rays; left; left &= left - 1) {
+        unsigned lane = (unsigned)__builtin_ctz(left);
+        Crossing c = {vec3_of(vec3_lane(&s->crossing.scale, lane)),
+                      vec3_of(vec3_lane(&s->crossing.shift, lane))};
+        Sides sides = {s->sides[0][lane], s->sides[1][lane], s->sides[2][lane]};
+#pragma GCC unroll 4
+        for (int group = 0; group < NODE_GROUPS; group++) {
+            Lanes enter;
+            Mask meets = group_test(node, group, sides, c, c, lanes_of(s->far[lane]), &enter);
+            through[group] = ints_mark(through[group], meets, (int32_t)(left & -left));
+            first[group] = lanes_lower(first[group], meets, enter);
+        }
+    }
+    unsigned met = 0;
+#pragma GCC unroll 4
+    for (int group = 0; group < NODE_GROUPS; group++) {
+        met |= mask_bits(~ints_are(through[group], 0)) << group * LANE_COUNT;
+        meeting->rays.groups[group] = through[group];
+        meeting->enter.groups[group] = first[group];
+    }
+    return met;
+}
 
 /* One ray, thickened: at distance t, the others are all within radius + t·spread of it on every
- * axis. Each member has the same value in all its lanes. */
+ * axis. It enters a slab with the foremost and fastest of them, and leaves with the hindmost and
+ * slowest, or never if some may run backwards. */
 typedef struct {
-    BeamAxis x, y, z;
-    Lanes radius;
+    Crossing in, out;
+    Sides sides;
 } Beam;
 
-INLINE BeamAxis beam_axis(Lanes origin, Lanes direction, Lanes spread)
+INLINE float farthest_from(Float3 center, Vec3 points, Mask mask)
 {
-    Lanes speed = lanes_abs(direction);
-    return (BeamAxis){origin, lanes_with_sign(lanes_of(0), direction),
-                      lanes_rough_inverse(speed + spread), lanes_rough_inverse(speed - spread),
-                      lanes_at_most(speed, spread * 1.01f)};
+    Lanes distances = vec3_largest(vec3_abs(vec3_sub(points, vec3_of(center))));
+    return lanes_largest(lanes_keep(mask, distances))[0];
 }
 
-INLINE Lanes farthest_from(Vec3 center, Vec3 points, Mask mask)
+INLINE Vec3 vec3_of_four(Float4 v)
 {
-    return lanes_largest(lanes_keep(mask, vec3_largest(vec3_abs(vec3_sub(points, center)))));
+    return vec3_of((Float3){v[0], v[1], v[2]});
+}
+
+INLINE Float3 float3_of_lane(Vec3 v, Ints lane)
+{
+    Vec3 all = vec3_permute(v, lane);
+    return (Float3){all.x[0], all.y[0], all.z[0]};
 }
 
 INLINE Beam beam_around(Ray ray, Mask active)
 {
+    typedef uint32_t Word4 __attribute__((vector_size(sizeof(Float4))));
     /* Any active lane will do, and one near the middle of the block gives the thinnest beam. */
     enum { MIDDLE = LANE_COUNT == 16 ? 5 : 1 };
     Ints lane = ints_of(mask_bits(active) >> MIDDLE & 1 ? MIDDLE : mask_first(active));
-    Vec3 o = vec3_permute(ray.origin, lane), d = vec3_permute(ray.direction, lane);
-    Lanes spread = farthest_from(d, ray.direction, active) + 1e-20f;
-    return (Beam){beam_axis(o.x, d.x, spread), beam_axis(o.y, d.y, spread),
-                  beam_axis(o.z, d.z, spread), farthest_from(o, ray.origin, active)};
-}
-
-INLINE void beam_cross(const BeamAxis *axis, Lanes center, Lanes half, Lanes *in, Lanes *out)
-{
-    Lanes way = lanes_times_sign(center - axis->origin, axis->sign);
-    *in = (way - half) * axis->fastest;
-    *out = lanes_select(axis->wavers, lanes_of(INFINITY), (way + half) * axis->slowest);
+    Float3 o = float3_of_lane(ray.origin, lane), d = float3_of_lane(ray.direction, lane);
+    Float4 zero = {0}, origin = {o.x, o.y, o.z}, direction = {d.x, d.y, d.z, 1};
+    Word4 sign = (Word4)direction & 1u << 31;
+    Float4 speed = (Float4)((Word4)direction ^ sign);
+    float spread = farthest_from(d, ray.direction, active) * (1 + ROUNDING) + 1e-20f;
+    Float4 ahead =
+        (Float4)((Word4)(farthest_from(o, ray.origin, active) * (1 + ROUNDING) - zero) ^ sign);
+    Word4 advances = (Word4)(speed > 1.01f * spread);
+    Float4 fast = (Float4)((Word4)(1 / (speed + spread)) ^ sign);
+    Float4 slow = (Float4)(((Word4)(1 / (speed - spread)) ^ sign) & advances);
+    Float4 never = (Float4)((Word4)(INFINITY - zero) & ~advances);
+    Word4 sides = (sign >> 31) * OTHER_SIDE;
+    return (Beam){{vec3_of_four(fast), vec3_of_four(-(origin + ahead) * fast)},
+                  {vec3_of_four(slow), vec3_of_four(never - (origin - ahead) * slow)},
+                  {sides[0], sides[1], sides[2]}};
 }
 
 /* The children that the beam meets, as bits; all of `rays` may pass through each. */
@@ -87,69 +171,10 @@ INLINE unsigned beam_test(const Beam *beam, const BvhNode *node, unsigned rays, 
     unsigned met = 0;
 #pragma GCC unroll 4
     for (int group = 0; group < NODE_GROUPS; group++) {
-        Vec3 center = group_load(node->center, group), in, out;
-        Vec3 half = vec3_add(group_load(node->half, group), vec3_all(beam->radius));
-        beam_cross(&beam->x, center.x, half.x, &in.x, &out.x);
-        beam_cross(&beam->y, center.y, half.y, &in.y, &out.y);
-        beam_cross(&beam->z, center.z, half.z, &in.z, &out.z);
-        Lanes enter = latest_of(in) * (1 - 4 * ROUGH_INVERSE_ERROR);
-        met |= mask_bits(lanes_at_most(enter, soonest_of(out))) << group * LANE_COUNT;
-        meeting->enter.groups[group] = enter;
+        met |= mask_bits(group_test(node, group, beam->sides, beam->in, beam->out,
+                                    lanes_of(INFINITY), &meeting->enter.groups[group]))
+               << group * LANE_COUNT;
         meeting->rays.groups[group] = ints_of((int32_t)rays);
     }
     return met;
-}
-
-/* Rays as the test of a box wants them. */
-typedef struct {
-    Vec3 origin, inverse, size; /* the last two are 1/direction and its magnitude */
-    Lanes far;
-} Slopes;
-
-INLINE void slopes_set(Slopes *s, Ray ray)
-{
-    Vec3 d = ray.direction;
-    s->origin = ray.origin;
-    s->inverse = (Vec3){lanes_safe_inverse(d.x), lanes_safe_inverse(d.y), lanes_safe_inverse(d.z)};
-    s->size = vec3_abs(s->inverse);
-}
-
-/* One ray in every lane. */
-INLINE Slopes slopes_of_lane(const Slopes *s, unsigned lane)
-{
-    return (Slopes){vec3_of(vec3_lane(&s->origin, lane)), vec3_of(vec3_lane(&s->inverse, lane)),
-                    vec3_of(vec3_lane(&s->size, lane)), lanes_of(s->far[lane])};
-}
-
-/* With a centre and a half-size, the signs of a ray's direction need no test. */
-INLINE Mask box_test(const Slopes *s, Vec3 center, Vec3 half, Lanes *enter)
-{
-    Vec3 middle = vec3_mul(vec3_sub(center, s->origin), s->inverse),
-         reach = vec3_mul(half, s->size);
-    *enter = latest_of(vec3_sub(middle, reach)) * (1 - ROUNDING);
-    return lanes_at_most(*enter, lanes_quick_min(soonest_of(vec3_add(middle, reach)), s->far));
-}
-
-/* The children that any of the rays meets, as bits. */
-INLINE unsigned rays_test(const Slopes *slopes, const BvhNode *node, unsigned rays, unsigned wanted,
-                          Meeting *meeting)
-{
-    unsigned met = 0;
-    for (int group = 0; group < NODE_GROUPS; group++) {
-        Vec3 center = group_load(node->center, group), half = group_load(node->half, group);
-        Ints through = ints_of(0);
-        Lanes first = lanes_of(INFINITY), enter;
-        bool is_wanted =
-            NODE_GROUPS == 1 || (wanted >> group * LANE_COUNT & ((1 << LANE_COUNT) - 1));
-        for (unsigned left = is_wanted ? rays : 0; left; left &= left - 1) {
-            Slopes ray = slopes_of_lane(slopes, (unsigned)__builtin_ctz(left));
-            Mask meets = box_test(&ray, center, half, &enter);
-            through = ints_select(meets, through | (int32_t)(left & -left), through);
-            lanes_set(&first, meets, lanes_quick_min(first, enter));
-        }
-        met |= mask_bits(~ints_are(through, 0)) << group * LANE_COUNT;
-        meeting->rays.groups[group] = through;
-        meeting->enter.groups[group] = first;
-    }
-    return met & wanted;
 }

@@ -209,10 +209,10 @@ static uint32_t divide(const Builder *b, const Subtree *subtree, Run runs[BVH_WI
     return width;
 }
 
-static Lanes box_half(Box box)
+static Box box_padded(Box box)
 {
-    Lanes half = 0.5f * box.high - 0.5f * box.low;
-    return half + (half + lanes_abs(box_center(box))) * (8 * FLT_EPSILON);
+    Lanes pad = lanes_max(lanes_abs(box.low), lanes_abs(box.high)) * (8 * FLT_EPSILON);
+    return (Box){box.low - pad, box.high + pad};
 }
 
 static Float3 float3_of_lanes(Lanes v)
@@ -222,10 +222,10 @@ static Float3 float3_of_lanes(Lanes v)
 
 static void set_box(BvhNode *node, uint32_t slot, Box box)
 {
-    Lanes center = box_center(box), half = box_half(box);
+    box = box_padded(box);
     for (int axis = 0; axis < 3; axis++) {
-        node->center[axis][slot] = center[axis];
-        node->half[axis][slot] = half[axis];
+        node->planes[axis][0][slot] = box.low[axis];
+        node->planes[axis][1][slot] = box.high[axis];
     }
 }
 
@@ -246,8 +246,8 @@ static void build(Builder *b, const Subtree *subtree, uint32_t task_size)
         return;
     Run runs[BVH_WIDTH];
     BvhNode *node = &b->nodes[subtree->node];
-    *node = (BvhNode){.own_center = float3_of_lanes(box_center(subtree->run.box)),
-                      .own_half = float3_of_lanes(box_half(subtree->run.box))};
+    Box all = box_padded(subtree->run.box);
+    *node = (BvhNode){.low = float3_of_lanes(all.low), .high = float3_of_lanes(all.high)};
     for (uint32_t slot = 0, width = divide(b, subtree, runs); slot < width; slot++) {
         const Run *run = &runs[slot];
         set_box(node, slot, run->box);

@@ -44,12 +44,9 @@ INLINE unsigned node_test(Walk *walk, const Beam *beam, const Search *search, co
         slopes_set(&walk->slopes, search->ray);
     walk->has_slopes = true;
     walk->slopes.far = search->hit.distance;
-    if (together) { /* the beam may have brought rays here that miss the whole node */
-        Lanes enter;
-        rays &= mask_bits(
-            box_test(&walk->slopes, vec3_of(node->own_center), vec3_of(node->own_half), &enter));
-    }
-    return rays_test(&walk->slopes, node, rays, met, meeting);
+    if (together) /* the beam may have brought rays here that miss the whole node */
+        rays &= mask_bits(slopes_meet(&walk->slopes, node));
+    return met & rays_test(&walk->slopes, node, rays, meeting);
 }
 
 /* How many of the children in `among` lie beyond this one. Slots break ties. */
@@ -81,7 +78,8 @@ INLINE Visit *push_nodes(Visit *top, Goal goal, const BvhNode *node, const Meeti
 /* Those of the rays that still have something to find from `enter` on. */
 INLINE Mask still_seeking(const Search *search, Goal goal, unsigned rays, float enter)
 {
-    Mask mask = mask_of_bits(rays) & lanes_at_most(lanes_of(enter), search->hit.distance);
+    Mask mask = mask_of_bits(rays) &
+                lanes_at_most(lanes_of(enter * (1 - 4 * ROUNDING)), search->hit.distance);
     return goal == FIND_ANY ? mask & search->active : mask;
 }
 

@@ -8,7 +8,8 @@ const Kernel *kernel_choose(Error *error)
     const Kernel *usable[3] = {&kernel_baseline};
     size_t count = 1;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+        __builtin_cpu_supports("bmi2")) {
         usable[count++] = &kernel_avx2;
         if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw") &&
             __builtin_cpu_supports("avx512vl"))
