@@ -200,6 +200,8 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
     Arena *arena = &compiled->arena;
     World *world = &compiled->world;
     *world = (World){.scene = scene,
+                     .background = float3_of_rgb(scene->background, 1),
+                     .ambient = float3_of_rgb(scene->ambient, 1),
                      .triangle_count = scene->triangle_count,
                      .finishes = arena_alloc(arena, scene->material_count, sizeof(Finish)),
                      .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};

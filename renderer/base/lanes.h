@@ -388,21 +388,44 @@ INLINE Lanes lanes_permute(Lanes a, Ints order)
 #endif
 }
 
-/* The largest of the lanes, none of them negative, in every lane. */
-INLINE Lanes lanes_largest(Lanes a)
+/* In each four words, brings their low three bytes together into the first twelve. */
+INLINE Words words_drop_top_bytes(Words a)
+{
+#if LANE_COUNT > 4
+    static const uint32_t four[] = {0x04020100, 0x09080605, 0x0E0D0C0A, 0};
+    Words order = {0};
+#pragma GCC unroll 16
+    for (int lane = 0; lane < LANE_COUNT; lane++)
+        order[lane] = four[lane % 4];
+    return (Words)X86(shuffle_epi8)((Register)a, (Register)order);
+#else
+    a &= 0xFFFFFF;
+    return (Words){a[0] | a[1] << 24, a[1] >> 8 | a[2] << 16, a[2] >> 16 | a[3] << 8};
+#endif
+}
+
+/* Combines all the lanes, and gives the result in each. */
+INLINE Lanes lanes_fold(Lanes a, Lanes combine(Lanes, Lanes))
 {
 #if LANE_COUNT == 16
-    a = lanes_quick_max(a, _mm512_shuffle_f32x4(a, a, 0x4E));
-    a = lanes_quick_max(a, _mm512_shuffle_f32x4(a, a, 0xB1));
+    a = combine(a, _mm512_shuffle_f32x4(a, a, 0x4E));
+    a = combine(a, _mm512_shuffle_f32x4(a, a, 0xB1));
 #elif LANE_COUNT == 8
-    a = lanes_quick_max(a, _mm256_permute2f128_ps(a, a, 1));
+    a = combine(a, _mm256_permute2f128_ps(a, a, 1));
 #endif
 #ifdef X86
-    a = lanes_quick_max(a, X86(shuffle_ps)(a, a, 0x4E));
-    return lanes_quick_max(a, X86(shuffle_ps)(a, a, 0xB1));
+    a = combine(a, X86(shuffle_ps)(a, a, 0x4E));
+    return combine(a, X86(shuffle_ps)(a, a, 0xB1));
 #else
-    return lanes_of(vmaxvq_f32(a));
+    a = combine(a, vextq_f32(a, a, 2));
+    return combine(a, vrev64q_f32(a));
 #endif
+}
+
+/* Of lanes that are not negative. */
+INLINE Lanes lanes_largest(Lanes a)
+{
+    return lanes_fold(a, lanes_quick_max);
 }
 
 /* Makes this thread treat denormal numbers, which are very slow, as 0. Returns the former mode. */

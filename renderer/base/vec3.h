@@ -140,7 +140,7 @@ INLINE Lanes vec3_largest(Vec3 a)
 /* Where any component is more than 0. */
 INLINE Mask vec3_positive(Vec3 a)
 {
-    return lanes_positive(a.x) | lanes_positive(a.y) | lanes_positive(a.z);
+    return lanes_positive(lanes_max(a.x, lanes_max(a.y, lanes_above_zero(a.z))));
 }
 
 INLINE Lanes vec3_dot(Vec3 a, Vec3 b)

@@ -2,11 +2,13 @@
 #pragma once
 
 #include "renderer/geometry/shapes.h"
+#include "renderer/geometry/shortlist.h"
 #include "renderer/geometry/triangle.h"
 #include "renderer/geometry/walk.h"
 
 /* Rays that differ in their longest axis walk apart. */
-INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, int32_t id)
+INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, const BvhNode *root,
+                           int32_t id)
 {
     Ints axes = longest_axis(search->ray.direction);
     TriangleView view = {shear_of(search->ray, axes), .triangles = part->triangles,
@@ -18,7 +20,8 @@ INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, int3
         view.x = axis == 2 ? 0 : (size_t)axis + 1;
         view.y = axis == 0 ? 2 : (size_t)axis - 1;
         view.z = (size_t)axis;
-        bvh_walk(&part->bvh, search, goal, BVH_ALL_FLAGS, triangle_intersect, &view);
+        bvh_walk(&part->bvh, root ? root : part->bvh.nodes, search, goal, BVH_ALL_FLAGS,
+                 triangle_intersect, &view);
         clear |= search->active;
     }
     search->active = clear;
@@ -59,25 +62,31 @@ INLINE void embree_intersect(Search *search, Goal goal, const HullPart *part, in
                  triangle + (int32_t)part->part->first);
 }
 
-INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive *mesh, int32_t id)
+INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive *mesh,
+                           const BvhNode *root, int32_t id)
 {
     Search local = {ray_transform(search->ray, &mesh->placement->to_unit), search->near,
                     search->hit, mask};
     if (mesh->part->embree)
         embree_intersect(&local, goal, mesh->part, id);
     else
-        hull_intersect(&local, goal, mesh->part, id);
+        hull_intersect(&local, goal, mesh->part, root, id);
     if (goal == FIND_ANY)
         search->active &= ~mask | local.active;
     else
         search->hit = local.hit;
 }
 
-INLINE void placed_intersect(Search *search, Goal goal, Mask mask, const Primitive *primitive,
-                             int32_t id)
+/* `root` stands in for that of a mesh; it may be NULL. */
+INLINE void primitive_intersect(Search *search, Goal goal, Mask mask, const Primitive *primitive,
+                                const BvhNode *root, int32_t id)
 {
-    if (primitive->shape == SHAPE_MESH)
-        mesh_intersect(search, goal, mask, primitive, id);
+    if (primitive->shape == SHAPE_BALL)
+        ball_intersect(search, goal, mask, primitive, id);
+    else if (!mask_any(mask))
+        return;
+    else if (primitive->shape == SHAPE_MESH)
+        mesh_intersect(search, goal, mask, primitive, root, id);
     else if (shape_is_flat(primitive->shape))
         patch_intersect(search, goal, mask, primitive, id);
     else
@@ -87,11 +96,7 @@ INLINE void placed_intersect(Search *search, Goal goal, Mask mask, const Primiti
 INLINE void visit_primitive(Search *search, Goal goal, Mask mask, int32_t id, const void *context)
 {
     const Geometry *geometry = context;
-    const Primitive *primitive = &geometry->primitives[id];
-    if (primitive->shape == SHAPE_BALL)
-        ball_intersect(search, goal, mask, primitive, id);
-    else if (mask_any(mask))
-        placed_intersect(search, goal, mask, primitive, id);
+    primitive_intersect(search, goal, mask, &geometry->primitives[id], NULL, id);
 }
 
 INLINE void visit_planes(const Geometry *geometry, Search *search, Goal goal, unsigned meets)
@@ -105,32 +110,58 @@ INLINE void visit_planes(const Geometry *geometry, Search *search, Goal goal, un
     }
 }
 
-/* A plane that is hit shortens a search for the nearest; it seldom casts a shadow, so there it
- * comes last, where nothing waits for its division. */
-INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal, unsigned meets)
+/* Which primitives a search is among. */
+typedef struct {
+    const Shortlist *list; /* NULL, or one that was made for these rays */
+    unsigned meets;        /* they must have one of these */
+    bool skips_planes;
+} Scope;
+
+INLINE void visit_shortlist(const Geometry *geometry, Search *search, Goal goal, Scope scope)
 {
-    if (goal == FIND_NEAREST)
-        visit_planes(geometry, search, goal, meets);
-    if (geometry->bvh.nodes && mask_any(search->active))
-        bvh_walk(&geometry->bvh, search, goal, meets, visit_primitive, geometry);
-    if (goal == FIND_ANY)
-        visit_planes(geometry, search, goal, meets);
+    const Shortlist *list = scope.list;
+    for (unsigned i = 0; i < list->count; i++) {
+        const Primitive *primitive = &geometry->primitives[list->ids[i]];
+        if (primitive->meets & scope.meets)
+            primitive_intersect(search, goal, search->active, primitive, &list->mesh_roots[i],
+                                list->ids[i]);
+    }
 }
 
-/* The nearest hit beyond `near` and before `far` among the primitives with any of `meets`. */
+/* A plane that is hit shortens a search for the nearest; it seldom casts a shadow, so there it
+ * comes last, where nothing waits for its division. */
+INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal, Scope scope)
+{
+    if (goal == FIND_NEAREST && !scope.skips_planes)
+        visit_planes(geometry, search, goal, scope.meets);
+    if (scope.list && scope.list->is_short)
+        visit_shortlist(geometry, search, goal, scope);
+    else if (geometry->bvh.nodes && mask_any(search->active))
+        bvh_walk(&geometry->bvh, scope.list ? &scope.list->root : geometry->bvh.nodes, search, goal,
+                 scope.meets, visit_primitive, geometry);
+    if (goal == FIND_ANY && !scope.skips_planes)
+        visit_planes(geometry, search, goal, scope.meets);
+}
+
+/* The nearest hit beyond `near` and before `far`. */
 OUTLINE void geometry_nearest(const Geometry *geometry, const Ray *ray, Mask active, Lanes near,
-                              Lanes far, unsigned meets, Hit *hit)
+                              Lanes far, Scope scope, Hit *hit)
 {
     Search search = search_start(*ray, active, near, far);
-    geometry_search(geometry, &search, FIND_NEAREST, meets);
+    geometry_search(geometry, &search, FIND_NEAREST, scope);
     *hit = search.hit;
 }
 
 /* The active lanes that get as far as `far`. */
 OUTLINE Mask geometry_clear(const Geometry *geometry, const Ray *ray, Mask active, Lanes far,
-                            unsigned meets)
+                            Scope scope)
 {
     Search search = search_start(*ray, active, lanes_of(0), far);
-    geometry_search(geometry, &search, FIND_ANY, meets);
+    geometry_search(geometry, &search, FIND_ANY, scope);
     return search.active;
+}
+
+INLINE Scope scope_of(unsigned meets)
+{
+    return (Scope){.meets = meets};
 }

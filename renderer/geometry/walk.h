@@ -83,15 +83,16 @@ INLINE Mask still_seeking(const Search *search, Goal goal, unsigned rays, float 
     return goal == FIND_ANY ? mask & search->active : mask;
 }
 
-/* Visits the items with any of `flags` that an active lane may hit. There must be such a lane. */
-INLINE void bvh_walk(const Bvh *bvh, Search *search, Goal goal, unsigned flags, VisitItem *visit,
-                     const void *context)
+/* Visits the items with any of `flags` that an active lane may hit. There must be such a lane.
+ * `root` is the hierarchy's own, or one that stands in for it. */
+INLINE void bvh_walk(const Bvh *bvh, const BvhNode *root, Search *search, Goal goal, unsigned flags,
+                     VisitItem *visit, const void *context)
 {
     Beam beam = beam_around(search->ray, search->active);
     Walk walk;
     walk.has_slopes = false;
     Visit stack[WALK_STACK], *top = stack;
-    const BvhNode *node = bvh->nodes;
+    const BvhNode *node = root;
     for (unsigned rays = mask_bits(search->active);; node = &bvh->nodes[top->link]) {
         Meeting meeting;
         unsigned met = node_test(&walk, &beam, search, node, flags, rays, &meeting);

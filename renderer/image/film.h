@@ -100,17 +100,13 @@ INLINE void store_channel(uint8_t *out, int bytes, uint32_t value)
 /* The usual case. Bytes are little-endian on every processor that Candela builds for. */
 INLINE void store_bytes(Words rgba, int channels, uint8_t *out, size_t stride)
 {
-    uint64_t pairs[LANE_COUNT / 2];
-    memcpy(pairs, &rgba, sizeof pairs);
-    for (const uint64_t *row = pairs; row < pairs + LANE_COUNT / 2; row += 2, out += stride) {
-        if (channels == 4) {
-            memcpy(out, row, 2 * sizeof *row);
-            continue;
-        }
-        uint64_t left = (row[0] & 0xFFFFFF) | row[0] >> 32 << 24;
-        uint64_t right = (row[1] & 0xFFFFFF) | row[1] >> 32 << 24;
-        memcpy(out, &(uint64_t){left | right << 48}, sizeof(uint64_t));
-        memcpy(out + 8, &(uint32_t){(uint32_t)(right >> 16)}, sizeof(uint32_t));
+    size_t row = (size_t)BLOCK_SIDE * sizeof(uint32_t);
+    Words packed = channels == 4 ? rgba : words_drop_top_bytes(rgba);
+#pragma GCC unroll 4
+    for (size_t at = 0; at < sizeof packed; at += row, out += stride) {
+        memcpy(out, (const char *)&packed + at, 3 * row / 4);
+        if (channels == 4)
+            memcpy(out + 3 * row / 4, (const char *)&packed + at + 3 * row / 4, row / 4);
     }
 }
 

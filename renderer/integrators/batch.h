@@ -106,6 +106,21 @@ INLINE void batch_append(Batch *batch, Mask mask, int parent_packet, const Offsp
     batch->count += mask_count(mask);
 }
 
+INLINE void column_add_at(Column *column, int at, Lanes values)
+{
+    Lanes sum;
+    memcpy(&sum, &column->floats[at], sizeof sum);
+    sum += values;
+    memcpy(&column->floats[at], &sum, sizeof sum);
+}
+
+INLINE void columns_add_at(Columns *c, int at, Vec3 v)
+{
+    column_add_at(&c->x, at, v.x);
+    column_add_at(&c->y, at, v.y);
+    column_add_at(&c->z, at, v.z);
+}
+
 INLINE void batch_add_to_parents(const Batch *children, Batch *parents)
 {
     for (int packet = 0; packet < batch_packets(children); packet++) {
@@ -113,6 +128,10 @@ INLINE void batch_add_to_parents(const Batch *children, Batch *parents)
                                columns_load(&children->color, packet));
         const int32_t *parent = &children->parent.ints[packet * LANE_COUNT];
         int left = children->count - packet * LANE_COUNT;
+        if (left >= LANE_COUNT && parent[LANE_COUNT - 1] - parent[0] == LANE_COUNT - 1) {
+            columns_add_at(&parents->color, parent[0], share); /* they lie in a row */
+            continue;
+        }
         for (int lane = 0; lane < LANE_COUNT && lane < left; lane++) {
             parents->color.x.floats[parent[lane]] += share.x[lane];
             parents->color.y.floats[parent[lane]] += share.y[lane];

@@ -41,7 +41,8 @@ INLINE Color shadow_color(Tracer *t)
             Vec3 source = lamp_source(t, lamp, i, lamp->samples);
             Vec3 l = lamp_bearing(lamp, source, site->contact.point).l;
             Mask facing = site->found & lanes_positive(vec3_dot(site->n, l));
-            sum = vec3_step(sum, lamp_visibility(t, lamp, facing, source),
+            Visibility visibility = lamp_visibility(t, lamp, facing, source);
+            sum = vec3_step(sum, visibility_color(&visibility),
                             lanes_of(1 / ((float)lamps * (float)lamp->samples)));
         }
     }

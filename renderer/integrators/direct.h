@@ -20,7 +20,7 @@ typedef enum {
 
 INLINE Mask incidence_lights(const Incidence *in, Vec3 n)
 {
-    return lanes_positive(vec3_dot(n, in->l)) & lanes_positive(in->attenuation * in->spot);
+    return lanes_positive(vec3_dot(n, in->l)) & in->arrives;
 }
 
 INLINE void color_add(Color *sum, Mask mask, Color color)
@@ -81,11 +81,11 @@ INLINE bool lamp_is_shadowed(const Tracer *t, const Lamp *lamp)
     return lamp->has_shadows && t->settings->shadows;
 }
 
-INLINE Color lamp_visibility(Tracer *t, const Lamp *lamp, Mask mask, Vec3 source)
+INLINE Visibility lamp_visibility(Tracer *t, const Lamp *lamp, Mask mask, Vec3 source)
 {
     if (lamp_is_shadowed(t, lamp) && mask_any(mask))
-        return shadow_transmission(t, mask, shadow_ray(&t->site, lamp, source));
-    return vec3_keep(mask, vec3_one());
+        return shadow_visibility(t, mask, lamp, source);
+    return (Visibility){.reached = mask};
 }
 
 /* A path shares a lamp's samples out among its pixel's, and takes one at later bounces. */
@@ -114,7 +114,7 @@ INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t 
 }
 
 OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
-                                const Vec3 *source, const Incidence *in, const Color *visibility,
+                                const Vec3 *source, const Incidence *in, Visibility visibility,
                                 const Terms *terms)
 {
     const Site *site = &t->site;
@@ -132,7 +132,7 @@ OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t coun
         .g = microfacet_g(s, n, l, v, h)[0],
         .f = first_of(schlick(s->ks, vec3_dot(v, h))),
         .highlight = first_of(shine_for(purpose, s, lanes_positive(vec3_dot(n, l)), n, l, v)),
-        .visibility = first_of(*visibility),
+        .visibility = first_of(visibility_color(&visibility)),
         .blocker =
             lamp_is_shadowed(t, lamp) ? shadow_blocker(t, shadow_ray(site, lamp, *source)) : -1,
         .ambient = first_of(terms->ambient),
@@ -151,19 +151,22 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
     Incidence in = incidence_at(lamp, source, site->contact.point);
     Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
-    Color visibility = lamp_visibility(t, lamp, lit | gouraud, source);
+    Visibility visibility = lamp_visibility(t, lamp, lit | gouraud, source);
 
     Terms alone = {0}, *terms = RECORDING ? &alone : sum;
     terms_add_ambient(terms, ~gouraud, lamp, &in, lanes_of(share));
-    lit &= vec3_positive(visibility);
+    lit &= visibility.reached;
+    Color light = vec3_scale(in.e, lanes_of(share));
+    if (visibility.is_tinted)
+        light = vec3_mul(light, visibility.tint);
     if (mask_any(lit))
-        terms_add_direct(terms, lit, &site->surface, lamp,
-                         vec3_mul(vec3_scale(in.e, lanes_of(share)), visibility), site->n, in.l,
-                         site->v, purpose);
-    if (mask_any(gouraud))
-        terms_add_vertices(terms, t, lamp, VEC3_COPY(source), VEC3_COPY(visibility), share);
+        terms_add_direct(terms, lit, &site->surface, lamp, light, site->n, in.l, site->v, purpose);
+    if (mask_any(gouraud)) {
+        Color through = visibility_color(&visibility);
+        terms_add_vertices(terms, t, lamp, VEC3_COPY(source), &through, share);
+    }
     if (RECORDING) {
-        record_lamp_sample(t, lamp, count, purpose, VEC3_COPY(source), &in, &visibility, &alone);
+        record_lamp_sample(t, lamp, count, purpose, VEC3_COPY(source), &in, visibility, &alone);
         *sum = (Terms){vec3_add(sum->ambient, alone.ambient), vec3_add(sum->diffuse, alone.diffuse),
                        vec3_add(sum->specular, alone.specular)};
     }

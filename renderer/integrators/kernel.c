@@ -8,11 +8,16 @@ enum {
     BLOCK_PACKETS = BLOCK_RAYS / LANE_COUNT,
 };
 
+/* A path traces one level past its last lit one. */
+static size_t brood_count(const Scene *scene)
+{
+    return (size_t)scene->render.max_depth + 1;
+}
+
 static size_t workspace_size(const Scene *scene)
 {
-    /* A path traces one level past its last lit one. */
-    return _Alignof(Tracer) + sizeof(Tracer) +
-           ((size_t)scene->render.max_depth + 1) * sizeof(Brood);
+    return _Alignof(Tracer) + sizeof(Tracer) + brood_count(scene) * sizeof(Brood) +
+           scene->lights.count * sizeof(Passage);
 }
 
 /* One packet can take as long as there are things to hit, so a crowded scene asks more often. */
@@ -28,6 +33,7 @@ static Tracer *tracer_begin(const Job *job)
     t->world = job->world;
     t->settings = &job->world->scene->render;
     t->runner = job->runner;
+    t->passages = (Passage *)&t->broods[brood_count(job->world->scene)];
     t->rays = 0;
     t->patience = patience_of(job->world);
     t->stopped = false;
@@ -204,7 +210,7 @@ static int32_t pick(const World *world, Region region, const Runner *runner)
         Ray ray = camera_ray(&world->view, pixels, pixel_center(), NULL);
         Hit hit;
         geometry_nearest(&world->geometry, &ray, mask_of(true), lanes_of(0), lanes_of(INFINITY),
-                         MEETS_SIGHT, &hit);
+                         scope_of(MEETS_SIGHT), &hit);
         if (mask_any(hit_found(&hit)))
             return hit.primitive[mask_first(hit_found(&hit))];
     }

@@ -92,7 +92,7 @@ INLINE Mask path_reaches(Tracer *t, Mask mask)
     if (!mask_any(mask) || !tracer_spend(t, mask))
         return mask_of(false);
     return geometry_clear(&t->world->geometry, &(Ray){t->site.lit, vec3_scale(way, 1 / far)}, mask,
-                          far, MEETS_SIGHT);
+                          far, scope_of(MEETS_SIGHT));
 }
 
 OUTLINE void path_aim(Tracer *t, Mask mask, const Lobes *lobes, Color *color)
@@ -230,7 +230,7 @@ OUTLINE void path_shade(Tracer *t, Batch *batch, int packet, int level, Brood *b
     const Site *site = &t->site;
     const Surface *s = &site->surface;
     bool glows = path_wants(t, level - 1);
-    Color color = glows ? tracer_background(t) : vec3_zero();
+    Color color = glows ? vec3_of(t->world->background) : vec3_zero();
     if (site_find(t, batch, packet, level)) {
         Color transmittance = optics_transmittance(s, ~site->front, site->hit.distance);
         Lanes weight = path_emission_weight(t, batch->density.packets[packet]);

@@ -5,12 +5,13 @@
 #include "renderer/lighting/incidence.h"
 
 /* Multiplies by kt at each see-through surface, in order of distance so that rounding is too. */
-OUTLINE void shadow_tint(Tracer *t, const Ray *ray, Mask going, Lanes far, Color *light)
+OUTLINE void shadow_tint(Tracer *t, const Ray *ray, Mask going, Lanes far, Scope scope,
+                         Color *light)
 {
     const World *world = t->world;
     for (Lanes near = lanes_of(0); mask_any(going) && tracer_spend(t, going);) {
         Hit hit;
-        geometry_nearest(&world->geometry, ray, going, near, far, MEETS_TINTED, &hit);
+        geometry_nearest(&world->geometry, ray, going, near, far, scope, &hit);
         going = hit_found(&hit);
         for (Mask left = going; mask_any(left);) {
             int32_t id;
@@ -37,18 +38,49 @@ INLINE Segment shadow_ray(const Site *site, const Lamp *lamp, Vec3 source)
                          ROUNDING * vec3_largest(vec3_abs(site->lit))};
 }
 
-/* T for the lanes in the mask. */
-INLINE Color shadow_transmission(Tracer *t, Mask mask, Segment way)
+/* What may shadow the site from a lamp. */
+INLINE Scope shadow_scope(Tracer *t, const Lamp *lamp)
+{
+    if (!t->site.is_in_tile)
+        return scope_of(MEETS_OPAQUE);
+    Passage *passage = &t->passages[lamp - t->world->lamps];
+    if (passage->tile != t->tile.serial)
+        passage_make(passage, &t->tile, &t->world->geometry, lamp);
+    return passage_scope(passage, t->site.sides);
+}
+
+INLINE bool scope_is_empty(Scope scope)
+{
+    return scope.skips_planes && scope.list->is_short && scope.list->count == 0;
+}
+
+/* T: 0 outside `reached`, and inside it 1, or `tint` if anything in the scene tints light. */
+typedef struct {
+    Mask reached;
+    bool is_tinted;
+    Color tint;
+} Visibility;
+
+INLINE Color visibility_color(const Visibility *v)
+{
+    return vec3_keep(v->reached, v->is_tinted ? v->tint : vec3_one());
+}
+
+/* From one point of a lamp, for the lanes in the mask. */
+INLINE Visibility shadow_visibility(Tracer *t, Mask mask, const Lamp *lamp, Vec3 source)
 {
     const Geometry *geometry = &t->world->geometry;
-    if (tracer_spend(t, mask))
-        mask = geometry_clear(geometry, &way.ray, mask, way.far, MEETS_OPAQUE);
-    Color light = vec3_keep(mask, vec3_one());
+    Scope scope = shadow_scope(t, lamp);
+    if (!tracer_spend(t, mask) || scope_is_empty(scope))
+        return (Visibility){.reached = mask};
+    Segment way = shadow_ray(&t->site, lamp, source);
+    mask = geometry_clear(geometry, &way.ray, mask, way.far, scope);
     if (!(geometry->meets & MEETS_TINTED))
-        return light;
-    Color tinted = light;
-    shadow_tint(t, &way.ray, mask, way.far, &tinted);
-    return tinted;
+        return (Visibility){.reached = mask};
+    Color tint = vec3_one();
+    scope.meets = MEETS_TINTED;
+    shadow_tint(t, &way.ray, mask, way.far, scope, &tint);
+    return (Visibility){mask & vec3_positive(tint), true, tint};
 }
 
 /* For a recording: the nearest primitive that blocks the light, else the nearest that tints it. */
@@ -56,8 +88,8 @@ INLINE int32_t shadow_blocker(const Tracer *t, Segment way)
 {
     Hit hit = {.primitive = ints_of(-1)};
     for (unsigned meets = MEETS_OPAQUE; meets <= MEETS_TINTED && hit.primitive[0] < 0; meets *= 2)
-        geometry_nearest(&t->world->geometry, &way.ray, t->site.found, lanes_of(0), way.far, meets,
-                         &hit);
+        geometry_nearest(&t->world->geometry, &way.ray, t->site.found, lanes_of(0), way.far,
+                         scope_of(meets), &hit);
     return hit.primitive[0];
 }
 
@@ -76,8 +108,9 @@ OUTLINE Lanes shadow_openness(Tracer *t, Mask mask, const Occlusion *settings)
         /* About a smooth normal, some directions enter the hit's own face; they are turned out. */
         Vec3 way = frame_to_world(frame, sample_cosine(sample_square(key, t->sample * count + i)));
         Ray ray = {site->lit, vec3_step(way, face, 2 * lanes_above_zero(-vec3_dot(way, face)))};
-        open += lanes_keep(geometry_clear(&t->world->geometry, &ray, mask, far, MEETS_SHADOW),
-                           lanes_of(1));
+        open +=
+            lanes_keep(geometry_clear(&t->world->geometry, &ray, mask, far, scope_of(MEETS_SHADOW)),
+                       lanes_of(1));
     }
     return lanes_select(mask, open / (float)count, lanes_of(1));
 }

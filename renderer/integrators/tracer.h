@@ -3,8 +3,8 @@
 
 #include "renderer/base/sampling.h"
 #include "renderer/image/film.h"
-#include "renderer/integrators/batch.h"
 #include "renderer/integrators/kernel.h"
+#include "renderer/integrators/tile.h"
 #include "renderer/lighting/surface.h"
 
 /* Every `if (RECORDING)` vanishes from the ordinary builds. A recording traces one ray, in lane 0.
@@ -38,6 +38,8 @@ typedef struct {
     Vec3 facing; /* the shading normal on the ray's side, whatever two_sided says */
     /* Where new rays start: on the ray's side of the surface, on the other, and on N's. */
     Vec3 above, below, lit;
+    bool is_in_tile;  /* whether every `lit` is, so that the tile's passages hold for it */
+    PlaneSides sides; /* of `lit` */
     Words key;
     int level;
 } Site;
@@ -59,6 +61,8 @@ typedef struct {
     const Probe *probe;
 
     Site site, aimed; /* the packet being shaded, and the emitters that it aims at */
+    Tile tile;
+    Passage *passages; /* one for each lamp */
     Exposure exposures[BATCH_PACKETS];
     Column distance; /* of the camera rays' hits; infinite for a miss */
     Batch camera;
@@ -152,25 +156,46 @@ INLINE Vec3 site_view_from(const Tracer *t, Vec3 point, bool is_vertex)
     return vec3_unit(vec3_sub(site->ray.origin, point));
 }
 
-/* Traces one packet of a batch into t->site; false if nothing was hit. */
+/* Finds the hits of `count` packets, which become t->tile. A recording takes no short cuts, so
+ * that it can be checked against a render. */
+OUTLINE void tile_trace(Tracer *t, const Batch *batch, int first, int count)
+{
+    const Geometry *geometry = &t->world->geometry;
+    Scope scope = {RECORDING ? NULL : &t->tile.sights, MEETS_SIGHT, false};
+    if (!RECORDING)
+        tile_shortlist(geometry, batch, first, count, &t->tile.sights);
+    for (int i = 0; i < count && tracer_spend(t, batch_active(batch, first + i)); i++) {
+        Ray ray = batch_ray(batch, first + i);
+        geometry_nearest(geometry, &ray, batch_active(batch, first + i), lanes_of(0),
+                         lanes_of(INFINITY), scope, &t->tile.hits[i]);
+    }
+    t->tile.is_enclosed = !RECORDING && t->settings->shadows && t->world->scene->lights.count;
+    if (!t->tile.is_enclosed)
+        return;
+    Cloud points = cloud_empty();
+    Lanes farthest = lanes_of(0);
+    for (int i = 0; i < count; i++) {
+        const Hit *hit = &t->tile.hits[i];
+        cloud_add(&points, hit_found(hit), ray_at(batch_ray(batch, first + i), hit->distance));
+        farthest = lanes_max(farthest, lanes_keep(hit_found(hit), hit->distance));
+    }
+    tile_enclose(&t->tile, &points, lanes_largest(farthest)[0]);
+}
+
+/* Makes t->site of one of the tile's packets; false if nothing was hit. */
 OUTLINE bool site_find(Tracer *t, const Batch *batch, int packet, int level)
 {
     const World *world = t->world;
     Site *site = &t->site;
-    Mask active = batch_active(batch, packet);
     site->ray = batch_ray(batch, packet);
     site->key = (Words)batch->key.packets[packet];
     site->level = level;
-    site->found = mask_of(false);
-    if (!tracer_spend(t, active))
-        return false;
     bool is_bare = tracer_probes(t, level) && t->probe->type == PROBE_SURFACE;
     if (is_bare) {
-        site->found = active;
+        site->found = batch_active(batch, packet);
         site_from_probe(site, t->probe);
     } else {
-        geometry_nearest(&world->geometry, &site->ray, active, lanes_of(0), lanes_of(INFINITY),
-                         MEETS_SIGHT, &site->hit);
+        site->hit = t->tile.hits[packet % TILE_PACKETS];
         site->found = hit_found(&site->hit);
     }
     if (level == 1)
@@ -183,12 +208,11 @@ OUTLINE bool site_find(Tracer *t, const Batch *batch, int packet, int level)
     site->v = site_view_from(t, site->contact.point, false);
     if (world->shadows_start_on_surface)
         site->lit = ray_at(site->ray, site->hit.distance);
+    site->is_in_tile =
+        t->tile.is_enclosed && !mask_any(site->found & ~extent_holds(&t->tile.points, site->lit));
+    if (site->is_in_tile)
+        site->sides = plane_sides_of_points(&world->geometry, site->found, site->lit);
     return true;
-}
-
-INLINE Color tracer_background(const Tracer *t)
-{
-    return vec3_of(float3_of_rgb(t->world->scene->background, 1));
 }
 
 INLINE Float3 first_of(Vec3 v)

@@ -31,8 +31,13 @@ OUTLINE void trace_batch(Tracer *t, Batch *batch, int level)
         record_ray(t->recorder, level, first_of(columns_load(&batch->origin, 0)),
                    first_of(columns_load(&batch->direction, 0)));
 
-    for (int packet = 0; packet < batch_packets(batch) && !t->stopped; packet++)
+    for (int packet = 0, left; (left = batch_packets(batch) - packet) > 0; packet++) {
+        if (packet % TILE_PACKETS == 0)
+            tile_trace(t, batch, packet, left < TILE_PACKETS ? left : TILE_PACKETS);
+        if (t->stopped)
+            return;
         shade(t, batch, packet, level, brood);
+    }
     for (size_t i = 0; i < COUNT_OF(children); i++) {
         if (children[i]->count == 0 || t->stopped)
             continue;

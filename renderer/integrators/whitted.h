@@ -30,7 +30,7 @@ INLINE Color whitted_local(Tracer *t)
     Terms terms;
     direct_light(t, site->found, FOR_WHITTED, &terms);
 
-    Color ka_od = vec3_mul(s->ka, s->od), ia = vec3_of(float3_of_rgb(t->world->scene->ambient, 1));
+    Color ka_od = vec3_mul(s->ka, s->od), ia = vec3_of(t->world->ambient);
     Lanes open = lanes_of(1);
     if (t->settings->ambient_occlusion && whitted_wants(t, level, PASS_AMBIENT))
         open = shadow_openness(t, site->found & vec3_positive(vec3_mul(ka_od, ia)),
@@ -96,7 +96,7 @@ OUTLINE void whitted_shade(Tracer *t, Batch *batch, int packet, int level, Brood
 {
     const Site *site = &t->site;
     const Surface *s = &site->surface;
-    Color color = whitted_keep(t, level, PASS_EMISSION, tracer_background(t));
+    Color color = whitted_keep(t, level, PASS_EMISSION, vec3_of(t->world->background));
     if (site_find(t, batch, packet, level)) {
         Color local = whitted_local(t);
         Color transmittance = optics_transmittance(s, ~site->front, site->hit.distance);

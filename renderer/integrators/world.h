@@ -10,6 +10,7 @@ typedef struct {
     const Scene *scene;
     Vector origin; /* in the scene's space */
     View view;
+    Float3 background, ambient;
     Geometry geometry;
     Finish *finishes;  /* by their materials' indices; only those in use are filled */
     Lamp *lamps;       /* one for each of the scene's lights */

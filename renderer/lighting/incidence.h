@@ -8,6 +8,7 @@ typedef struct {
     Vec3 l; /* unit, towards the light */
     Lanes distance, attenuation, spot;
     Color e;
+    Mask arrives; /* where neither factor is 0 */
 } Incidence;
 
 INLINE bool lamp_has_size(const Lamp *lamp)
@@ -77,11 +78,15 @@ INLINE Bearing lamp_bearing(const Lamp *lamp, Vec3 source, Vec3 point)
 INLINE Incidence incidence_at(const Lamp *lamp, Vec3 source, Vec3 point)
 {
     Bearing to = lamp_bearing(lamp, source, point);
-    Incidence in = {to.l, to.distance, lanes_of(1), lanes_of(1), vec3_of(lamp->color)};
+    Incidence in = {to.l,        to.distance,          lanes_of(1),
+                    lanes_of(1), vec3_of(lamp->color), mask_of(true)};
+    if (!lamp->attenuates && lamp->type != LIGHT_SPOT)
+        return in;
     if (lamp->attenuates)
         in.attenuation = attenuation_at(lamp, in.distance);
     if (lamp->type == LIGHT_SPOT)
         in.spot = spot_factor(lamp, VEC3_COPY(in.l));
     in.e = vec3_scale(in.e, in.attenuation * in.spot);
+    in.arrives = lanes_positive(in.attenuation * in.spot);
     return in;
 }

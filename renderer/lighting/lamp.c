@@ -32,6 +32,24 @@ static bool make_polygon(const Light *light, Vector origin, Arena *arena, Lamp *
     return ok;
 }
 
+static Vector reach_of(const Lamp *lamp)
+{
+    Vector edges = vector_add(vector_abs(float3_widen(lamp->u)), vector_abs(float3_widen(lamp->v)));
+    Vector reach = {0, 0, 0};
+    switch (lamp->type) {
+    case LIGHT_RECT:
+        return vector_scale(edges, 0.5);
+    case LIGHT_DISC:
+        return edges;
+    case LIGHT_SPHERE:
+        return (Vector){lamp->radius, lamp->radius, lamp->radius};
+    default:
+        for (size_t i = 0; i < 3 * (size_t)lamp->triangle_count; i++)
+            reach = vector_max(reach, vector_abs(vector_from_floats(lamp->corners + 3 * i)));
+        return reach;
+    }
+}
+
 bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp)
 {
     const Attenuation *a = &light->attenuation;
@@ -64,5 +82,8 @@ bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp)
         lamp->u = float3_of(matrix_column(&frame, 0));
         lamp->v = float3_of(matrix_column(&frame, 2));
     }
-    return light->type != LIGHT_POLYGON || make_polygon(light, origin, arena, lamp);
+    if (light->type == LIGHT_POLYGON && !make_polygon(light, origin, arena, lamp))
+        return false;
+    lamp->reach = float3_of(reach_of(lamp));
+    return true;
 }

@@ -8,6 +8,7 @@ typedef struct {
     Float3 position, direction;
     Float3 u, v; /* a rect's edges, or two radii of a disc */
     float radius;
+    Float3 reach; /* along each axis, no point of it is farther from `position` */
     Float3 color; /* times the intensity */
     Float3 ambient, diffuse, specular;
     float constant, linear, quadratic;

@@ -163,7 +163,7 @@ static Lanes emitter_density(const void *context, Square place)
     Hit hit;
     Contact contact = {0};
     geometry_nearest(&world->geometry, &ray, mask_of(true), lanes_of(0), lanes_of(INFINITY),
-                     MEETS_SIGHT, &hit);
+                     scope_of(MEETS_SIGHT), &hit);
     contact_find(&world->geometry, hit_found(&hit), &ray, &hit, &contact);
     return 4 * PI *
            aim_density(&world->emitters, &world->geometry, hit_found(&hit), &ray, &hit,

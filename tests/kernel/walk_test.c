@@ -2,27 +2,16 @@
 #include <stdlib.h>
 
 #include "renderer/geometry/intersect.h"
+#include "tests/support/dice.h"
 #include "tests/support/suite.h"
 
 typedef enum { SCATTERED, COINCIDENT, IN_A_ROW, DOUBLING, ARRANGEMENTS } Arrangement;
 
-static unsigned short seed[3];
-
-static float between(double least, double most)
-{
-    return (float)(least + (most - least) * erand48(seed));
-}
-
-static Float3 point_within(double reach)
-{
-    return (Float3){between(-reach, reach), between(-reach, reach), between(-reach, reach)};
-}
-
 static Primitive ball_of(Arrangement arrangement, int i)
 {
     Primitive p = {.shape = SHAPE_BALL, .meets = i % 3 ? MEETS_SIGHT | MEETS_OPAQUE : MEETS_SIGHT};
-    p.ball.center = point_within(arrangement == SCATTERED ? 4 : 0);
-    p.ball.radius = arrangement == SCATTERED ? between(0.01, 0.4) : 1;
+    p.ball.center = dice_point(arrangement == SCATTERED ? 4 : 0);
+    p.ball.radius = arrangement == SCATTERED ? dice_between(0.01, 0.4) : 1;
     if (arrangement == IN_A_ROW)
         p.ball.center.x = (float)i / 4 - 4;
     if (arrangement == DOUBLING) /* the heuristic peels these off one by one */
@@ -53,15 +42,15 @@ static Geometry geometry_of(Arrangement arrangement, int count)
 /* From tight bundles to rays with nothing in common, and some along an axis. */
 static Ray random_packet(void)
 {
-    Ray ray = {vec3_of(point_within(5)), vec3_of(point_within(1))};
-    if (between(0, 4) < 1)
-        ray = (Ray){vec3_of(point_within(1)), vec3_of((Float3){1, 0, 0})};
-    double radius = between(0, 3) < 1 ? 0 : pow(10, between(-4, 0.5));
-    double spread = between(0, 3) < 1 ? 0 : pow(10, between(-4, 0.5));
+    Ray ray = {vec3_of(dice_point(5)), vec3_of(dice_point(1))};
+    if (dice_between(0, 4) < 1)
+        ray = (Ray){vec3_of(dice_point(1)), vec3_of((Float3){1, 0, 0})};
+    double radius = dice_between(0, 3) < 1 ? 0 : pow(10, dice_between(-4, 0.5));
+    double spread = dice_between(0, 3) < 1 ? 0 : pow(10, dice_between(-4, 0.5));
     for (int lane = 0; lane < LANE_COUNT; lane++) {
         Mask one = mask_of_bits(1u << lane);
-        vec3_set(&ray.origin, one, vec3_add(ray.origin, vec3_of(point_within(radius))));
-        vec3_set(&ray.direction, one, vec3_add(ray.direction, vec3_of(point_within(spread))));
+        vec3_set(&ray.origin, one, vec3_add(ray.origin, vec3_of(dice_point(radius))));
+        vec3_set(&ray.direction, one, vec3_add(ray.direction, vec3_of(dice_point(spread))));
     }
     return (Ray){ray.origin, vec3_unit(ray.direction)};
 }
@@ -78,13 +67,13 @@ static Hit try_every_ball(const Geometry *geometry, Ray ray, Mask active, Lanes 
 static int compare_one_packet(const Geometry *geometry)
 {
     Ray ray = random_packet();
-    Mask active = mask_of_bits(between(0, 2) < 1 ? 0xFFFF : (unsigned)between(0, 65535));
-    Lanes far = lanes_of(between(0, 2) < 1 ? INFINITY : between(0, 8));
-    unsigned meets = between(0, 2) < 1 ? MEETS_SIGHT : MEETS_OPAQUE;
+    Mask active = mask_of_bits(dice_between(0, 2) < 1 ? 0xFFFF : (unsigned)dice_between(0, 65535));
+    Lanes far = lanes_of(dice_between(0, 2) < 1 ? INFINITY : dice_between(0, 8));
+    unsigned meets = dice_between(0, 2) < 1 ? MEETS_SIGHT : MEETS_OPAQUE;
     Hit expected = try_every_ball(geometry, ray, active, far, meets), found;
-    geometry_nearest(geometry, &ray, active, lanes_of(0), far, meets, &found);
+    geometry_nearest(geometry, &ray, active, lanes_of(0), far, scope_of(meets), &found);
     ck_assert_uint_eq(mask_bits(~ints_are(found.primitive - expected.primitive, 0)), 0);
-    ck_assert_uint_eq(mask_bits(geometry_clear(geometry, &ray, active, far, meets)),
+    ck_assert_uint_eq(mask_bits(geometry_clear(geometry, &ray, active, far, scope_of(meets))),
                       mask_bits(active & ~hit_found(&expected)));
     return mask_count(hit_found(&expected));
 }
