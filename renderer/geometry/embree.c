@@ -1,8 +1,10 @@
 #include "renderer/geometry/embree.h"
 
-#include <dlfcn.h>
 #include <pthread.h>
 #include <stdio.h>
+
+#include "renderer/base/bytes.h"
+#include "renderer/base/library.h"
 
 #if __has_include(<embree4/rtcore.h>)
 #include <embree4/rtcore.h>
@@ -29,34 +31,25 @@ _Static_assert(ROW_OF(ray.tnear) == EMBREE_NEAR && ROW_OF(ray.dir_x) == EMBREE_D
     X(rtcSetSceneFlags) X(rtcSetSceneProgressMonitorFunction) X(rtcSetSharedGeometryBuffer)
 // clang-format on
 
-#define DECLARE(name) __typeof__(name) *(name);
-#define LOOK_UP(name) found &= (embree.name = dlsym(library, #name)) != NULL;
+typedef struct {
+    FOR_EACH_FUNCTION(LIBRARY_MEMBER)
+} Functions;
 
-static struct {
-    FOR_EACH_FUNCTION(DECLARE)
-} embree;
-
-static bool load_library(void)
-{
-    void *library =
-        dlopen(RTC_VERSION_MAJOR == 3 ? "libembree3.so.3" : "libembree4.so.4", RTLD_NOW);
-    if (!library)
-        return false;
-    bool found = true;
-    FOR_EACH_FUNCTION(LOOK_UP)
-    return found;
-}
+static Functions embree;
 
 /* One device for the process, made when first needed. All its threads are ours. */
-static RTCDevice shared_device(size_t threads)
+static RTCDevice shared_device(size_t threads, Error *error)
 {
+    static const LibrarySymbol symbols[] = {FOR_EACH_FUNCTION(LIBRARY_SYMBOL)};
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static RTCDevice device;
+    const char *file = RTC_VERSION_MAJOR == 3 ? "libembree3.so.3" : "libembree4.so.4";
     pthread_mutex_lock(&lock);
-    if (!device && load_library()) {
+    if (!device && library_load(file, symbols, COUNT_OF(symbols), &embree, error)) {
         char settings[96];
         snprintf(settings, sizeof settings, "threads=%zu,user_threads=%zu", threads, threads);
-        device = embree.rtcNewDevice(settings);
+        if (!(device = embree.rtcNewDevice(settings)))
+            error_set(error, ERROR_SYSTEM, "a mesh this large needs Embree, which did not start");
     }
     RTCDevice result = device;
     pthread_mutex_unlock(&lock);
@@ -110,10 +103,11 @@ static void attach(const Build *build, const Mesh *mesh, const MeshPart *part)
 
 EmbreeMesh *embree_build(const Mesh *mesh, const MeshPart *part, const Runner *runner, Error *error)
 {
-    Build build = {.device = shared_device(runner_threads(runner)), .runner = runner};
-    build.scene = build.device ? embree.rtcNewScene(build.device) : NULL;
-    if (!build.scene) {
-        error_set(error, ERROR_SYSTEM, "a mesh this large needs Embree, which did not load");
+    Build build = {.device = shared_device(runner_threads(runner), error), .runner = runner};
+    if (!build.device)
+        return NULL;
+    if (!(build.scene = embree.rtcNewScene(build.device))) {
+        error_no_memory(error);
         return NULL;
     }
     embree.rtcSetSceneFlags(build.scene, RTC_SCENE_FLAG_ROBUST); /* or rays slip through edges */

@@ -11,7 +11,7 @@ static const double GRACE = 0.1;
 static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
 {
     Connection *connection = malloc(sizeof *connection);
-    int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    int socket = mhd.MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     if (!connection) {
         shutdown(socket, SHUT_RDWR);
         return NULL;
@@ -19,7 +19,7 @@ static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
     *connection =
         (Connection){.loop = loop, .handle = handle, .socket = socket, .since = loop->now};
     const struct sockaddr *peer =
-        MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+        mhd.MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     getnameinfo(
         peer, peer->sa_family == AF_INET ? sizeof(struct sockaddr_in) : sizeof(struct sockaddr_in6),
         connection->address, sizeof connection->address, NULL, 0, NI_NUMERICHOST);
@@ -47,12 +47,12 @@ void connection_notify(void *loop, struct MHD_Connection *handle, void **context
 
 Connection *connection_of(struct MHD_Connection *handle)
 {
-    return MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+    return mhd.MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
 
 void connection_suspend(Connection *connection)
 {
-    MHD_suspend_connection(connection->handle);
+    mhd.MHD_suspend_connection(connection->handle);
     connection->suspended = true;
 }
 
@@ -62,7 +62,7 @@ void connection_resume(Connection *connection)
         return;
     connection->suspended = false;
     connection->since = connection->loop->now;
-    MHD_resume_connection(connection->handle);
+    mhd.MHD_resume_connection(connection->handle);
 }
 
 void connection_cut(Connection *connection)
@@ -76,7 +76,7 @@ void connection_cut(Connection *connection)
     shutdown(connection->socket, SHUT_RDWR);
     /* libmicrohttpd frees some closed connections only once all older ones have gone, unless they
      * have a timeout of their own. */
-    MHD_set_connection_option(connection->handle, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
+    mhd.MHD_set_connection_option(connection->handle, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
     connection_resume(connection);
 }
 

@@ -30,7 +30,7 @@ void *intake_check_target(void *unused, const char *target, struct MHD_Connectio
     dprintf(
         connection->socket,
         "HTTP/1.1 %u %s\r\nConnection: close\r\nContent-Type: %s\r\nContent-Length: %zu\r\n\r\n%s",
-        reply.status, MHD_get_reason_phrase_for(reply.status), reply.type, reply.body.size,
+        reply.status, mhd.MHD_get_reason_phrase_for(reply.status), reply.type, reply.body.size,
         reply.body.data ? (char *)reply.body.data : "");
     reply_free(&reply);
     connection_cut(connection);
@@ -100,8 +100,8 @@ static bool copy_strings(Exchange *exchange, const char *path, const Headers *he
     Request *request = &exchange->request;
     keep(strings, path);
     keep(strings, headers->type);
-    MHD_get_connection_values(exchange->connection->handle, MHD_GET_ARGUMENT_KIND, keep_parameter,
-                              strings);
+    mhd.MHD_get_connection_values(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
+                                  keep_parameter, strings);
     if (strings->failed)
         return false;
     const char *at = (char *)strings->data, *end = at + strings->size;
@@ -171,7 +171,7 @@ Exchange *intake_begin(Connection *connection, const char *method, const char *p
     if (!exchange)
         return NULL;
     Headers headers = {0};
-    MHD_get_connection_values(connection->handle, MHD_HEADER_KIND, note_header, &headers);
+    mhd.MHD_get_connection_values(connection->handle, MHD_HEADER_KIND, note_header, &headers);
     exchange->loop = loop;
     exchange->connection = connection;
     if (!copy_strings(exchange, path, &headers)) {
@@ -198,7 +198,8 @@ bool intake_refuses_early(const Exchange *exchange)
 {
     return exchange->refusal.status &&
            (exchange->declared > exchange->body_limit + MOST_DRAINED ||
-            MHD_lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND, "Expect"));
+            mhd.MHD_lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND,
+                                            "Expect"));
 }
 
 bool intake_body(Exchange *exchange, const char *data, size_t size)

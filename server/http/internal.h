@@ -11,13 +11,12 @@
  * with it. */
 #pragma once
 
-#include <microhttpd.h>
 #include <netinet/in.h>
-
 #include <sys/queue.h>
 
 #include "server/http/listener.h"
 #include "server/http/metrics.h"
+#include "server/http/mhd.h"
 #include "server/http/server.h"
 
 typedef struct Loop Loop;

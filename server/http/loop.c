@@ -46,7 +46,7 @@ static void adopt(Loop *loop, int socket)
     if (loop->open * server->loop_count >= server->settings.most_connections)
         connection_make_room(loop);
     if (getpeername(socket, (struct sockaddr *)&address, &size) == 0)
-        MHD_add_connection(loop->daemon, socket, (struct sockaddr *)&address, size);
+        mhd.MHD_add_connection(loop->daemon, socket, (struct sockaddr *)&address, size);
     else
         close(socket);
     loop->load--; /* the connection has counted itself */
@@ -76,7 +76,7 @@ static void sweep(Loop *loop)
 static int patience(const Loop *loop)
 {
     MHD_UNSIGNED_LONG_LONG wanted;
-    if (MHD_get_timeout(loop->daemon, &wanted) == MHD_YES && wanted == 0)
+    if (mhd.MHD_get_timeout(loop->daemon, &wanted) == MHD_YES && wanted == 0)
         return 0;
     return LIST_EMPTY(&loop->connections) ? -1 : SWEEP_MILLISECONDS;
 }
@@ -97,7 +97,7 @@ static void *loop_main(void *argument)
         }
         if (loop->now >= loop->next_sweep)
             sweep(loop);
-        MHD_run(loop->daemon);
+        mhd.MHD_run(loop->daemon);
         log_flush(&loop->log);
     }
     return NULL;
@@ -112,7 +112,7 @@ static bool watch(const Loop *loop, int descriptor, void *tag)
 static void release(Loop *loop)
 {
     if (loop->daemon)
-        MHD_stop_daemon(loop->daemon);
+        mhd.MHD_stop_daemon(loop->daemon);
     const int descriptors[] = {loop->poller, loop->inbox[0], loop->inbox[1]};
     for (size_t i = 0; i < COUNT_OF(descriptors); i++)
         if (descriptors[i] >= 0)
@@ -124,7 +124,7 @@ bool loop_start(Loop *loop, HttpServer *server, Error *error)
 {
     *loop = (Loop){.server = server, .poller = epoll_create1(EPOLL_CLOEXEC), .inbox = {-1, -1}};
     /* clang-format off */
-    loop->daemon = MHD_start_daemon(
+    loop->daemon = mhd.MHD_start_daemon(
         MHD_USE_EPOLL | MHD_USE_TURBO | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME,
         0, NULL, NULL, exchange_step, NULL,
         MHD_OPTION_NOTIFY_CONNECTION, connection_notify, loop,
@@ -136,7 +136,8 @@ bool loop_start(Loop *loop, HttpServer *server, Error *error)
         MHD_OPTION_END);
     /* clang-format on */
     if (loop->daemon && pipe2(loop->inbox, O_CLOEXEC) == 0 && watch(loop, loop->inbox[0], loop) &&
-        watch(loop, MHD_get_daemon_info(loop->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, NULL) &&
+        watch(loop, mhd.MHD_get_daemon_info(loop->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
+              NULL) &&
         random_hex(loop->id_prefix, sizeof loop->id_prefix - 1, error) &&
         pthread_create(&loop->thread, NULL, loop_main, loop) == 0)
         return true;

@@ -1,11 +1,11 @@
 #include "server/http/reply.h"
 
-#include <microhttpd.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "server/http/mhd.h"
 
 enum { USUAL_HEADER_BYTES = 400 };
 
@@ -39,7 +39,7 @@ bool reply_json(Reply *reply, unsigned status, json_t *value, Error *error)
 static void fill_problem(Reply *reply, unsigned status, const Error *error)
 {
     json_t *problem = json_pack("{sissss}", "status", (int)status, "title",
-                                MHD_get_reason_phrase_for(status), "detail", error->detail);
+                                mhd.MHD_get_reason_phrase_for(status), "detail", error->detail);
     if (error->line > 0) {
         json_object_set_new(problem, "line", json_integer(error->line));
         json_object_set_new(problem, "column", json_integer(error->column > 0 ? error->column : 1));

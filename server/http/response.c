@@ -33,49 +33,50 @@ static struct MHD_Response *create(Exchange *exchange, const Reply *reply, bool 
     Bytes body = reply_bytes(reply);
     exchange->streaming = reply->more && !head;
     if (exchange->streaming)
-        return MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK_BYTES, read_stream,
-                                                 exchange, NULL);
+        return mhd.MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK_BYTES,
+                                                     read_stream, exchange, NULL);
     exchange->sent = head || exchange->status == MHD_HTTP_NOT_MODIFIED ? 0 : body.size;
-    return MHD_create_response_from_buffer(body.size, (void *)body.data, MHD_RESPMEM_PERSISTENT);
+    return mhd.MHD_create_response_from_buffer(body.size, (void *)body.data,
+                                               MHD_RESPMEM_PERSISTENT);
 }
 
 static void add_cors(struct MHD_Response *response, const Exchange *exchange)
 {
-    MHD_add_response_header(response, "Vary", "Origin");
+    mhd.MHD_add_response_header(response, "Vary", "Origin");
     if (!exchange->origin)
         return;
-    MHD_add_response_header(response, "Access-Control-Allow-Origin", exchange->origin);
-    MHD_add_response_header(response, "Access-Control-Expose-Headers", "*");
+    mhd.MHD_add_response_header(response, "Access-Control-Allow-Origin", exchange->origin);
+    mhd.MHD_add_response_header(response, "Access-Control-Expose-Headers", "*");
     if (strcmp(exchange->method, "OPTIONS") != 0)
         return;
-    MHD_add_response_header(response, "Access-Control-Allow-Headers", "Authorization, *");
-    MHD_add_response_header(response, "Access-Control-Max-Age", "600");
+    mhd.MHD_add_response_header(response, "Access-Control-Allow-Headers", "Authorization, *");
+    mhd.MHD_add_response_header(response, "Access-Control-Max-Age", "600");
 }
 
 static void add_headers(struct MHD_Response *response, const Exchange *exchange, const Reply *reply)
 {
     if (reply->type)
-        MHD_add_response_header(response, "Content-Type", reply->type);
+        mhd.MHD_add_response_header(response, "Content-Type", reply->type);
     if (reply->etag.hex[0]) {
         char quoted[DIGEST_LENGTH + 3] = {[0] = '"', [DIGEST_LENGTH + 1] = '"'};
         memcpy(quoted + 1, reply->etag.hex, DIGEST_LENGTH);
-        MHD_add_response_header(response, "ETag", quoted);
+        mhd.MHD_add_response_header(response, "ETag", quoted);
     }
     if (reply->source)
-        MHD_add_response_header(response, "X-Cache", reply->source);
+        mhd.MHD_add_response_header(response, "X-Cache", reply->source);
     const char *name = (const char *)reply->headers.data;
     for (size_t left = reply->headers.failed ? 0 : reply->headers.size; left;) {
         const char *value = name + strlen(name) + 1, *next = value + strlen(value) + 1;
-        MHD_add_response_header(response, name, value);
+        mhd.MHD_add_response_header(response, name, value);
         left -= (size_t)(next - name);
         name = next;
     }
-    MHD_add_response_header(response, "X-Request-Id", exchange->id);
-    MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
+    mhd.MHD_add_response_header(response, "X-Request-Id", exchange->id);
+    mhd.MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     if (exchange->loop->server->settings.access.origins.count)
         add_cors(response, exchange);
     if (exchange->loop->drain_end)
-        MHD_add_response_header(response, "Connection", "close");
+        mhd.MHD_add_response_header(response, "Connection", "close");
 }
 
 static bool client_has_it(const Exchange *exchange, const Reply *reply)
@@ -97,7 +98,7 @@ enum MHD_Result response_send(Exchange *exchange, Reply *reply)
     add_headers(response, exchange, reply);
     connection->since = exchange->loop->now;
     connection->allowance = (double)exchange->sent / SLOWEST_TRANSFER;
-    enum MHD_Result queued = MHD_queue_response(connection->handle, exchange->status, response);
-    MHD_destroy_response(response);
+    enum MHD_Result queued = mhd.MHD_queue_response(connection->handle, exchange->status, response);
+    mhd.MHD_destroy_response(response);
     return queued;
 }

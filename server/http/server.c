@@ -22,6 +22,8 @@ static size_t connections_possible(size_t wanted)
 HttpServer *http_server_start(const HttpSettings *settings, const Route *routes,
                               const Service *service, Error *error)
 {
+    if (!mhd_load(error))
+        return NULL;
     size_t threads = pool_threads(service->pool),
            loops = threads < MOST_LOOPS ? threads : MOST_LOOPS;
     HttpServer *server = calloc(1, sizeof *server + loops * sizeof *server->loops);

@@ -117,7 +117,7 @@ test('the tarball has all that a build needs, and makes itself again without git
 
 const lacksDpkg = spawnSync('dpkg', ['--version']).status !== 0 && 'needs dpkg';
 
-test('the .deb depends on Embree too, and works', { skip: skip || lacksDpkg }, async (t) => {
+test('the .deb depends on the libraries that it loads too, and works', { skip: skip || lacksDpkg }, async (t) => {
   const build = tempFolder();
   const deb = lines(make(['deb', `BUILD=${build}`])).at(-1);
   assert.equal(output(['dpkg-deb', '--field', deb, 'Version']).trim(), version);
