@@ -31,7 +31,7 @@ static const Asset *find_asset(Compiler *c, const Source *source, bool wants_mes
     else if (((*asset)->hull != NULL) != wants_mesh)
         error_at_pointer(c->error, ERROR_INVALID, source->pointer, "%s",
                          wants_mesh ? "expected a mesh (OBJ, PLY or STL), but this is an image"
-                                    : "expected an image (PNG or JPEG), but this is a mesh");
+                                    : "expected an image, but this is a mesh");
     else
         return *asset;
     return NULL;

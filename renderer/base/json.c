@@ -3,7 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "renderer/base/json_pieces.h"
 #include "renderer/base/text.h"
+
+enum { PIECE_BYTES = 16 << 10 };
 
 /* One pass over the text, which blanks what strict JSON lacks and leaves the rest in place. */
 typedef struct {
@@ -105,13 +108,15 @@ static const char *advice_for(const json_error_t *problem)
     return "";
 }
 
-static json_t *parse(const char *text, size_t size, Error *error)
+static json_t *parse(const char *text, size_t size, const Runner *runner, Error *error)
 {
-    size_t flags = JSON_REJECT_DUPLICATES | JSON_DECODE_ANY;
     json_error_t problem;
-    json_t *tree = json_loadb(text, size, flags, &problem);
+    json_t *tree = json_load_in_pieces((Bytes){(const uint8_t *)text, size}, PIECE_BYTES, runner);
+    if (tree || !(runner_keep_going(runner) || error_stopped(error)))
+        return tree;
+    tree = json_loadb(text, size, JSON_PARSE_FLAGS, &problem);
     if (!tree && json_error_code(&problem) == json_error_numeric_overflow)
-        tree = json_loadb(text, size, flags | JSON_DECODE_INT_AS_REAL, &problem);
+        tree = json_loadb(text, size, JSON_PARSE_FLAGS | JSON_DECODE_INT_AS_REAL, &problem);
     if (tree)
         return tree;
     if (problem.line < 1 || json_error_code(&problem) == json_error_out_of_memory)
@@ -124,13 +129,14 @@ static json_t *parse(const char *text, size_t size, Error *error)
 
 json_t *json_read(Bytes input, const Limits *limits, Error *error)
 {
-    Buffer decoded = {0}, copy = {0};
-    Bytes text;
+    return json_read_on(NULL, input, limits, error);
+}
+
+static json_t *clean_and_parse(Bytes text, const Limits *limits, const Runner *runner, Error *error)
+{
+    Buffer copy = {0};
     json_t *tree = NULL;
-    bool ok = text_decode(input, &decoded, &text, error) &&
-              (buffer_append(&copy, text.data, text.size) || error_no_memory(error));
-    buffer_free(&decoded);
-    if (ok) {
+    if (buffer_append(&copy, text.data, text.size) || error_no_memory(error)) {
         size_t values, size = clean((char *)copy.data, copy.size, &values);
         if (values > limits->json_values)
             error_set(error, ERROR_LIMIT, "%zu JSON values are more than the limit of %zu", values,
@@ -138,9 +144,25 @@ json_t *json_read(Bytes input, const Limits *limits, Error *error)
         else if (size == 0)
             error_at_line(error, 1, 1, "there is no text here; expected JSON");
         else
-            tree = parse((char *)copy.data, size, error);
+            tree = parse((char *)copy.data, size, runner, error);
     }
     buffer_free(&copy);
+    return tree;
+}
+
+json_t *json_read_on(const Runner *runner, Bytes input, const Limits *limits, Error *error)
+{
+    Buffer decoded = {0};
+    Bytes text;
+    json_t *tree = NULL;
+    if (text_decode(input, &decoded, &text, error)) {
+        /* Long texts come from programs, which write strict JSON; this one cannot pass the limit.
+         */
+        if (text.size <= limits->json_values)
+            tree = json_load_in_pieces(text, PIECE_BYTES, runner);
+        tree = tree ? tree : clean_and_parse(text, limits, runner, error);
+    }
+    buffer_free(&decoded);
     return tree;
 }
 

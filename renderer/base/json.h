@@ -6,11 +6,14 @@
 #include "renderer/base/bytes.h"
 #include "renderer/base/float3.h"
 #include "renderer/base/limits.h"
+#include "renderer/base/runner.h"
 
 /* Takes any encoding that text_decode does, comments and trailing commas; refuses duplicate keys,
  * and more than limits->json_values values before it builds anything. Lines and columns in errors
  * are the file's own. Returns a new reference, or NULL. */
 json_t *json_read(Bytes input, const Limits *limits, Error *error);
+/* The same, with a long text shared out over the runner, which may stop it. */
+json_t *json_read_on(const Runner *runner, Bytes input, const Limits *limits, Error *error);
 
 /* As json_dumps with `flags`, but each number has the fewest digits that read back exactly. */
 bool json_write(const json_t *value, size_t flags, Buffer *text);

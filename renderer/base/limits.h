@@ -24,4 +24,7 @@ enum { MOST_DEPTH = 256, MOST_SAMPLES = 1 << 24, MOST_IMAGE_SIDE = 1 << 16 };
 /* In one scene: distinct meshes and images, and the parts of all its meshes from files. */
 enum { MOST_SOURCES = 1024, MOST_MESH_PARTS = 200000 };
 
+/* Further ones are dropped. */
+enum { MOST_WARNINGS = 32 };
+
 #define TOO_MANY_TRIANGLES "the scene has more than the limit of %zu triangles"

@@ -7,12 +7,12 @@
 #include "renderer/formats/course.h"
 #include "renderer/image/image.h"
 
-static json_t *read_text(Bytes text, DocumentFormat format, const char *folder,
-                         const Limits *limits, Error *error)
+static json_t *read_text(const Runner *runner, Bytes text, DocumentFormat format,
+                         const char *folder, const Limits *limits, Error *error)
 {
     if (format == DOCUMENT_CSE167 || (format == DOCUMENT_DETECT && cse167_detect(text)))
         return cse167_convert(text, limits, error);
-    json_t *tree = json_read(text, limits, error);
+    json_t *tree = json_read_on(runner, text, limits, error);
     if (!tree || (format == DOCUMENT_DETECT && !cs1230_detect(tree)))
         return tree;
     json_t *scene = cs1230_convert(tree, folder, limits, error);
@@ -23,6 +23,12 @@ static json_t *read_text(Bytes text, DocumentFormat format, const char *folder,
 json_t *document_read(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
                       Error *error)
 {
+    return document_read_on(NULL, file, format, folder, limits, error);
+}
+
+json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format,
+                         const char *folder, const Limits *limits, Error *error)
+{
     if (file.size > limits->scene_bytes) {
         error_set(error, ERROR_LIMIT, "the scene is larger than the limit of %zu bytes",
                   limits->scene_bytes);
@@ -31,7 +37,7 @@ json_t *document_read(Bytes file, DocumentFormat format, const char *folder, con
     Buffer storage = {0};
     Bytes text;
     json_t *scene = text_decode(file, &storage, &text, error)
-                        ? read_text(text, format, folder, limits, error)
+                        ? read_text(runner, text, format, folder, limits, error)
                         : NULL;
     buffer_free(&storage);
     return scene;

@@ -5,6 +5,7 @@
 
 #include "renderer/base/bytes.h"
 #include "renderer/base/limits.h"
+#include "renderer/base/runner.h"
 
 typedef enum { DOCUMENT_DETECT, DOCUMENT_CSE167, DOCUMENT_CS1230 } DocumentFormat;
 
@@ -12,6 +13,9 @@ typedef enum { DOCUMENT_DETECT, DOCUMENT_CSE167, DOCUMENT_CS1230 } DocumentForma
  * limits->scene_bytes. Returns a new reference, or NULL. */
 json_t *document_read(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
                       Error *error);
+/* The same, with a long text shared out over the runner, which may stop it. */
+json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format,
+                         const char *folder, const Limits *limits, Error *error);
 
 /* The same for a scene inside another JSON document: a Candela scene, a CS 1230 scene, or a string
  * that holds a whole scene file. */

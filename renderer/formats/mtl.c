@@ -11,7 +11,7 @@
 #include "renderer/image/image.h"
 
 enum { KA, KD, KS, KE, NS, NI, D, TR, ILLUM, STATEMENTS };
-enum { MOST_LIBRARIES = 64, MOST_WARNINGS = 32, VALUES_PER_MATERIAL = 32 };
+enum { MOST_LIBRARIES = 64, VALUES_PER_MATERIAL = 32 };
 
 static const char *const keywords[STATEMENTS] = {"Ka", "Kd", "Ks", "Ke",   "Ns",
                                                  "Ni", "d",  "Tr", "illum"};

@@ -7,7 +7,7 @@
 
 enum {
     EMBREE_BYTES_PER_TRIANGLE = 80,
-    NODES_PER_TASK = 512,
+    NODES_PER_TASK = 128,
     WORTH_A_THREAD = 4096 /* triangles */
 };
 
@@ -24,7 +24,7 @@ static const float *corner_of(const Mesh *mesh, size_t triangle, int corner)
 }
 
 /* The spare float after the positions lets each be read as four. */
-static BvhItem box_of(const Mesh *mesh, size_t first_triangle, size_t count)
+INLINE BvhItem box_of(const Mesh *mesh, size_t first_triangle, size_t count)
 {
     BvhItem box = {.low = lanes_of(INFINITY), .high = lanes_of(-INFINITY)};
     for (size_t i = first_triangle; i < first_triangle + count; i++) {
@@ -48,14 +48,19 @@ Bounds mesh_bounds(const Mesh *mesh)
     return bounds_of(box_of(mesh, 0, mesh->triangle_count));
 }
 
-Vector mesh_face_vector(const Mesh *mesh, size_t triangle)
+INLINE Vector face_vector(const Mesh *mesh, size_t triangle)
 {
     Vector a = vector_from_floats(corner_of(mesh, triangle, 0));
     return vector_cross(vector_sub(vector_from_floats(corner_of(mesh, triangle, 1)), a),
                         vector_sub(vector_from_floats(corner_of(mesh, triangle, 2)), a));
 }
 
-static void store_unit(float *out, Vector v)
+Vector mesh_face_vector(const Mesh *mesh, size_t triangle)
+{
+    return face_vector(mesh, triangle);
+}
+
+INLINE void store_unit(float *out, Vector v)
 {
     Float3 unit = float3_of(vector_unit(v));
     out[0] = unit.x;
@@ -66,13 +71,16 @@ static void store_unit(float *out, Vector v)
 /* Each vertex gets the area-weighted mean of its faces' normals. */
 static bool make_normals(Mesh *mesh, const Runner *runner)
 {
-    Vector *sums = calloc(mesh->position_count, sizeof *sums);
+    /* Not calloc: a fresh page that is read before it is written faults twice. */
+    Vector *sums = memory_for_table(mesh->position_count, sizeof *sums);
     mesh->normals = calloc(mesh->position_count, sizeof(float[3]));
     mesh->normal_count = mesh->position_count;
     bool ok = sums && mesh->normals;
+    if (ok)
+        memset(sums, 0, mesh->position_count * sizeof *sums);
     for (size_t i = 0; ok && i < mesh->triangle_count; i++) {
         ok = runner_keep_going_at(runner, i);
-        Vector face = mesh_face_vector(mesh, i);
+        Vector face = face_vector(mesh, i);
         for (int corner = 0; corner < 3; corner++) {
             Vector *sum = &sums[mesh->position_indices[3 * i + corner]];
             *sum = vector_add(*sum, face);
@@ -95,9 +103,9 @@ static bool prepare_normals(Hull *hull, const Runner *runner)
     return true;
 }
 
-static Triangle triangle_of(const Mesh *mesh, size_t number)
+INLINE Triangle triangle_of(const Mesh *mesh, size_t number)
 {
-    Triangle triangle = {.normal = float3_of(vector_unit(mesh_face_vector(mesh, number))),
+    Triangle triangle = {.normal = float3_of(vector_unit(face_vector(mesh, number))),
                          .number = (int32_t)number};
     for (int i = 0; i < 3; i++)
         memcpy(triangle.corners[i], corner_of(mesh, number, i), sizeof triangle.corners[i]);
@@ -119,10 +127,13 @@ static void lay_out_nodes(void *argument, size_t task)
         BvhNode *node = &part->bvh.nodes[i];
         for (unsigned left = node->items; left; left &= left - 1) {
             int32_t *link = &node->links[__builtin_ctz(left)], number = ~*link;
-            part->triangles[next] = triangle_of(part->mesh, (size_t)number);
+            __builtin_prefetch(&part->mesh->position_indices[3 * (size_t)number]);
+            part->triangles[next].number = number;
             *link = ~(int32_t)next++;
         }
     }
+    for (uint32_t i = copying->firsts[task]; i < next; i++)
+        part->triangles[i] = triangle_of(part->mesh, (size_t)part->triangles[i].number);
 }
 
 /* Puts the triangles in the order of the nodes, whose links then point at the copies. */

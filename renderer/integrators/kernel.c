@@ -34,7 +34,9 @@ static Tracer *tracer_begin(const Job *job)
     t->settings = &job->world->scene->render;
     t->runner = job->runner;
     t->passages = (Passage *)&t->broods[brood_count(job->world->scene)];
-    t->rays = 0;
+    for (size_t i = 0; i < job->world->scene->lights.count; i++)
+        t->passages[i].tile = 0;
+    t->rays = t->tile.serial = 0;
     t->patience = patience_of(job->world);
     t->stopped = false;
     return t;

@@ -5,8 +5,7 @@
 
 #include "renderer/base/json.h"
 #include "renderer/base/text.h"
-
-enum { MOST_WARNINGS = 32, MOST_LISTED = 20 };
+#include "renderer/base/unknown.h"
 
 static void append_place(const Place *place, char pointer[ERROR_POINTER_SIZE])
 {
@@ -76,16 +75,9 @@ bool reader_expected(Reader *reader, const char *what, const json_t *found)
 bool reader_unknown(Reader *reader, const char *key, const char *what, const char *word,
                     const char *const *known, size_t count)
 {
-    const char *nearest = text_nearest(word, known, count);
-    if (nearest)
-        return reader_fail(reader, key, "unknown %s; did you mean \"%s\"?", what, nearest);
-    Buffer list = {0};
-    for (size_t i = 0; i < count && i < MOST_LISTED; i++)
-        buffer_printf(&list, "%s\"%s\"", i == 0 ? "" : i + 1 == count ? " or " : ", ", known[i]);
-    reader_report(reader, ERROR_INVALID, key, "unknown %s; expected %s%s", what,
-                  list.data ? (char *)list.data : "none here", count > MOST_LISTED ? ", …" : "");
-    buffer_free(&list);
-    return false;
+    char pointer[ERROR_POINTER_SIZE];
+    reader_pointer(reader, key, pointer);
+    return unknown_word(reader->error, pointer, what, word, known, count);
 }
 
 void *reader_alloc(Reader *reader, size_t count, size_t size)

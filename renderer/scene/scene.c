@@ -82,9 +82,9 @@ static Scene *scene_create(json_t *document, const SceneOptions *options, Error 
 
 Scene *scene_read(Bytes file, const SceneOptions *options, Error *error)
 {
-    return scene_create(
-        document_read(file, DOCUMENT_DETECT, options->folder, options->limits, error), options,
-        error);
+    return scene_create(document_read_on(options->runner, file, DOCUMENT_DETECT, options->folder,
+                                         options->limits, error),
+                        options, error);
 }
 
 Scene *scene_from_json(json_t *value, const SceneOptions *options, Error *error)

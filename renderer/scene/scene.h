@@ -6,6 +6,7 @@
 
 #include "renderer/base/digest.h"
 #include "renderer/base/limits.h"
+#include "renderer/base/runner.h"
 
 typedef struct Scene Scene;
 
@@ -15,6 +16,10 @@ typedef struct {
     /* Overrides, 0 or NULL for none. A width or a height alone keeps the aspect. */
     int width, height, samples;
     const char *pass;
+    /* For a scene that is rendered once, with no cache. Its files are then named by their paths,
+     * which saves hashing them, and scene_digest says nothing of their content. */
+    bool is_one_off;
+    const Runner *runner; /* may be NULL */
 } SceneOptions;
 
 /* Both take whatever formats/document.h takes, and keep no reference to their input. */

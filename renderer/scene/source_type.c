@@ -83,7 +83,9 @@ static bool load(Reader *reader, Source *source)
     source->is_path = strncasecmp(source->text, "data:", 5) != 0;
     if (!(source->is_path ? read_path : read_data_uri)(reader, source))
         return false;
-    source->digest = digest_of(buffer_bytes(&source->contents));
+    bool goes_by_path = source->is_path && reader->options->is_one_off;
+    source->digest =
+        digest_of(goes_by_path ? bytes_of_string(source->text) : buffer_bytes(&source->contents));
     return true;
 }
 

@@ -143,7 +143,7 @@ static int explain(void *argument, const Runner *runner)
 {
     Settings *s = argument;
     SceneOptions overrides = {&s->limits, .width = (int)s->width, .height = (int)s->height,
-                              .samples = (int)s->samples};
+                              .samples = (int)s->samples, .runner = runner};
     Error error;
     Scene *scene = input_read_scene(s->scene, overrides, &error);
     if (!scene)

@@ -86,7 +86,9 @@ static int read_and_render(void *argument, const Runner *runner)
                               .width = (int)settings->width,
                               .height = (int)settings->height,
                               .samples = (int)settings->samples,
-                              .pass = settings->pass};
+                              .pass = settings->pass,
+                              .is_one_off = true,
+                              .runner = runner};
     Error error;
     Scene *scene = input_read_scene(settings->scene, overrides, &error);
     if (!scene)

@@ -39,8 +39,8 @@ static int validate(void *argument, const Runner *runner)
 {
     const Settings *settings = argument;
     Error error;
-    Scene *scene =
-        input_read_scene(settings->scene, (SceneOptions){.limits = &settings->limits}, &error);
+    Scene *scene = input_read_scene(settings->scene,
+                                    (SceneOptions){&settings->limits, .runner = runner}, &error);
     json_t *warnings = scene ? renders_check(NULL, scene, runner, &error) : NULL;
     bool ok = warnings && print_verdict(settings, scene, warnings, &error);
     json_decref(warnings);

@@ -74,7 +74,8 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     if (!rendering_read_query(request, &overrides, &options.format, error) ||
         !service_parse_begin(service, request->body.size, runner, error))
         return false;
-    Explaining explaining = {.question = json_read(request->body, &service->limits, error)};
+    Explaining explaining = {.question =
+                                 json_read_on(runner, request->body, &service->limits, error)};
     Scene *scene = explaining.question ? take_scene(explaining.question, &overrides, error) : NULL;
     service_parse_end(service, request->body.size);
     bool ok = scene && renders_compile(service->renders, scene, options, explain, &explaining,

@@ -53,7 +53,8 @@ static bool respell(const Request *request, const Runner *runner, Buffer *text, 
     const Service *service = request->service;
     if (!service_parse_begin(service, request->body.size, runner, error))
         return false;
-    json_t *tree = document_read(request->body, DOCUMENT_DETECT, NULL, &service->limits, error);
+    json_t *tree =
+        document_read_on(runner, request->body, DOCUMENT_DETECT, NULL, &service->limits, error);
     json_decref(respell_numbers(tree));
     bool ok = tree && (json_write(tree, JSON_COMPACT | JSON_SORT_KEYS | JSON_ENCODE_ANY, text) ||
                        error_no_memory(error));

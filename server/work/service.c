@@ -39,6 +39,7 @@ Scene *service_read_scene(const Service *service, Bytes file, SceneOptions overr
         return NULL;
     overrides.limits = &service->limits;
     overrides.folder = NULL;
+    overrides.runner = runner;
     Scene *scene = scene_read(file, &overrides, error);
     service_parse_end(service, file.size);
     return scene;

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "renderer/base/json_pieces.h"
 #include "renderer/formats/mesh.h"
 #include "renderer/formats/mtl.h"
 #include "renderer/image/image.h"
@@ -79,4 +80,14 @@ void fuzz_image(Bytes input)
     volatile uint8_t last = image.pixels[4 * count - 1];
     (void)last;
     image_free(&image);
+}
+
+/* In pieces so short that every list has some. */
+void fuzz_json(Bytes input)
+{
+    json_t *joined = json_load_in_pieces(input, 1 + input.size % 16, NULL);
+    json_t *whole = json_loadb((const char *)input.data, input.size, JSON_PARSE_FLAGS, NULL);
+    REQUIRE(!joined || json_equal(joined, whole));
+    json_decref(joined);
+    json_decref(whole);
 }

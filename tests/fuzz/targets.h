@@ -23,6 +23,7 @@ void fuzz_check_error(const Error *error);
 
 void fuzz_mesh(Bytes input);
 void fuzz_mtl(Bytes input);
+void fuzz_json(Bytes input);
 void fuzz_image(Bytes input);
 void fuzz_cse167(Bytes input);
 void fuzz_cs1230(Bytes input);

@@ -2,7 +2,9 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "renderer/base/json_pieces.h"
 #include "renderer/base/text.h"
+#include "tests/support/dice.h"
 #include "tests/support/suite.h"
 
 typedef enum { PLAIN, MARKED, WIDE_LITTLE, WIDE_BIG, WIDE_UNMARKED, WINDOWS_LINES, SAVINGS } Saving;
@@ -113,8 +115,111 @@ START_TEST(messages_hold_only_printable_text)
     ck_assert_str_eq(text, "a?\?[0m ?? é€😀 ? ??? ??");
 }
 
+/* Lists of every length at every depth, with strings that look like structure. */
+static void write_value(Buffer *text, int depth)
+{
+    static const char *const leaves[] = {"-1.5e3",   "7",  "null", "\"],[\\\"{\"",
+                                         "\"\\\\\"", "[]", "{ }"};
+    bool is_list = dice_between(0, 3) < 2;
+    if (depth == 0) {
+        buffer_printf(text, "%s", leaves[(int)dice_between(0, COUNT_OF(leaves) - 0.01)]);
+        return;
+    }
+    buffer_printf(text, is_list ? "[" : "{");
+    int count = (int)dice_between(0, 7);
+    for (int i = 0; i < count; i++) {
+        buffer_printf(text, "%s", i ? ", " : "");
+        if (!is_list)
+            buffer_printf(text, "\"k%d\": ", count - i);
+        write_value(text, depth - 1);
+    }
+    buffer_printf(text, is_list ? "]" : "}");
+}
+
+static bool parses_as_jansson_does(Bytes text, int *in_pieces)
+{
+    json_t *whole = json_loadb((const char *)text.data, text.size, JSON_PARSE_FLAGS, NULL);
+    json_t *joined = json_load_in_pieces(text, (size_t)dice_between(1, 60), NULL);
+    bool same = !joined || json_equal(whole, joined);
+    *in_pieces += joined != NULL;
+    json_decref(whole);
+    json_decref(joined);
+    return same;
+}
+
+START_TEST(a_text_parsed_in_pieces_gives_the_tree_of_the_whole)
+{
+    int in_pieces = 0, in_spite_of_damage = 0;
+    for (int round = 0; round < 400; round++) {
+        Buffer text = {0};
+        write_value(&text, 4);
+        ck_assert(parses_as_jansson_does(buffer_bytes(&text), &in_pieces));
+        text.data[(size_t)dice_between(0, (double)text.size - 1)] = ",[]{}\":\\"[round % 8];
+        ck_assert(parses_as_jansson_does(buffer_bytes(&text), &in_spite_of_damage));
+        buffer_free(&text);
+    }
+    ck_assert_int_ge(in_pieces, 200);
+}
+
+/* Two long lists, then `middle`, then another. */
+static Buffer long_text(const char *middle)
+{
+    Buffer text = {0};
+    for (int list = 0; list < 3; list++) {
+        buffer_printf(&text, "%s[0", list == 0 ? "[" : list == 1 ? "," : middle);
+        for (int i = 0; i < 9000; i++)
+            buffer_printf(&text, ",1");
+        buffer_printf(&text, "]\n");
+    }
+    buffer_printf(&text, "]");
+    return text;
+}
+
+START_TEST(a_long_text_is_refused_where_a_short_one_is)
+{
+    static char blanks[20003];
+    snprintf(blanks, sizeof blanks, ",%*s,", (int)sizeof blanks - 3, "");
+    const struct {
+        const char *middle;
+        int column; /* 0 if it is valid */
+    } cases[] = {{",", 0},
+                 {", /* a comment */", 0},
+                 {",\"\\u0000\",", 9},
+                 {",{\"a\":1,\"a\":2},", 11},
+                 {blanks, 20002}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Buffer text = long_text(cases[i].middle);
+        Error error = {0};
+        json_t *tree = json_read(buffer_bytes(&text), &default_limits, &error);
+        ck_assert_uint_eq(json_array_size(json_array_get(tree, 2)), cases[i].column ? 0 : 9001);
+        ck_assert_int_eq(error.line, cases[i].column ? 3 : 0);
+        ck_assert_int_eq(error.column, cases[i].column);
+        json_decref(tree);
+        buffer_free(&text);
+    }
+}
+
+static bool stop_at_once(void *context)
+{
+    (void)context;
+    return false;
+}
+
+START_TEST(parsing_a_long_text_can_be_stopped)
+{
+    Buffer text = long_text(",");
+    Error error;
+    ck_assert_ptr_null(json_read_on(&(Runner){.keep_going = stop_at_once}, buffer_bytes(&text),
+                                    &default_limits, &error));
+    ck_assert_int_eq(error.kind, ERROR_STOPPED);
+    buffer_free(&text);
+}
+
 void suite_add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_text_parsed_in_pieces_gives_the_tree_of_the_whole);
+    tcase_add_test(tests, a_long_text_is_refused_where_a_short_one_is);
+    tcase_add_test(tests, parsing_a_long_text_can_be_stopped);
     tcase_add_loop_test(tests, comments_and_trailing_commas_read_as_the_clean_text, 0, SAVINGS);
     tcase_add_loop_test(tests, an_error_has_the_line_and_column_of_the_file, 0, SAVINGS);
     tcase_add_loop_test(tests, what_is_not_json_is_refused, 0, COUNT_OF(mistakes));
