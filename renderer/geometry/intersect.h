@@ -21,7 +21,7 @@ INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, cons
         view.y = axis == 0 ? 2 : (size_t)axis - 1;
         view.z = (size_t)axis;
         bvh_walk(&part->bvh, root ? root : part->bvh.nodes, search, goal, BVH_ALL_FLAGS,
-                 triangle_intersect, &view);
+                 (Items){part->triangles, sizeof(Triangle)}, triangle_intersect, &view);
         clear |= search->active;
     }
     search->active = clear;
@@ -138,7 +138,7 @@ INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal,
         visit_shortlist(geometry, search, goal, scope);
     else if (geometry->bvh.nodes && mask_any(search->active))
         bvh_walk(&geometry->bvh, scope.list ? &scope.list->root : geometry->bvh.nodes, search, goal,
-                 scope.meets, visit_primitive, geometry);
+                 scope.meets, (Items){0}, visit_primitive, geometry);
     if (goal == FIND_ANY && !scope.skips_planes)
         visit_planes(geometry, search, goal, scope.meets);
 }

@@ -10,8 +10,15 @@
 /* Offers an item to the search, for the lanes in the mask, which may be empty. */
 typedef void VisitItem(Search *search, Goal goal, Mask mask, int32_t id, const void *context);
 
+/* Where the items lie, if those of one node lie together; else all zero. */
+typedef struct {
+    const void *table;
+    size_t size; /* of one */
+} Items;
+
 enum {
     WALK_STACK = (BVH_WIDTH - 1) * BVH_MOST_LEVELS + 1,
+    USUAL_ITEMS = 12, /* in a node that has any */
     BEAM_LEAST_RAYS = 4,
     BEAM_MOST_CHILDREN = 4, /* a beam that meets more than this is too wide to trust */
 };
@@ -63,12 +70,29 @@ INLINE unsigned count_farther(const Meeting *meeting, unsigned among, unsigned s
     return bits_count(farther & among);
 }
 
+/* A large hierarchy is mostly out of the cache, so its parts are asked for as early as can be. */
+INLINE void prefetch(const void *memory, size_t size)
+{
+#pragma GCC unroll 16
+    for (size_t at = 0; at < size; at += 64)
+        __builtin_prefetch((const char *)memory + at);
+}
+
+INLINE void prefetch_items(Items items, const BvhNode *node)
+{
+    if (!items.table || !node->items)
+        return;
+    size_t first = (size_t)~node->links[__builtin_ctz(node->items)];
+    prefetch((const char *)items.table + first * items.size, USUAL_ITEMS * items.size);
+}
+
 /* Stacks the children in `inner`, the nearest on top if order matters; returns the new top. */
-INLINE Visit *push_nodes(Visit *top, Goal goal, const BvhNode *node, const Meeting *meeting,
-                         unsigned inner)
+INLINE Visit *push_nodes(Visit *top, const Bvh *bvh, Goal goal, const BvhNode *node,
+                         const Meeting *meeting, unsigned inner)
 {
     for (unsigned left = inner, i = 0; left; left &= left - 1, i++) {
         unsigned slot = (unsigned)__builtin_ctz(left);
+        prefetch(&bvh->nodes[node->links[slot]], sizeof *node);
         top[goal == FIND_ANY ? i : count_farther(meeting, inner, slot)] =
             (Visit){node->links[slot], meeting->rays.each[slot], meeting->enter.each[slot]};
     }
@@ -86,7 +110,7 @@ INLINE Mask still_seeking(const Search *search, Goal goal, unsigned rays, float 
 /* Visits the items with any of `flags` that an active lane may hit. There must be such a lane.
  * `root` is the hierarchy's own, or one that stands in for it. */
 INLINE void bvh_walk(const Bvh *bvh, const BvhNode *root, Search *search, Goal goal, unsigned flags,
-                     VisitItem *visit, const void *context)
+                     Items items, VisitItem *visit, const void *context)
 {
     Beam beam = beam_around(search->ray, search->active);
     Walk walk;
@@ -95,8 +119,9 @@ INLINE void bvh_walk(const Bvh *bvh, const BvhNode *root, Search *search, Goal g
     const BvhNode *node = root;
     for (unsigned rays = mask_bits(search->active);; node = &bvh->nodes[top->link]) {
         Meeting meeting;
+        prefetch_items(items, node);
         unsigned met = node_test(&walk, &beam, search, node, flags, rays, &meeting);
-        top = push_nodes(top, goal, node, &meeting, met & ~(unsigned)node->items);
+        top = push_nodes(top, bvh, goal, node, &meeting, met & ~(unsigned)node->items);
         for (unsigned left = met & node->items; left; left &= left - 1) {
             unsigned slot = (unsigned)__builtin_ctz(left);
             visit(search, goal,
