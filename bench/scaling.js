@@ -12,11 +12,15 @@ const MOST_MEGABYTES = 150;
 const POSTER = { width: 7680, height: 4320 };
 const cornell = { ...JSON.parse(example('cornell-path')), image: { width: 400, height: 400, samples: 64 } };
 
-// Starting, parsing and writing take one thread, which a short render feels.
+// A shared machine does not always give two whole cores, so two separate renders at once show what it allows.
+const twice = (job) => ({ ...job, command: ['bash', '-c', '"$@" & "$@"; wait $!', 'bash', ...job.command] });
+
 const threaded = { grid: grid(), flake: flake(), bunny: meshStage({ src: bunnyMesh().src }), 'grid at 7680×4320': grid(POSTER), 'Cornell box': cornell };
 for (const [name, scene] of Object.entries(threaded)) {
-  const { time, ratio } = inTurns([1, 2].map((threads) => candelaJob(scene, threads)), scene.image.width === 1920 ? 21 : 5);
-  report(`two threads against one: ${name}`, `${ratio(0, 1).toFixed(2)}× (${time(1).toFixed(0)} ms)`, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
+  const [one, two] = [1, 2].map((threads) => candelaJob(scene, threads));
+  const { time, ratio } = inTurns([one, two, twice(one)], scene.image.width === 1920 ? 41 : 7);
+  const figures = `${ratio(0, 1).toFixed(2)}× (${time(1).toFixed(0)} ms); two processes give ${(2 * ratio(0, 2)).toFixed(2)}×`;
+  report(`two threads against one: ${name}`, figures, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
   if (scene === cornell) {
     const { width, height, samples } = cornell.image;
     report('path-traced samples a second: Cornell box', `${((width * height * samples) / time(1) / 1e3).toFixed(1)} million`);

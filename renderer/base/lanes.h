@@ -388,19 +388,48 @@ INLINE Lanes lanes_permute(Lanes a, Ints order)
 #endif
 }
 
+#if LANE_COUNT > 4
+/* Sixteen bytes, over and over. */
+INLINE Words words_repeat(uint32_t a, uint32_t b, uint32_t c, uint32_t d)
+{
+#if LANE_COUNT == 16
+    return (Words){a, b, c, d, a, b, c, d, a, b, c, d, a, b, c, d};
+#else
+    return (Words){a, b, c, d, a, b, c, d};
+#endif
+}
+
+/* Within each sixteen bytes, table[index] for every byte. */
+INLINE Words bytes_look_up(Words table, Words index)
+{
+    return (Words)X86(shuffle_epi8)((Register)table, (Register)index);
+}
+#endif
+
 /* In each four words, brings their low three bytes together into the first twelve. */
 INLINE Words words_drop_top_bytes(Words a)
 {
 #if LANE_COUNT > 4
-    static const uint32_t four[] = {0x04020100, 0x09080605, 0x0E0D0C0A, 0};
-    Words order = {0};
-#pragma GCC unroll 16
-    for (int lane = 0; lane < LANE_COUNT; lane++)
-        order[lane] = four[lane % 4];
-    return (Words)X86(shuffle_epi8)((Register)a, (Register)order);
+    return bytes_look_up(a, words_repeat(0x04020100, 0x09080605, 0x0E0D0C0A, 0));
 #else
     a &= 0xFFFFFF;
     return (Words){a[0] | a[1] << 24, a[1] >> 8 | a[2] << 16, a[2] >> 16 | a[3] << 8};
+#endif
+}
+
+INLINE Words words_reverse_bits(Words x)
+{
+#if LANE_COUNT > 4
+    Words nibbles = words_repeat(0x0C040800, 0x0E060A02, 0x0D050901, 0x0F070B03);
+    x = bytes_look_up(x, words_repeat(0x00010203, 0x04050607, 0x08090A0B, 0x0C0D0E0F));
+    return bytes_look_up(nibbles << 4, x & 0x0F0F0F0F) |
+           bytes_look_up(nibbles, x >> 4 & 0x0F0F0F0F);
+#else
+    x = (x & 0x55555555) << 1 | (x >> 1 & 0x55555555);
+    x = (x & 0x33333333) << 2 | (x >> 2 & 0x33333333);
+    x = (x & 0x0F0F0F0F) << 4 | (x >> 4 & 0x0F0F0F0F);
+    x = (x & 0x00FF00FF) << 8 | (x >> 8 & 0x00FF00FF);
+    return x << 16 | x >> 16;
 #endif
 }
 

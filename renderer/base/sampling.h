@@ -21,15 +21,6 @@ INLINE Words key_mix(Words key, uint32_t salt)
     return x ^ x >> 15;
 }
 
-INLINE Words words_reverse_bits(Words x)
-{
-    x = (x & 0x55555555) << 1 | (x >> 1 & 0x55555555);
-    x = (x & 0x33333333) << 2 | (x >> 2 & 0x33333333);
-    x = (x & 0x0F0F0F0F) << 4 | (x >> 4 & 0x0F0F0F0F);
-    x = (x & 0x00FF00FF) << 8 | (x >> 8 & 0x00FF00FF);
-    return x << 16 | x >> 16;
-}
-
 /* Each bit is flipped by a hash of the bits below it; reversed, that is Owen's scramble. */
 INLINE Words owen_from_reversed(Words x, Words seed)
 {
@@ -55,14 +46,28 @@ INLINE Lanes lanes_from_fixed_point(Words x)
     return lanes_from_ints((Ints)(x >> 8)) * 0x1p-24f;
 }
 
+/* The seeds of one key's sequence. */
+typedef struct {
+    Words order, u, v;
+} Sobol;
+
+INLINE Sobol sobol_of(Words key)
+{
+    return (Sobol){key, key_mix(key, 0), key_mix(key, 1)};
+}
+
+INLINE Square sobol_point(Sobol sobol, uint32_t index)
+{
+    Words shuffled = owen_from_reversed(words_reverse_bits(index + (Words){0}), sobol.order);
+    return (Square){
+        lanes_from_fixed_point(owen_from_reversed(shuffled, sobol.u)),
+        lanes_from_fixed_point(owen_from_reversed(sobol_second_reversed(shuffled), sobol.v)),
+    };
+}
+
 INLINE Square sample_square(Words key, uint32_t index)
 {
-    Words shuffled = owen_from_reversed(words_reverse_bits(index + (Words){0}), key);
-    return (Square){
-        lanes_from_fixed_point(owen_from_reversed(shuffled, key_mix(key, 0))),
-        lanes_from_fixed_point(
-            owen_from_reversed(sobol_second_reversed(shuffled), key_mix(key, 1))),
-    };
+    return sobol_point(sobol_of(key), index);
 }
 
 /* The direction at this cosine and sine from the z axis, `turns` of the way round it. */

@@ -35,10 +35,11 @@ INLINE Color shadow_color(Tracer *t)
 {
     const Site *site = &t->site;
     size_t lamps = t->world->scene->lights.count;
+    Sources sources;
     Color sum = lamps ? vec3_zero() : vec3_one();
     for (const Lamp *lamp = t->world->lamps; lamp < t->world->lamps + lamps; lamp++) {
         for (uint32_t i = 0; i < lamp->samples && tracer_spend(t, mask_of(false)); i++) {
-            Vec3 source = lamp_source(t, lamp, i, lamp->samples);
+            Vec3 source = lamp_source(t, lamp, i, lamp->samples, &sources);
             Vec3 l = lamp_bearing(lamp, source, site->contact.point).l;
             Mask facing = site->found & lanes_positive(vec3_dot(site->n, l));
             Visibility visibility = lamp_visibility(t, lamp, facing, source);

@@ -97,20 +97,29 @@ INLINE uint32_t lamp_sample_count(const Tracer *t, const Lamp *lamp, Purpose pur
                              : 1 + (lamp->samples - 1) / (uint32_t)t->world->scene->image.samples;
 }
 
-OUTLINE void sample_lamp(const Tracer *t, const Lamp *lamp, uint32_t index, Vec3 *spread)
+/* Points of a lamp are drawn several at a time, since they share their keys. */
+typedef struct {
+    Vec3 points[8];
+} Sources;
+
+OUTLINE void sources_draw(Sources *sources, const Tracer *t, const Lamp *lamp, uint32_t first,
+                          uint32_t left)
 {
-    Words key = key_mix(t->site.key, KEY_LAMP + (uint32_t)(lamp - t->world->lamps));
-    *spread = lamp_spread(lamp, sample_square(key, index));
+    Sobol sobol = sobol_of(key_mix(t->site.key, KEY_LAMP + (uint32_t)(lamp - t->world->lamps)));
+    for (uint32_t i = 0; i < left && i < COUNT_OF(sources->points); i++)
+        sources->points[i] =
+            vec3_add(vec3_of(lamp->position), lamp_spread(lamp, sobol_point(sobol, first + i)));
 }
 
-/* The point light that is sample `i` of `count`. */
-INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t count)
+/* The point light that is sample `i` of `count`; they must be asked for in turn. */
+INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t count,
+                        Sources *sources)
 {
     if (!lamp_has_size(lamp))
         return vec3_of(lamp->position);
-    Vec3 spread;
-    sample_lamp(t, lamp, t->sample * count + i, &spread);
-    return vec3_add(vec3_of(lamp->position), spread);
+    if (i % COUNT_OF(sources->points) == 0)
+        sources_draw(sources, t, lamp, t->sample * count + i, count - i);
+    return sources->points[i % COUNT_OF(sources->points)];
 }
 
 OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
@@ -175,11 +184,13 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
 INLINE void direct_light(Tracer *t, Mask mask, Purpose purpose, Terms *sum)
 {
     const World *world = t->world;
+    Sources sources;
     *sum = (Terms){vec3_zero(), vec3_zero(), vec3_zero()};
     for (const Lamp *lamp = world->lamps; lamp < world->lamps + world->scene->lights.count;
          lamp++) {
         uint32_t count = lamp_sample_count(t, lamp, purpose);
         for (uint32_t i = 0; i < count && tracer_spend(t, mask_of(false)); i++)
-            terms_add_source(sum, t, mask, lamp, lamp_source(t, lamp, i, count), count, purpose);
+            terms_add_source(sum, t, mask, lamp, lamp_source(t, lamp, i, count, &sources), count,
+                             purpose);
     }
 }

@@ -21,6 +21,32 @@ INLINE Shader *shader_of(const Tracer *t)
     return t->settings->integrator == INTEGRATOR_PATH ? path_shade : whitted_shade;
 }
 
+/* Finds the hits of `count` packets, which become t->tile. A recording takes no short cuts, so
+ * that it can be checked against a render. */
+OUTLINE void tile_trace(Tracer *t, const Batch *batch, int first, int count)
+{
+    const Geometry *geometry = &t->world->geometry;
+    Scope scope = {RECORDING ? NULL : &t->tile.sights, MEETS_SIGHT, false};
+    if (!RECORDING)
+        tile_shortlist(geometry, batch, first, count, &t->tile.sights);
+    for (int i = 0; i < count && tracer_spend(t, batch_active(batch, first + i)); i++) {
+        Ray ray = batch_ray(batch, first + i);
+        geometry_nearest(geometry, &ray, batch_active(batch, first + i), lanes_of(0),
+                         lanes_of(INFINITY), scope, &t->tile.hits[i]);
+    }
+    t->tile.is_enclosed = !RECORDING && t->settings->shadows && t->world->scene->lights.count;
+    if (!t->tile.is_enclosed)
+        return;
+    Cloud points = cloud_empty();
+    Lanes farthest = lanes_of(0);
+    for (int i = 0; i < count; i++) {
+        const Hit *hit = &t->tile.hits[i];
+        cloud_add(&points, hit_found(hit), ray_at(batch_ray(batch, first + i), hit->distance));
+        farthest = lanes_max(farthest, lanes_keep(hit_found(hit), hit->distance));
+    }
+    tile_enclose(&t->tile, &points, lanes_largest(farthest)[0]);
+}
+
 OUTLINE void trace_batch(Tracer *t, Batch *batch, int level)
 {
     Shader *shade = shader_of(t);

@@ -5,7 +5,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/files.h"
 #include "server/cli/report.h"
-#include "server/grading/conversion.h"
+#include "server/work/conversion.h"
 
 typedef struct {
     const char *from, *output;

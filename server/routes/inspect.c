@@ -1,8 +1,8 @@
 /* Routes that describe a scene instead of rendering it. */
 #include "renderer/base/json.h"
-#include "server/grading/conversion.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
+#include "server/work/conversion.h"
 
 /* The tree of a scene with its defaults is several times that of the scene as it was sent. */
 enum { DEFAULTS_GROWTH = 4 };

@@ -1,4 +1,4 @@
-#include "server/grading/conversion.h"
+#include "server/work/conversion.h"
 
 #include "renderer/scene/scene.h"
 
