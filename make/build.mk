@@ -20,7 +20,7 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZE_$(SANITIZE)) $(CPPFLAGS) $(CF
 LINK = $(CC) -pthread $(SANITIZE_$(SANITIZE)) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 
 RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lm
-SERVER_LIBS := $(call package_flags,--libs $(SERVER_PACKAGES))
+SERVER_LIBS := $(call package_flags,--libs hiredis) # the others are loaded when needed
 
 # The kernel is compiled once for each instruction set, and once more to record for explain.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)

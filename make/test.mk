@@ -10,7 +10,7 @@ TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 NODE_TEST = CANDELA=$(abspath $(BUILD)/candela) tools/node --test --test-reporter=spec
 
 $(UNIT_TESTS) $(KERNEL_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARIES)
-	@$(LINK) $^ $(call package_flags,--libs check) $(TEST_LIBS) $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+	@$(LINK) $^ $(call package_flags,--libs check sqlite3) $(TEST_LIBS) $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
 
 node_modules: package-lock.json
 	npm ci --no-audit --no-fund

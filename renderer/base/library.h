@@ -19,6 +19,13 @@ typedef struct {
 #define LIBRARY_MEMBER(name) __typeof__(name) *(name);
 #define LIBRARY_SYMBOL(name) {#name, offsetof(Functions, name)},
 
-/* Fills the struct `functions`. The library stays loaded. */
-bool library_load(const char *file, const LibrarySymbol *symbols, size_t count, void *functions,
-                  Error *error);
+typedef struct {
+    const char *file;
+    const LibrarySymbol *symbols;
+    size_t count;
+    void *functions; /* the struct to fill */
+    bool is_loaded;
+} Library;
+
+/* Any thread may call it, and must before it uses the functions. The library stays loaded. */
+bool library_load(Library *library, Error *error);

@@ -43,9 +43,10 @@ static RTCDevice shared_device(size_t threads, Error *error)
     static const LibrarySymbol symbols[] = {FOR_EACH_FUNCTION(LIBRARY_SYMBOL)};
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static RTCDevice device;
-    const char *file = RTC_VERSION_MAJOR == 3 ? "libembree3.so.3" : "libembree4.so.4";
+    static Library library = {RTC_VERSION_MAJOR == 3 ? "libembree3.so.3" : "libembree4.so.4",
+                              symbols, COUNT_OF(symbols), .functions = &embree};
     pthread_mutex_lock(&lock);
-    if (!device && library_load(file, symbols, COUNT_OF(symbols), &embree, error)) {
+    if (!device && library_load(&library, error)) {
         char settings[96];
         snprintf(settings, sizeof settings, "threads=%zu,user_threads=%zu", threads, threads);
         if (!(device = embree.rtcNewDevice(settings)))

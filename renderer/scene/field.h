@@ -29,6 +29,7 @@ enum {
     ABOVE = 1 << 5,
     AT_MOST = 1 << 6,
     BELOW = 1 << 7,
+    EITHER_END = 1 << 8,     /* nothing between the two will do */
     NOT_NEGATIVE = AT_LEAST, /* with `least` left at 0 */
     POSITIVE = ABOVE,
 };

@@ -71,6 +71,9 @@ static double bound_of(const Field *field, unsigned flag)
 
 static bool check_bounds(Reader *reader, const Field *field, double x)
 {
+    if ((field->flags & EITHER_END) && x != field->least && x != field->most)
+        return reader_fail(reader, NULL, "must be %.15g or %.15g, not %.15g", field->least,
+                           field->most, x);
     bool holds[] = {x >= field->least, x > field->least, x <= field->most, x < field->most};
     for (size_t i = 0; i < COUNT_OF(bounds); i++)
         if ((field->flags & bounds[i].flag) && !holds[i])
@@ -86,6 +89,9 @@ static json_t *describe_bounded(const Field *field, const char *type)
         if (field->flags & bounds[i].flag)
             json_object_set_new(schema, bounds[i].keyword,
                                 write_number(bound_of(field, bounds[i].flag)));
+    if (field->flags & EITHER_END)
+        json_object_set_new(schema, "enum",
+                            write_numbers((double[]){field->least, field->most}, 2));
     return schema;
 }
 

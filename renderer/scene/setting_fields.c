@@ -92,8 +92,8 @@ static const Field image_fields[] = {
      .choices = tonemaps},
     {FIELD(ImageSettings, encoding, encoding, "linear, srgb or a gamma; by default srgb for path"),
      .flags = DERIVED},
-    {FIELD(ImageSettings, bits, integer, "8 or 16 for each channel"), .flags = AT_LEAST | AT_MOST,
-     .least = 8, .most = 16, .preset = {8}},
+    {FIELD(ImageSettings, bits, integer, "8 or 16 for each channel"),
+     .flags = EITHER_END | AT_LEAST | AT_MOST, .least = 8, .most = 16, .preset = {8}},
     {FIELD(ImageSettings, transparent, boolean, "alpha is the share of camera rays that hit")},
 };
 
@@ -119,8 +119,6 @@ static bool image_finish(Reader *reader, json_t *value, void *out)
     if (!json_object_get(value, "encoding"))
         image->encoding =
             scene->render.integrator == INTEGRATOR_PATH ? ENCODING_SRGB : ENCODING_LINEAR;
-    if (image->bits != 8 && image->bits != 16)
-        return reader_fail(reader, "bits", "must be 8 or 16, not %ld", image->bits);
     if (!override_image(reader, image))
         return false;
     return (size_t)(image->width * image->height) <= scene->limits.image_pixels ||

@@ -9,5 +9,6 @@ Mhd mhd;
 bool mhd_load(Error *error)
 {
     static const LibrarySymbol symbols[] = {MHD_FUNCTIONS(LIBRARY_SYMBOL)};
-    return library_load("libmicrohttpd.so.12", symbols, COUNT_OF(symbols), &mhd, error);
+    static Library library = {"libmicrohttpd.so.12", symbols, COUNT_OF(symbols), .functions = &mhd};
+    return library_load(&library, error);
 }

@@ -9,9 +9,27 @@
 #include <unistd.h>
 
 #include "renderer/base/file.h"
+#include "renderer/base/library.h"
 #include "server/store/backend.h"
 
 enum { BUSY_MILLISECONDS = 10000 }; /* another process may share the folder */
+
+// clang-format off
+#define SQLITE_FUNCTIONS(X) \
+    X(sqlite3_bind_blob64) X(sqlite3_bind_double) X(sqlite3_bind_int64) \
+    X(sqlite3_bind_text) X(sqlite3_busy_timeout) X(sqlite3_clear_bindings) \
+    X(sqlite3_close) X(sqlite3_column_blob) X(sqlite3_column_bytes) \
+    X(sqlite3_column_double) X(sqlite3_column_int64) X(sqlite3_errstr) \
+    X(sqlite3_exec) X(sqlite3_finalize) X(sqlite3_get_autocommit) \
+    X(sqlite3_open_v2) X(sqlite3_prepare_v2) X(sqlite3_reset) \
+    X(sqlite3_step)
+// clang-format on
+
+typedef struct {
+    SQLITE_FUNCTIONS(LIBRARY_MEMBER)
+} Functions;
+
+static Functions sqlite;
 
 static void note_failure(Sql *sql, int code)
 {
@@ -26,7 +44,7 @@ static void note_failure(Sql *sql, int code)
         error_no_memory(sql->error);
     else
         error_set(sql->error, code == SQLITE_BUSY ? ERROR_UNAVAILABLE : ERROR_SYSTEM, "%s: %s",
-                  basename(sql->path), sqlite3_errstr(code));
+                  basename(sql->path), sqlite.sqlite3_errstr(code));
 }
 
 static bool check(Sql *sql, int code)
@@ -39,7 +57,7 @@ static bool check(Sql *sql, int code)
 static void run_script(Sql *sql, const char *script)
 {
     if (!sql->failed)
-        check(sql, sqlite3_exec(sql->connection, script, NULL, NULL, NULL));
+        check(sql, sqlite.sqlite3_exec(sql->connection, script, NULL, NULL, NULL));
 }
 
 static sqlite3_stmt *compile(Sql *sql, const char *text)
@@ -49,9 +67,9 @@ static sqlite3_stmt *compile(Sql *sql, const char *text)
            sql->statements[i].text != text)
         i++;
     if (sql->statements[i].text != text) {
-        sqlite3_finalize(sql->statements[i].compiled);
-        check(sql,
-              sqlite3_prepare_v2(sql->connection, text, -1, &sql->statements[i].compiled, NULL));
+        sqlite.sqlite3_finalize(sql->statements[i].compiled);
+        check(sql, sqlite.sqlite3_prepare_v2(sql->connection, text, -1,
+                                             &sql->statements[i].compiled, NULL));
         sql->statements[i].text = sql->failed ? NULL : text;
     }
     return sql->statements[i].compiled;
@@ -60,29 +78,29 @@ static sqlite3_stmt *compile(Sql *sql, const char *text)
 static int bind(sqlite3_stmt *statement, int index, char type, va_list *arguments)
 {
     if (type == 't')
-        return sqlite3_bind_text(statement, index, va_arg(*arguments, const char *), -1,
-                                 SQLITE_STATIC);
+        return sqlite.sqlite3_bind_text(statement, index, va_arg(*arguments, const char *), -1,
+                                        SQLITE_STATIC);
     if (type == 'z')
-        return sqlite3_bind_int64(statement, index, (int64_t)va_arg(*arguments, size_t));
+        return sqlite.sqlite3_bind_int64(statement, index, (int64_t)va_arg(*arguments, size_t));
     if (type == 'l')
-        return sqlite3_bind_int64(statement, index, va_arg(*arguments, long));
+        return sqlite.sqlite3_bind_int64(statement, index, va_arg(*arguments, long));
     if (type == 'd')
-        return sqlite3_bind_double(statement, index, va_arg(*arguments, double));
+        return sqlite.sqlite3_bind_double(statement, index, va_arg(*arguments, double));
     Bytes bytes = va_arg(*arguments, Bytes);
-    return sqlite3_bind_blob64(statement, index, bytes.size ? (const void *)bytes.data : "",
-                               bytes.size, SQLITE_STATIC);
+    return sqlite.sqlite3_bind_blob64(statement, index, bytes.size ? (const void *)bytes.data : "",
+                                      bytes.size, SQLITE_STATIC);
 }
 
 static int read_column(sqlite3_stmt *statement, int index, char type, va_list *arguments)
 {
     if (type == 'z') {
-        *va_arg(*arguments, size_t *) = (size_t)sqlite3_column_int64(statement, index);
+        *va_arg(*arguments, size_t *) = (size_t)sqlite.sqlite3_column_int64(statement, index);
     } else if (type == 'd') {
-        *va_arg(*arguments, double *) = sqlite3_column_double(statement, index);
+        *va_arg(*arguments, double *) = sqlite.sqlite3_column_double(statement, index);
     } else {
         Buffer *buffer = va_arg(*arguments, Buffer *);
-        const void *data = sqlite3_column_blob(statement, index);
-        size_t size = (size_t)sqlite3_column_bytes(statement, index);
+        const void *data = sqlite.sqlite3_column_blob(statement, index);
+        size_t size = (size_t)sqlite.sqlite3_column_bytes(statement, index);
         if ((size && !data) || !buffer_append(buffer, data, size) ||
             !buffer_append(buffer, "", type == 't'))
             return SQLITE_NOMEM;
@@ -102,7 +120,7 @@ bool sql_run(Sql *sql, const char *statement, const char *types, ...)
     types += *types == '>';
     bool found = false;
     int code = SQLITE_OK;
-    while (!sql->failed && (code = sqlite3_step(compiled)) == SQLITE_ROW) {
+    while (!sql->failed && (code = sqlite.sqlite3_step(compiled)) == SQLITE_ROW) {
         found = true;
         va_copy(columns, arguments);
         for (int i = 0; types[i]; i++)
@@ -111,8 +129,8 @@ bool sql_run(Sql *sql, const char *statement, const char *types, ...)
     }
     va_end(arguments);
     check(sql, code);
-    sqlite3_reset(compiled);
-    sqlite3_clear_bindings(compiled);
+    sqlite.sqlite3_reset(compiled);
+    sqlite.sqlite3_clear_bindings(compiled);
     return found && !sql->failed;
 }
 
@@ -133,9 +151,9 @@ size_t sql_bytes_used(Sql *sql)
 static void disconnect(Sql *sql)
 {
     for (size_t i = 0; i < SQL_MOST_STATEMENTS; i++)
-        sqlite3_finalize(sql->statements[i].compiled);
+        sqlite.sqlite3_finalize(sql->statements[i].compiled);
     memset(sql->statements, 0, sizeof sql->statements);
-    sqlite3_close(sql->connection);
+    sqlite.sqlite3_close(sql->connection);
     sql->connection = NULL;
 }
 
@@ -158,8 +176,8 @@ static void create_tables(Sql *sql)
 static void connect_file(Sql *sql)
 {
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-    if (check(sql, sqlite3_open_v2(sql->path, &sql->connection, flags, NULL)))
-        sqlite3_busy_timeout(sql->connection, BUSY_MILLISECONDS);
+    if (check(sql, sqlite.sqlite3_open_v2(sql->path, &sql->connection, flags, NULL)))
+        sqlite.sqlite3_busy_timeout(sql->connection, BUSY_MILLISECONDS);
     if (sql->disposable)
         run_script(sql, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF");
     run_script(sql, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 33554432;"
@@ -199,18 +217,27 @@ bool sql_end(Sql *sql)
 {
     sql_run(sql, "COMMIT", "");
     bool ok = !sql->failed;
-    if (sql->connection && !sqlite3_get_autocommit(sql->connection))
-        sqlite3_exec(sql->connection, "ROLLBACK", NULL, NULL, NULL);
+    if (sql->connection && !sqlite.sqlite3_get_autocommit(sql->connection))
+        sqlite.sqlite3_exec(sql->connection, "ROLLBACK", NULL, NULL, NULL);
     discard_if_damaged(sql);
     sql->error = NULL;
     pthread_mutex_unlock(&sql->lock);
     return ok;
 }
 
+static bool load_sqlite(Error *error)
+{
+    static const LibrarySymbol symbols[] = {SQLITE_FUNCTIONS(LIBRARY_SYMBOL)};
+    static Library library = {"libsqlite3.so.0", symbols, COUNT_OF(symbols), .functions = &sqlite};
+    return library_load(&library, error);
+}
+
 bool sql_open(Sql *sql, const char *folder, const char *name, const char *schema, bool disposable,
               Error *error)
 {
     *sql = (Sql){.lock = PTHREAD_MUTEX_INITIALIZER, .schema = schema, .disposable = disposable};
+    if (!load_sqlite(error))
+        return false;
     if (!(sql->path = path_join(folder, name)))
         return error_no_memory(error);
     sql_begin(sql, SQL_READ, error);
@@ -219,6 +246,7 @@ bool sql_open(Sql *sql, const char *folder, const char *name, const char *schema
 
 void sql_close(Sql *sql)
 {
-    disconnect(sql);
+    if (sql->connection)
+        disconnect(sql);
     free(sql->path);
 }

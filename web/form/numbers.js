@@ -21,8 +21,10 @@ function spelled(value) {
 
 /** A power of ten that cuts the range into at least SLIDER_STEPS. @param {Slot} slot
  * @param {number[]} range */
-const stepOf = ({ field }, [least, most]) =>
-  field['x-kind'] === 'integer' ? 1 : 10 ** Math.floor(Math.log10((most - least) / SLIDER_STEPS));
+function stepOf({ field }, [least, most]) {
+  if (field.enum) return most - least;
+  return field['x-kind'] === 'integer' ? 1 : 10 ** Math.floor(Math.log10((most - least) / SLIDER_STEPS));
+}
 
 /** What is typed counts on Enter or on leaving; the arrow keys count at once.
  * @param {Slot} slot @param {Binding} binding @param {string} role */
