@@ -1,7 +1,7 @@
 /* A point, direction or colour for each lane. */
 #pragma once
 
-#include "renderer/base/float3.h"
+#include "renderer/base/float4.h"
 #include "renderer/base/lanes_math.h"
 
 typedef struct {
@@ -14,6 +14,11 @@ typedef Vec3 Color;
 INLINE Vec3 vec3_of(Float3 v)
 {
     return (Vec3){lanes_of(v.x), lanes_of(v.y), lanes_of(v.z)};
+}
+
+INLINE Vec3 vec3_of_four(Float4 v)
+{
+    return vec3_of(float3_of_four(v));
 }
 
 /* For a call that is seldom made: taking the address of a copy leaves the original in registers. */

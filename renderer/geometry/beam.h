@@ -128,12 +128,7 @@ typedef struct {
 INLINE float farthest_from(Float3 center, Vec3 points, Mask mask)
 {
     Lanes distances = vec3_largest(vec3_abs(vec3_sub(points, vec3_of(center))));
-    return lanes_largest(lanes_keep(mask, distances))[0];
-}
-
-INLINE Vec3 vec3_of_four(Float4 v)
-{
-    return vec3_of((Float3){v[0], v[1], v[2]});
+    return lanes_largest(lanes_keep(mask, distances))[0] * (1 + ROUNDING);
 }
 
 INLINE Float3 float3_of_lane(Vec3 v, Ints lane)
@@ -142,27 +137,29 @@ INLINE Float3 float3_of_lane(Vec3 v, Ints lane)
     return (Float3){all.x[0], all.y[0], all.z[0]};
 }
 
+/* Each axis is worked out as if the beam ran forwards along it, and then given its sign. */
+INLINE Beam beam_about(Float4 origin, float radius, Float4 direction, float spread)
+{
+    Int4 sign = (Int4)direction & INT32_MIN, sides = sign >> 31 & OTHER_SIDE;
+    Float4 speed = float4_times_sign(direction, sign);
+    Float4 ahead = float4_times_sign(float4_of(radius), sign);
+    Int4 advances = speed > 1.01f * spread;
+    Float4 fast = float4_times_sign(1 / (speed + spread), sign);
+    Float4 slow = float4_keep(advances, float4_times_sign(1 / (speed - spread), sign));
+    Float4 never = float4_keep(~advances, float4_of(INFINITY));
+    return (Beam){{vec3_of_four(fast), vec3_of_four(-(origin + ahead) * fast)},
+                  {vec3_of_four(slow), vec3_of_four(never - (origin - ahead) * slow)},
+                  {(uint32_t)sides[0], (uint32_t)sides[1], (uint32_t)sides[2]}};
+}
+
 INLINE Beam beam_around(Ray ray, Mask active)
 {
-    typedef uint32_t Word4 __attribute__((vector_size(sizeof(Float4))));
     /* Any active lane will do, and one near the middle of the block gives the thinnest beam. */
     enum { MIDDLE = LANE_COUNT == 16 ? 5 : 1 };
     Ints lane = ints_of(mask_bits(active) >> MIDDLE & 1 ? MIDDLE : mask_first(active));
     Float3 o = float3_of_lane(ray.origin, lane), d = float3_of_lane(ray.direction, lane);
-    Float4 zero = {0}, origin = {o.x, o.y, o.z}, direction = {d.x, d.y, d.z, 1};
-    Word4 sign = (Word4)direction & 1u << 31;
-    Float4 speed = (Float4)((Word4)direction ^ sign);
-    float spread = farthest_from(d, ray.direction, active) * (1 + ROUNDING) + 1e-20f;
-    Float4 ahead =
-        (Float4)((Word4)(farthest_from(o, ray.origin, active) * (1 + ROUNDING) - zero) ^ sign);
-    Word4 advances = (Word4)(speed > 1.01f * spread);
-    Float4 fast = (Float4)((Word4)(1 / (speed + spread)) ^ sign);
-    Float4 slow = (Float4)(((Word4)(1 / (speed - spread)) ^ sign) & advances);
-    Float4 never = (Float4)((Word4)(INFINITY - zero) & ~advances);
-    Word4 sides = (sign >> 31) * OTHER_SIDE;
-    return (Beam){{vec3_of_four(fast), vec3_of_four(-(origin + ahead) * fast)},
-                  {vec3_of_four(slow), vec3_of_four(never - (origin - ahead) * slow)},
-                  {sides[0], sides[1], sides[2]}};
+    return beam_about(float4_of_three(o), farthest_from(o, ray.origin, active), float4_of_three(d),
+                      farthest_from(d, ray.direction, active) + 1e-20f);
 }
 
 /* The children that the beam meets, as bits; all of `rays` may pass through each. */

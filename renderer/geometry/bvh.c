@@ -215,11 +215,6 @@ static Box box_padded(Box box)
     return (Box){box.low - pad, box.high + pad};
 }
 
-static Float3 float3_of_lanes(Lanes v)
-{
-    return (Float3){v[0], v[1], v[2]};
-}
-
 static void set_box(BvhNode *node, uint32_t slot, Box box)
 {
     box = box_padded(box);
@@ -247,7 +242,7 @@ static void build(Builder *b, const Subtree *subtree, uint32_t task_size)
     Run runs[BVH_WIDTH];
     BvhNode *node = &b->nodes[subtree->node];
     Box all = box_padded(subtree->run.box);
-    *node = (BvhNode){.low = float3_of_lanes(all.low), .high = float3_of_lanes(all.high)};
+    *node = (BvhNode){.low = float3_of_four(all.low), .high = float3_of_four(all.high)};
     for (uint32_t slot = 0, width = divide(b, subtree, runs); slot < width; slot++) {
         const Run *run = &runs[slot];
         set_box(node, slot, run->box);

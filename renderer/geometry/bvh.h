@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "renderer/base/error.h"
-#include "renderer/base/float3.h"
+#include "renderer/base/float4.h"
 #include "renderer/base/runner.h"
 
 enum {
@@ -13,8 +13,6 @@ enum {
     BVH_MOST_ITEMS = 1 << 27,
     BVH_ALL_FLAGS = 7,
 };
-
-typedef float Float4 __attribute__((vector_size(16)));
 
 /* What the builder sorts. The boxes must be finite. */
 typedef union {

@@ -3,7 +3,6 @@
 
 #include "renderer/geometry/beam.h"
 
-/* The fourth of each is spare. */
 typedef struct {
     Float4 low, high;
 } Extent;

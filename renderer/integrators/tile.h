@@ -3,6 +3,7 @@
 #pragma once
 
 #include "renderer/geometry/intersect.h"
+#include "renderer/geometry/plane_sides.h"
 #include "renderer/integrators/batch.h"
 #include "renderer/lighting/lamp.h"
 
@@ -36,8 +37,7 @@ INLINE void tile_shortlist(const Geometry *geometry, const Batch *batch, int fir
     shortlist_make(list, geometry, &shaft, MEETS_SIGHT);
 }
 
-/* Moves on to the next tile, whose hits lie within `points`, at most `distance` along their rays.
- */
+/* Starts the next tile, whose hits lie within `points`, at most `distance` along their rays. */
 INLINE void tile_enclose(Tile *tile, const Cloud *points, float distance)
 {
     Extent extent = cloud_extent(points);
@@ -49,8 +49,9 @@ OUTLINE void passage_make(Passage *passage, const Tile *tile, const Geometry *ge
                           const Lamp *lamp)
 {
     bool is_distant = lamp->type == LIGHT_DIRECTIONAL;
-    Float3 p = is_distant ? lamp->direction : lamp->position, r = lamp->reach;
-    Float4 center = (Float4){p.x, p.y, p.z} * (is_distant ? -1.0f : 1.0f), reach = {r.x, r.y, r.z};
+    Float4 center =
+        is_distant ? -float4_of_three(lamp->direction) : float4_of_three(lamp->position);
+    Float4 reach = float4_of_three(lamp->reach);
     Extent from = tile->points, to = {center - reach, center + reach};
     to = extent_widen(to, ROUNDING * extent_size(to));
     Extent drift = is_distant ? to : (Extent){to.low - from.low, to.high - from.high};

@@ -115,3 +115,13 @@ test('a real reply of every operation matches the document', async (t) => {
     await check(operation);
   assert.deepEqual([...untried], []);
 });
+
+test('the schema and the server agree on which bit depths there are', async (t) => {
+  const server = await serverFor(t);
+  const fits = new Ajv({ strict: false }).compile((await server.get('/v1/schema')).json);
+  for (const bits of [7, 8, 9, 12, 16, 24]) {
+    const valid = bits === 8 || bits === 16;
+    assert.equal(fits({ image: { bits } }), valid, `${bits}`);
+    assert.equal((await server.post('/v1/validate', { image: { bits } })).status, valid ? 200 : 422);
+  }
+});
