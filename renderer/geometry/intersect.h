@@ -62,19 +62,44 @@ INLINE void embree_intersect(Search *search, Goal goal, const HullPart *part, in
                  triangle + (int32_t)part->part->first);
 }
 
-INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive *mesh,
-                           const BvhNode *root, int32_t id)
+INLINE void mesh_search(Search *search, Goal goal, const Primitive *mesh, const BvhNode *root,
+                        int32_t id)
 {
     Search local = {ray_transform(search->ray, &mesh->placement->to_unit), search->near,
-                    search->hit, mask};
+                    search->hit, search->active};
     if (mesh->part->embree)
         embree_intersect(&local, goal, mesh->part, id);
     else
         hull_intersect(&local, goal, mesh->part, root, id);
     if (goal == FIND_ANY)
-        search->active &= ~mask | local.active;
+        search->active = local.active;
     else
         search->hit = local.hit;
+}
+
+OUTLINE void mesh_search_nearest(Search *search, const Primitive *mesh, const BvhNode *root,
+                                 int32_t id)
+{
+    mesh_search(search, FIND_NEAREST, mesh, root, id);
+}
+
+OUTLINE void mesh_search_any(Search *search, const Primitive *mesh, const BvhNode *root, int32_t id)
+{
+    mesh_search(search, FIND_ANY, mesh, root, id);
+}
+
+/* Passing a copy leaves the search itself in registers. */
+INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive *mesh,
+                           const BvhNode *root, int32_t id)
+{
+    Search copy = {search->ray, search->near, search->hit, mask};
+    if (goal == FIND_ANY) {
+        mesh_search_any(&copy, mesh, root, id);
+        search->active &= ~mask | copy.active;
+    } else {
+        mesh_search_nearest(&copy, mesh, root, id);
+        search->hit = copy.hit;
+    }
 }
 
 /* `root` stands in for that of a mesh; it may be NULL. */
