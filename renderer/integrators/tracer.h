@@ -44,9 +44,9 @@ typedef struct {
     int level;
 } Site;
 
-/* The children of one level's batch. */
+/* The children of one level's batch. The workspace's passages follow the last of these. */
 typedef struct {
-    Batch reflected, refracted;
+    _Alignas(Passage) Batch reflected, refracted;
 } Brood;
 
 typedef struct {
