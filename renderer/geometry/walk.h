@@ -82,8 +82,8 @@ INLINE void prefetch_items(Items items, const BvhNode *node)
 {
     if (!items.table || !node->items)
         return;
-    size_t first = (size_t)~node->links[__builtin_ctz(node->items)];
-    prefetch((const char *)items.table + first * items.size, USUAL_ITEMS * items.size);
+    int32_t first = ~node->links[__builtin_ctz(node->items)];
+    prefetch((const char *)items.table + (size_t)first * items.size, USUAL_ITEMS * items.size);
 }
 
 /* Stacks the children in `inner`, the nearest on top if order matters; returns the new top. */

@@ -122,7 +122,7 @@ static void write_value(Buffer *text, int depth)
                                          "\"\\\\\"", "[]", "{ }"};
     bool is_list = dice_between(0, 3) < 2;
     if (depth == 0) {
-        buffer_printf(text, "%s", leaves[(int)dice_between(0, COUNT_OF(leaves) - 0.01)]);
+        buffer_printf(text, "%s", leaves[(size_t)dice_between(0, 1000) % COUNT_OF(leaves)]);
         return;
     }
     buffer_printf(text, is_list ? "[" : "{");
