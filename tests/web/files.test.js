@@ -80,6 +80,8 @@ test('a dropped mesh lands in view, and a dropped image paints the selection', a
   const before = await editor.text();
   await editor.drop('bad.obj', 'v 0 0 0\nf 1 2 9\n');
   await eventually(() => editor.words('#notice'), /^bad\.obj.*line 2/);
+  await editor.drop('duck.gltf', '{"asset": {"version": "2.0"}}');
+  await eventually(() => editor.words('#notice'), /^duck\.gltf: .*must be OBJ, PLY or STL/);
   assert.equal(await editor.text(), before);
 });
 

@@ -8,7 +8,8 @@ import { onRefusal, request, requestJson } from './api.js';
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Refusal } from './api.js' */
 
-const ASSET = /\.(obj|ply|stl|png|jpe?g)$/i;
+// With the models that cannot be read, since the server says what to bring instead.
+const ASSET = /\.(obj|ply|stl|png|jpe?g|glb|gltf|fbx|blend|mtl|zip)$/i;
 const PICTURE = /\.(png|jpe?g)$/i;
 const RENDERING = /\.(p[gnp]m|bmp|tga)$/i; // only a student's renderer writes these
 
