@@ -108,13 +108,15 @@ static const char *advice_for(const json_error_t *problem)
     return "";
 }
 
-static json_t *parse(const char *text, size_t size, const Runner *runner, Error *error)
+/* This cannot be stopped once it has begun, but it can say where an error is. */
+static json_t *parse_whole(const char *text, size_t size, const Runner *runner, Error *error)
 {
+    if (!runner_keep_going(runner)) {
+        error_stopped(error);
+        return NULL;
+    }
     json_error_t problem;
-    json_t *tree = json_load_in_pieces((Bytes){(const uint8_t *)text, size}, PIECE_BYTES, runner);
-    if (tree || !(runner_keep_going(runner) || error_stopped(error)))
-        return tree;
-    tree = json_loadb(text, size, JSON_PARSE_FLAGS, &problem);
+    json_t *tree = json_loadb(text, size, JSON_PARSE_FLAGS, &problem);
     if (!tree && json_error_code(&problem) == json_error_numeric_overflow)
         tree = json_loadb(text, size, JSON_PARSE_FLAGS | JSON_DECODE_INT_AS_REAL, &problem);
     if (tree)
@@ -127,15 +129,23 @@ static json_t *parse(const char *text, size_t size, const Runner *runner, Error 
     return NULL;
 }
 
-json_t *json_read(Bytes input, const Limits *limits, Error *error)
+/* `tried` is the text as it failed in pieces already, or empty. */
+static json_t *parse(Bytes text, Bytes tried, const Runner *runner, Error *error)
 {
-    return json_read_on(NULL, input, limits, error);
+    bool is_new = text.size != tried.size || memcmp(text.data, tried.data, text.size) != 0;
+    json_t *tree = is_new ? json_load_in_pieces(text, PIECE_BYTES, runner) : NULL;
+    return tree ? tree : parse_whole((const char *)text.data, text.size, runner, error);
 }
 
-static json_t *clean_and_parse(Bytes text, const Limits *limits, const Runner *runner, Error *error)
+static json_t *read_text(Bytes text, const Limits *limits, const Runner *runner, Error *error)
 {
+    /* Long texts come from programs, which write strict JSON. So cleaning is put off, unless the
+     * text has room for too many values, which cleaning counts. */
+    Bytes tried = text.size <= limits->json_values ? text : (Bytes){0};
+    json_t *tree = json_load_in_pieces(tried, PIECE_BYTES, runner);
+    if (tree)
+        return tree;
     Buffer copy = {0};
-    json_t *tree = NULL;
     if (buffer_append(&copy, text.data, text.size) || error_no_memory(error)) {
         size_t values, size = clean((char *)copy.data, copy.size, &values);
         if (values > limits->json_values)
@@ -144,7 +154,7 @@ static json_t *clean_and_parse(Bytes text, const Limits *limits, const Runner *r
         else if (size == 0)
             error_at_line(error, 1, 1, "there is no text here; expected JSON");
         else
-            tree = parse((char *)copy.data, size, runner, error);
+            tree = parse((Bytes){copy.data, size}, tried, runner, error);
     }
     buffer_free(&copy);
     return tree;
@@ -154,16 +164,15 @@ json_t *json_read_on(const Runner *runner, Bytes input, const Limits *limits, Er
 {
     Buffer decoded = {0};
     Bytes text;
-    json_t *tree = NULL;
-    if (text_decode(input, &decoded, &text, error)) {
-        /* Long texts come from programs, which write strict JSON; this one cannot pass the limit.
-         */
-        if (text.size <= limits->json_values)
-            tree = json_load_in_pieces(text, PIECE_BYTES, runner);
-        tree = tree ? tree : clean_and_parse(text, limits, runner, error);
-    }
+    json_t *tree =
+        text_decode(input, &decoded, &text, error) ? read_text(text, limits, runner, error) : NULL;
     buffer_free(&decoded);
     return tree;
+}
+
+json_t *json_read(Bytes input, const Limits *limits, Error *error)
+{
+    return json_read_on(NULL, input, limits, error);
 }
 
 /* jansson hands over each number as one piece, and a string's contents between its quotes. */
