@@ -37,7 +37,7 @@ INLINE void ball_contact(Contact *contact, Mask mask, Vec3 rough, Vec3 center, L
 INLINE void flat_contact(Contact *contact, Mask mask, Vec3 rough, const Primitive *flat)
 {
     Vec3 n = vec3_of(flat->flat.normal);
-    Vec3 point = vec3_step(rough, n, flat->flat.offset - vec3_dot(n, rough));
+    Vec3 point = vec3_step(rough, n, flat_depth(flat, rough));
     contact_set(contact, mask, point, n, ROUNDING * vec3_dot(vec3_abs(n), vec3_abs(point)));
 }
 

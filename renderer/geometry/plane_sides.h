@@ -1,8 +1,8 @@
 /* Planes have no bounds to cull them by, but a segment whose ends are on one side misses one. */
 #pragma once
 
-#include "renderer/geometry/primitive.h"
 #include "renderer/geometry/shaft.h"
+#include "renderer/geometry/shapes.h"
 
 /* A bit for each plane that something is in front of, and for each that it is behind. Beyond 32
  * planes, they share bits. */
@@ -14,8 +14,7 @@ INLINE PlaneSides plane_sides_of_points(const Geometry *geometry, Mask mask, Vec
 {
     PlaneSides sides = {0, 0};
     for (size_t i = 0; i < geometry->plane_count; i++) {
-        const Primitive *plane = &geometry->primitives[geometry->planes[i]];
-        Lanes depth = plane->flat.offset - vec3_dot(vec3_of(plane->flat.normal), points);
+        Lanes depth = flat_depth(&geometry->primitives[geometry->planes[i]], points);
         sides.front |= (uint32_t)mask_any(mask & lanes_negative(depth)) << i % 32;
         sides.back |= (uint32_t)mask_any(mask & lanes_positive(depth)) << i % 32;
     }

@@ -80,10 +80,15 @@ INLINE void ball_intersect(Search *search, Goal goal, Mask mask, const Primitive
     search->active &= ~(mask & ((starts_inside ^ ends_inside) | (passes & ~starts_inside)));
 }
 
+/* How far behind a flat shape's plane the points are. */
+INLINE Lanes flat_depth(const Primitive *flat, Vec3 points)
+{
+    return flat->flat.offset - vec3_dot(vec3_of(flat->flat.normal), points);
+}
+
 INLINE Lanes flat_distance(const Primitive *flat, Ray ray)
 {
-    Vec3 normal = vec3_of(flat->flat.normal);
-    return (flat->flat.offset - vec3_dot(normal, ray.origin)) / vec3_dot(normal, ray.direction);
+    return flat_depth(flat, ray.origin) / vec3_dot(vec3_of(flat->flat.normal), ray.direction);
 }
 
 /* A quad's edges are widened by the hit's error, so that quads that meet leave no crack. */
