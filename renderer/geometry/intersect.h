@@ -142,6 +142,16 @@ typedef struct {
     bool skips_planes;
 } Scope;
 
+INLINE Scope scope_of(unsigned meets)
+{
+    return (Scope){.meets = meets};
+}
+
+INLINE bool scope_is_empty(Scope scope)
+{
+    return scope.skips_planes && scope.list->is_short && scope.list->count == 0;
+}
+
 INLINE void visit_shortlist(const Geometry *geometry, Search *search, Goal goal, Scope scope)
 {
     const Shortlist *list = scope.list;
@@ -184,9 +194,4 @@ OUTLINE Mask geometry_clear(const Geometry *geometry, const Ray *ray, Mask activ
     Search search = search_start(*ray, active, lanes_of(0), far);
     geometry_search(geometry, &search, FIND_ANY, scope);
     return search.active;
-}
-
-INLINE Scope scope_of(unsigned meets)
-{
-    return (Scope){.meets = meets};
 }

@@ -49,11 +49,6 @@ INLINE Scope shadow_scope(Tracer *t, const Lamp *lamp)
     return passage_scope(passage, t->site.sides);
 }
 
-INLINE bool scope_is_empty(Scope scope)
-{
-    return scope.skips_planes && scope.list->is_short && scope.list->count == 0;
-}
-
 /* T: 0 outside `reached`, and inside it 1, or `tint` if anything in the scene tints light. */
 typedef struct {
     Mask reached;
