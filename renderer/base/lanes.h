@@ -365,6 +365,7 @@ INLINE Ints ints_gather(Mask mask, const void *table, Ints index)
 INLINE Ints mask_packing(Mask mask)
 {
 #if LANE_COUNT == 16
+    /* The form that zeroes the other lanes waits for its destination on Zen 4. */
     return (Ints)_mm512_mask_compress_epi32((Register)lane_numbers(), mask,
                                             (Register)lane_numbers());
 #else

@@ -28,9 +28,9 @@ typedef union {
 } BvhItem;
 
 typedef struct {
-    _Alignas(
-        64) float planes[3][2][BVH_WIDTH]; /* by axis, low then high; padded against rounding */
-    int32_t links[BVH_WIDTH];              /* a node's index, or the complement of an item's id */
+    /* By axis, low then high; padded against rounding. */
+    _Alignas(64) float planes[3][2][BVH_WIDTH];
+    int32_t links[BVH_WIDTH]; /* a node's index, or the complement of an item's id */
     /* For each set of flags, a bit for each child that holds an item with any of them. */
     uint16_t children_with[BVH_ALL_FLAGS + 1];
     uint16_t items;   /* a bit for each child that is one */

@@ -34,6 +34,7 @@ static Tracer *tracer_begin(const Job *job)
     t->settings = &job->world->scene->render;
     t->runner = job->runner;
     t->passages = (Passage *)&t->broods[brood_count(job->world->scene)];
+    /* Written before they are read: a fresh page that is read first faults twice. */
     for (size_t i = 0; i < job->world->scene->lights.count; i++)
         t->passages[i].tile = 0;
     t->rays = t->tile.serial = 0;

@@ -23,7 +23,8 @@ function spelled(value) {
  * @param {number[]} range */
 function stepOf({ field }, [least, most]) {
   if (field.enum) return most - least;
-  return field['x-kind'] === 'integer' ? 1 : 10 ** Math.floor(Math.log10((most - least) / SLIDER_STEPS));
+  if (field['x-kind'] === 'integer') return 1;
+  return 10 ** Math.floor(Math.log10((most - least) / SLIDER_STEPS));
 }
 
 /** What is typed counts on Enter or on leaving; the arrow keys count at once.
