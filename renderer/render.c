@@ -1,6 +1,5 @@
 #include <stdlib.h>
 
-#include "renderer/image/bands.h"
 #include "renderer/render_state.h"
 
 /* The memory that tracing one band takes, kept from band to band so that it is faulted in once. */
@@ -10,10 +9,14 @@ struct Desk {
     char workspace[];
 };
 
-static const BandFormat *const band_formats[] = {
-    [OUTPUT_PNG] = &png_bands, [OUTPUT_PFM] = &pfm_bands, [OUTPUT_PIXELS] = &pixel_bands};
+const BandFormat *render_band_format(OutputFormat format)
+{
+    static const BandFormat *const formats[] = {
+        [OUTPUT_PNG] = &png_bands, [OUTPUT_PFM] = &pfm_bands, [OUTPUT_PIXELS] = &pixel_bands};
+    return formats[format];
+}
 
-static Picture picture_of(const Scene *scene, OutputFormat format)
+Picture render_picture(const Scene *scene, OutputFormat format)
 {
     bool has_alpha = scene->image.transparent && format != OUTPUT_PFM;
     Layout layout = {.channels = has_alpha || format == OUTPUT_PIXELS ? 4 : 3,
@@ -52,20 +55,12 @@ Region render_band_region(const Scene *scene, size_t index)
 /* The bands and the file that they become, where noise may leave a PNG no smaller than its rows. */
 size_t render_memory(const Scene *scene, RenderOptions options)
 {
-    Picture picture = picture_of(scene, options.format);
+    Picture picture = render_picture(scene, options.format);
     size_t per_object = sizeof(Instance) + sizeof(Primitive) + sizeof(Placement) + sizeof(BvhNode);
     return scene->arena.bytes + scene->object_count * per_object +
            scene->material_count * sizeof(Finish) +
            scene->triangle_count * HULL_BYTES_PER_TRIANGLE + kernel_baseline.workspace_size(scene) +
            2 * picture_row_size(&picture) * (size_t)picture.height;
-}
-
-bool render_join(const Scene *scene, OutputFormat format, const Buffer *bands, Buffer *file,
-                 Error *error)
-{
-    Picture picture = picture_of(scene, format);
-    return band_formats[format]->join(&picture, bands, render_band_count(scene), file) ||
-           error_no_memory(error);
 }
 
 static bool render_prepare(Render *render, const Scene *scene, AssetCache *assets,
@@ -79,7 +74,7 @@ static bool render_prepare(Render *render, const Scene *scene, AssetCache *asset
                        error))
         return false;
     World *world = &render->compiled.world;
-    world->layout = picture_of(scene, render->options.format).layout;
+    world->layout = render_picture(scene, render->options.format).layout;
     world->layout.wraps = faults & FAULT_WRAP_OVERFLOW;
     world->shadows_start_on_surface = faults & FAULT_NO_SHADOW_OFFSET;
     return true;
@@ -140,7 +135,7 @@ static bool make_band(Render *render, Desk *desk, size_t index, const Runner *ru
                       Error *error)
 {
     const World *world = &render->compiled.world;
-    Picture picture = picture_of(world->scene, render->options.format);
+    Picture picture = render_picture(world->scene, render->options.format);
     Region region = render_band_region(world->scene, index);
     region.stride =
         (size_t)blocks_across(region.width) * BLOCK_SIDE * layout_pixel_size(picture.layout);
@@ -152,7 +147,8 @@ static bool make_band(Render *render, Desk *desk, size_t index, const Runner *ru
     render->rays += job.rays;
     if (!finished)
         return error_stopped(error);
-    return band_formats[render->options.format]->encode(&picture, region, &desk->scratch, band) ||
+    return render_band_format(render->options.format)
+               ->encode(&picture, region, &desk->scratch, band) ||
            error_no_memory(error);
 }
 
@@ -167,48 +163,6 @@ bool render_band(Render *render, size_t index, const Runner *runner, Buffer *ban
         return error_no_memory(error);
     bool ok = make_band(render, desk, index, runner, band, error);
     desk_return(render, desk);
-    return ok;
-}
-
-typedef struct {
-    Render *render;
-    const Runner *runner;
-    size_t first;
-    Buffer *bands;
-    atomic_bool failed;
-    Error *error; /* written by whoever fails first */
-} Run;
-
-static void run_band(void *argument, size_t index)
-{
-    Run *run = argument;
-    Error error;
-    if (!run->failed &&
-        !render_band(run->render, run->first + index, run->runner, &run->bands[index], &error) &&
-        !atomic_exchange(&run->failed, true))
-        *run->error = error;
-}
-
-bool render_bands(Render *render, size_t first, size_t count, const Runner *runner, Buffer *bands,
-                  Error *error)
-{
-    Run run = {render, runner, first, bands, .error = error};
-    runner_spread(runner, count, run_band, &run);
-    return !run.failed;
-}
-
-bool render_whole(Render *render, const Runner *runner, Buffer *file, Error *error)
-{
-    const Scene *scene = render->compiled.world.scene;
-    size_t count = render_band_count(scene);
-    Buffer *bands = calloc(count, sizeof *bands);
-    if (!bands)
-        return error_no_memory(error);
-    bool ok = render_bands(render, 0, count, runner, bands, error) &&
-              render_join(scene, render->options.format, bands, file, error);
-    for (size_t i = 0; i < count; i++)
-        buffer_free(&bands[i]);
-    free(bands);
     return ok;
 }
 

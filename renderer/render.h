@@ -51,6 +51,16 @@ bool render_bands(Render *render, size_t first, size_t count, const Runner *runn
                   Error *error);
 /* Every band, joined. */
 bool render_whole(Render *render, const Runner *runner, Buffer *file, Error *error);
+
+/* Takes the next bytes of a file. Any thread of the runner may call it, but only one at a time. */
+typedef struct {
+    bool (*write)(void *context, Bytes bytes, Error *error);
+    void *context;
+} Sink;
+
+/* The same file, handed over as it is made: a band is held only until those before it are done. */
+bool render_stream(Render *render, const Runner *runner, Sink sink, Error *error);
+
 /* Rays of every kind in the bands finished so far. */
 uint64_t render_ray_count(const Render *render);
 

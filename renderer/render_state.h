@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "renderer/compile.h"
+#include "renderer/image/bands.h"
 #include "renderer/integrators/kernel.h"
 #include "renderer/render.h"
 
@@ -20,5 +21,7 @@ struct Render {
     Desk *idle_desks;
 };
 
+const BandFormat *render_band_format(OutputFormat format);
+Picture render_picture(const Scene *scene, OutputFormat format);
 /* The rows of the image that a band covers, without memory. */
 Region render_band_region(const Scene *scene, size_t index);

@@ -45,6 +45,11 @@ bool file_read(const char *path, size_t most, Buffer *contents, Error *error)
     return ok;
 }
 
+bool path_is_standard(const char *path)
+{
+    return strcmp(path, "-") == 0;
+}
+
 char *path_join(const char *folder, const char *path)
 {
     char *joined;

@@ -8,6 +8,8 @@
 bool file_read(const char *path, size_t most, Buffer *contents, Error *error);
 bool file_read_descriptor(int descriptor, size_t most, Buffer *contents, Error *error);
 
+/* "-" stands for standard input or output. */
+bool path_is_standard(const char *path);
 /* Both return a string to free, or NULL if memory runs out. An absolute `path` stands alone. */
 char *path_join(const char *folder, const char *path);
 char *path_folder(const char *path);

@@ -1,6 +1,8 @@
 /* Compressing a PNG can cost more than tracing it, so each band is filtered and deflated by the
  * thread that traced it. A band is a run of whole deflate blocks, then a BandEnd. Laid end to end
  * the runs are one zlib stream, whose checksum is combined from theirs. */
+#include <endian.h>
+#include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 #include <png.h>
 #include <string.h>
@@ -83,68 +85,52 @@ static bool png_encode(const Picture *picture, Region region, Buffer *scratch, B
            buffer_append(band, &end, sizeof end);
 }
 
-static void on_write(png_structp png, png_bytep data, size_t size)
+static void write_chunk(Buffer *file, const char type[4], const void *data, size_t size)
 {
-    buffer_append(png_get_io_ptr(png), data, size);
+    uint32_t crc = crc32_gzip_refl(crc32_gzip_refl(0, (const uint8_t *)type, 4), data, size);
+    buffer_append(file, &(uint32_t){htobe32((uint32_t)size)}, 4);
+    buffer_append(file, type, 4);
+    buffer_append(file, data, size);
+    buffer_append(file, &(uint32_t){htobe32(crc)}, 4);
 }
 
-static void on_error(png_structp png, png_const_charp message)
+/* No gamma chunk: a viewer then shows the stored values, as a hand calculation gives them. */
+static void write_start(const Picture *picture, Buffer *file)
 {
-    (void)message;
-    png_longjmp(png, 1);
+    struct __attribute__((packed)) {
+        uint32_t width, height;
+        uint8_t bits, color_type, compression, filter, interlace;
+    } header = {htobe32((uint32_t)picture->width), htobe32((uint32_t)picture->height),
+                (uint8_t)(8 * picture->layout.bytes),
+                .color_type =
+                    picture->layout.channels == 4 ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB};
+    buffer_append(file, "\x89PNG\r\n\x1A\n", 8);
+    write_chunk(file, "IHDR", &header, sizeof header);
+    write_chunk(file, "IDAT", "\x78\x01", 2); /* zlib's header */
 }
 
-static void write_data(png_structp png, const void *data, size_t size)
+static void write_end(uint32_t adler, Buffer *file)
 {
-    png_write_chunk(png, (png_const_bytep) "IDAT", data, size);
-}
-
-/* No gamma chunk: a viewer then shows the stored values, which are what a hand calculation gives.
- */
-static void write_chunks(png_structp png, png_infop info, const Picture *picture,
-                         const Buffer *bands, size_t count)
-{
-    png_set_IHDR(png, info, (png_uint_32)picture->width, (png_uint_32)picture->height,
-                 8 * picture->layout.bytes,
-                 picture->layout.channels == 4 ? PNG_COLOR_TYPE_RGBA : PNG_COLOR_TYPE_RGB,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE, PNG_FILTER_TYPE_BASE);
-    png_write_info(png, info);
-    write_data(png, (uint8_t[]){0x78, 0x01}, 2); /* zlib's header */
-    uLong adler = 1;
-    for (size_t i = 0; i < count; i++) {
-        BandEnd end;
-        if (bands[i].size < sizeof end)
-            png_error(png, "not a band");
-        memcpy(&end, bands[i].data + bands[i].size - sizeof end, sizeof end);
-        adler = adler32_combine(adler, end.adler, end.size);
-        write_data(png, bands[i].data, bands[i].size - sizeof end);
-    }
     uint8_t last[6] = {0x03, 0x00}; /* an empty final block, then the checksum */
-    png_save_uint_32(last + 2, (png_uint_32)adler);
-    write_data(png, last, sizeof last);
-    png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
+    memcpy(last + 2, &(uint32_t){htobe32(adler)}, 4);
+    write_chunk(file, "IDAT", last, sizeof last);
+    write_chunk(file, "IEND", "", 0);
 }
 
-static bool try_to_write(png_structp png, png_infop info, const Picture *picture,
-                         const Buffer *bands, size_t count)
+static bool png_join(Joint *joint, Bytes band, Buffer *file)
 {
-    if (setjmp(png_jmpbuf(png)))
+    BandEnd end;
+    if (band.size < sizeof end)
         return false;
-    write_chunks(png, info, picture, bands, count);
-    return true;
+    memcpy(&end, band.data + band.size - sizeof end, sizeof end);
+    if (joint->joined == 0)
+        write_start(&joint->picture, file);
+    write_chunk(file, "IDAT", band.data, band.size - sizeof end);
+    joint->checksum =
+        joint->joined ? (uint32_t)adler32_combine(joint->checksum, end.adler, end.size) : end.adler;
+    if (joint->joined + 1 == joint->count)
+        write_end(joint->checksum, file);
+    return !file->failed;
 }
 
-static bool png_join(const Picture *picture, const Buffer *bands, size_t count, Buffer *file)
-{
-    size_t size = 128;
-    for (size_t i = 0; i < count; i++)
-        size += bands[i].size + 4;
-    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, on_error, NULL);
-    png_infop info = png_create_info_struct(png);
-    png_set_write_fn(png, file, on_write, NULL);
-    bool ok = info && buffer_reserve(file, size) && try_to_write(png, info, picture, bands, count);
-    png_destroy_write_struct(&png, &info);
-    return ok && !file->failed;
-}
-
-const BandFormat png_bands = {png_encode, png_join};
+const BandFormat png_bands = {png_encode, png_join, .is_bottom_first = false};

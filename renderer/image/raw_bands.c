@@ -11,29 +11,19 @@ static bool encode_rows(const Picture *picture, Region region, bool bottom_first
     return !band->failed;
 }
 
-static bool join_rows(const Picture *picture, const Buffer *bands, size_t count, bool bottom_first,
-                      Buffer *file)
-{
-    buffer_reserve(file, picture_row_size(picture) * (size_t)picture->height);
-    for (size_t i = 0; i < count; i++) {
-        const Buffer *band = &bands[bottom_first ? count - 1 - i : i];
-        buffer_append(file, band->data, band->size);
-    }
-    return !file->failed;
-}
-
 static bool pixels_encode(const Picture *picture, Region region, Buffer *scratch, Buffer *band)
 {
     (void)scratch;
     return encode_rows(picture, region, false, band);
 }
 
-static bool pixels_join(const Picture *picture, const Buffer *bands, size_t count, Buffer *file)
+static bool pixels_join(Joint *joint, Bytes band, Buffer *file)
 {
-    return join_rows(picture, bands, count, false, file);
+    (void)joint;
+    return buffer_append(file, band.data, band.size);
 }
 
-const BandFormat pixel_bands = {pixels_encode, pixels_join};
+const BandFormat pixel_bands = {pixels_encode, pixels_join, .is_bottom_first = false};
 
 static bool pfm_encode(const Picture *picture, Region region, Buffer *scratch, Buffer *band)
 {
@@ -42,10 +32,11 @@ static bool pfm_encode(const Picture *picture, Region region, Buffer *scratch, B
 }
 
 /* A negative scale means little-endian. */
-static bool pfm_join(const Picture *picture, const Buffer *bands, size_t count, Buffer *file)
+static bool pfm_join(Joint *joint, Bytes band, Buffer *file)
 {
-    buffer_printf(file, "PF\n%d %d\n-1.0\n", picture->width, picture->height);
-    return join_rows(picture, bands, count, true, file);
+    if (joint->joined == 0)
+        buffer_printf(file, "PF\n%d %d\n-1.0\n", joint->picture.width, joint->picture.height);
+    return pixels_join(joint, band, file);
 }
 
-const BandFormat pfm_bands = {pfm_encode, pfm_join};
+const BandFormat pfm_bands = {pfm_encode, pfm_join, .is_bottom_first = true};

@@ -4,8 +4,9 @@
 
 #include "renderer/base/file.h"
 #include "server/cli/commands.h"
-#include "server/cli/files.h"
 #include "server/cli/grader.h"
+#include "server/cli/input.h"
+#include "server/cli/output.h"
 #include "server/cli/report.h"
 #include "server/grading/verdict.h"
 
@@ -65,7 +66,7 @@ static int judge(const Settings *settings, Grader *grader, Reference *reference,
         status = report_error(trial.unreadable ? settings->image : settings->reference, &error);
     else if (settings->diff && !output_write(settings->diff, buffer_bytes(&picture), &error))
         status = report_error(settings->diff, &error);
-    else if (settings->diff && strcmp(settings->diff, "-") == 0)
+    else if (settings->diff && path_is_standard(settings->diff))
         status =
             json_is_true(json_object_get(verdict, "pass")) ? STATUS_DONE : STATUS_FAILED_COMPARISON;
     else
@@ -113,9 +114,9 @@ static int run(int argc, char **argv)
         options_fail(&compare_command, "--width and --height need --scene");
     settings.image = argv[0];
     settings.reference = settings.scene ? settings.scene : argv[1];
-    if (strcmp(settings.image, "-") == 0 && strcmp(settings.reference, "-") == 0)
+    if (path_is_standard(settings.image) && path_is_standard(settings.reference))
         options_fail(&compare_command, "only one input can be standard input");
-    if (settings.json && settings.diff && strcmp(settings.diff, "-") == 0)
+    if (settings.json && settings.diff && path_is_standard(settings.diff))
         options_fail(&compare_command, "--json and --diff - cannot share standard output");
     Error error;
     if (settings.diff && !output_check(settings.diff, &error))

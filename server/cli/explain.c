@@ -4,7 +4,8 @@
 
 #include "renderer/base/json.h"
 #include "server/cli/commands.h"
-#include "server/cli/files.h"
+#include "server/cli/input.h"
+#include "server/cli/output.h"
 #include "server/cli/report.h"
 #include "server/cli/working.h"
 #include "server/work/renders.h"

@@ -6,8 +6,9 @@
 
 #include "renderer/base/file.h"
 #include "server/cli/commands.h"
-#include "server/cli/files.h"
 #include "server/cli/grader.h"
+#include "server/cli/input.h"
+#include "server/cli/output.h"
 #include "server/cli/report.h"
 #include "server/cli/student.h"
 #include "server/grading/grade.h"

@@ -62,18 +62,18 @@ static bool keep_going(void *context)
     return runner_keep_going(((Progress *)context)->runner);
 }
 
-bool progress_render(const Scene *scene, Render *render, const Runner *runner, Buffer *file,
+bool progress_render(const Scene *scene, Render *render, const Runner *runner, Sink sink,
                      Error *error)
 {
     if (!isatty(STDERR_FILENO))
-        return render_whole(render, runner, file, error);
+        return render_stream(render, runner, sink, error);
     Progress progress = {.runner = runner,
                          .lock = PTHREAD_MUTEX_INITIALIZER,
                          .bands = render_band_count(scene),
                          .start = clock_now()};
     progress.next_draw = progress.start + FIRST_DELAY;
     Runner counting = {keep_going, spread, runner_threads(runner), &progress};
-    bool ok = render_whole(render, &counting, file, error);
+    bool ok = render_stream(render, &counting, sink, error);
     if (progress.drawn)
         fputs("\r\033[K", stderr);
     return ok;

@@ -3,6 +3,6 @@
 
 #include "renderer/render.h"
 
-/* render_whole, with a bar if it takes long. */
-bool progress_render(const Scene *scene, Render *render, const Runner *runner, Buffer *file,
+/* render_stream, with a bar if it takes long. */
+bool progress_render(const Scene *scene, Render *render, const Runner *runner, Sink sink,
                      Error *error);

@@ -3,8 +3,10 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "renderer/base/file.h"
 #include "server/cli/commands.h"
-#include "server/cli/files.h"
+#include "server/cli/input.h"
+#include "server/cli/output.h"
 #include "server/cli/progress.h"
 #include "server/cli/report.h"
 #include "server/work/renders.h"
@@ -47,7 +49,7 @@ static OutputFormat choose_format(const Settings *settings)
     return OUTPUT_PFM;
 }
 
-static bool trace(const Settings *settings, const Scene *scene, const Runner *runner, Buffer *file,
+static bool trace(const Settings *settings, const Scene *scene, const Runner *runner, Sink sink,
                   Error *error)
 {
     RenderOptions how = {.format = choose_format(settings)};
@@ -59,8 +61,8 @@ static bool trace(const Settings *settings, const Scene *scene, const Runner *ru
         report_warnings(settings->scene, warnings);
         json_decref(warnings);
     }
-    bool ok = settings->quiet ? render_whole(render, runner, file, error)
-                              : progress_render(scene, render, runner, file, error);
+    bool ok = settings->quiet ? render_stream(render, runner, sink, error)
+                              : progress_render(scene, render, runner, sink, error);
     render_destroy(render);
     return ok;
 }
@@ -68,14 +70,15 @@ static bool trace(const Settings *settings, const Scene *scene, const Runner *ru
 static int render_scene(const Settings *settings, const Scene *scene, const Runner *runner)
 {
     Error error;
-    Buffer file = {0};
-    const char *culprit = settings->output;
-    bool ok = output_check(settings->output, &error);
-    if (ok && !(ok = trace(settings, scene, runner, &file, &error)))
-        culprit = settings->scene;
-    ok = ok && output_write(settings->output, buffer_bytes(&file), &error);
-    int status = ok ? STATUS_DONE : report_error(culprit, &error);
-    buffer_free(&file);
+    if (!output_check(settings->output, &error))
+        return report_error(settings->output, &error);
+    Output output = output_begin(settings->output);
+    int status = STATUS_DONE;
+    if (!trace(settings, scene, runner, (Sink){output_append, &output}, &error))
+        status = report_error(output.has_failed ? settings->output : settings->scene, &error);
+    else if (!output_finish(&output, &error))
+        status = report_error(settings->output, &error);
+    output_free(&output);
     return status;
 }
 
@@ -103,7 +106,7 @@ static int run(int argc, char **argv)
     Settings settings = {.format = -1, .limits = default_limits};
     options_parse(&render_command, argc, argv, &settings);
     settings.scene = argv[0];
-    if (strcmp(settings.output, "-") == 0 && isatty(STDOUT_FILENO))
+    if (path_is_standard(settings.output) && isatty(STDOUT_FILENO))
         options_fail(&render_command, "standard output is a terminal; name a file with -o");
     return command_run_on_pool(settings.threads, read_and_render, &settings);
 }

@@ -4,13 +4,14 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "renderer/base/file.h"
 #include "renderer/base/text.h"
 #include "server/grading/members.h"
 
 static void print_line(const char *file, const Error *place, const char *label)
 {
     char name[PATH_MAX];
-    snprintf(name, sizeof name, "%s", strcmp(file, "-") == 0 ? "<stdin>" : file);
+    snprintf(name, sizeof name, "%s", path_is_standard(file) ? "<stdin>" : file);
     text_make_printable(name);
     if (place->line > 0 && place->column > 0)
         fprintf(stderr, "%s:%d:%d: %s%s\n", name, place->line, place->column, label, place->detail);

@@ -12,7 +12,7 @@
 #include "renderer/base/file.h"
 #include "renderer/formats/document.h"
 #include "renderer/scene/types.h"
-#include "server/cli/files.h"
+#include "server/cli/output.h"
 
 void handin_free(Handin *handin)
 {

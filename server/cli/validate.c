@@ -3,7 +3,8 @@
 
 #include "renderer/render.h"
 #include "server/cli/commands.h"
-#include "server/cli/files.h"
+#include "server/cli/input.h"
+#include "server/cli/output.h"
 #include "server/cli/report.h"
 #include "server/work/renders.h"
 

@@ -32,7 +32,8 @@ START_TEST(bands_of_any_size_and_content_join_into_the_image)
     }
     Image image;
     Error error;
-    ck_assert(png_bands.join(&picture, bands, 3, &file));
+    for (Joint joint = {picture, .count = 3}; joint.joined < joint.count; joint.joined++)
+        ck_assert(png_bands.join(&joint, buffer_bytes(&bands[joint.joined]), &file));
     ck_assert_msg(image_read(buffer_bytes(&file), &default_limits, &image, &error), "%s",
                   error.detail);
     ck_assert_int_eq(memcmp(image.pixels, whole.rows, whole.stride * picture.height), 0);
