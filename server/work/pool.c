@@ -1,7 +1,6 @@
 /* The pool's threads, and the Runner that they give to a task. scheduler.h has the design. */
 #include "server/work/pool.h"
 
-#include <sched.h>
 #include <stdlib.h>
 
 #include "server/work/clock.h"
@@ -58,32 +57,15 @@ static void spread_over_pool(void *context, size_t count, RunnerTask *function, 
     pthread_mutex_unlock(&pool->lock);
 }
 
-/* Linux may queue a new thread behind its busy creator, and take 10 ms to notice the idle processor
- * beside them. So it is sent elsewhere, then set free. Where that is forbidden, nothing changes. */
-static void send_elsewhere(pthread_t thread)
-{
-    cpu_set_t allowed, others;
-    int here = sched_getcpu();
-    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
-        return;
-    others = allowed;
-    CPU_CLR(here, &others);
-    if (pthread_setaffinity_np(thread, sizeof others, &others) == 0)
-        pthread_setaffinity_np(thread, sizeof allowed, &allowed);
-}
-
 /* With the lock held, without which the thread can neither work nor end. */
-static bool start_thread(Pool *pool, void *(*function)(void *), void *argument)
+static bool start_thread(Pool *pool, pthread_t *thread, void *(*function)(void *), void *argument)
 {
     pthread_attr_t attributes;
-    pthread_t thread;
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    bool started = pthread_create(&thread, &attributes, function, argument) == 0;
+    bool started = pthread_create(thread, &attributes, function, argument) == 0;
     pthread_attr_destroy(&attributes);
-    if (started)
-        send_elsewhere(thread);
     pool->live_threads += started;
     return started;
 }
@@ -110,7 +92,7 @@ static void admit(Task *task)
     task->runner = (Runner){keep_going, spread_over_pool, pool->threads, task};
     TAILQ_INIT(&task->parked);
     if (++pool->tasks > 1 && !pool->supervised)
-        pool->supervised = start_thread(pool, supervisor_main, pool);
+        pool->supervised = start_thread(pool, &(pthread_t){0}, supervisor_main, pool);
 }
 
 static void retire(Task *task)
@@ -127,6 +109,7 @@ static void serve(Worker *worker)
     Task *task = worker->task;
     Spread *spread = worker->spread;
     pthread_mutex_unlock(&pool->lock);
+    detour_end(&worker->detour);
     if (spread)
         work_through(spread);
     else
@@ -161,27 +144,29 @@ static void *worker_main(void *argument)
     return end_thread(pool);
 }
 
-static Worker *hire(Pool *pool)
+static Worker *start_worker(Pool *pool)
 {
-    Worker *worker = TAILQ_FIRST(&pool->idle);
-    if (worker) {
-        TAILQ_REMOVE(&pool->idle, worker, link);
-        return worker;
-    }
-    if (!(worker = calloc(1, sizeof *worker)))
+    Worker *worker = calloc(1, sizeof *worker);
+    if (!worker)
         return NULL;
     worker->pool = pool;
     clock_condition_init(&worker->wake);
-    if (start_thread(pool, worker_main, worker))
+    if (start_thread(pool, &worker->thread, worker_main, worker))
         return worker;
     free(worker);
     return NULL;
 }
 
-static size_t processor_count(void)
+static Worker *hire(Pool *pool)
 {
-    cpu_set_t allowed;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
+    Worker *worker = TAILQ_FIRST(&pool->idle);
+    if (worker)
+        TAILQ_REMOVE(&pool->idle, worker, link);
+    else
+        worker = start_worker(pool);
+    if (worker && self && self->has_permit) /* so the caller's processor stays busy */
+        detour_begin(&worker->detour, worker->thread);
+    return worker;
 }
 
 Pool *pool_create(size_t threads)
@@ -195,7 +180,7 @@ Pool *pool_create(size_t threads)
         TAILQ_INIT(&pool->queues[priority]);
     TAILQ_INIT(&pool->holders);
     TAILQ_INIT(&pool->idle);
-    pthread_mutex_init(&pool->lock, NULL);
+    pool->lock = (pthread_mutex_t)PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
     clock_condition_init(&pool->supervisor_wake);
     clock_condition_init(&pool->emptied);
     return pool;

@@ -15,6 +15,7 @@
 #include <sys/queue.h>
 
 #include "server/work/pool.h"
+#include "server/work/processors.h"
 
 typedef struct Task Task;
 typedef struct Worker Worker;
@@ -52,6 +53,8 @@ struct Worker {
     bool waiting;     /* for a permit, which it may lose again before it wakes */
     bool aside;       /* read and written by its own thread alone */
     double slice_end; /* changes only while its thread waits */
+    pthread_t thread;
+    Detour detour; /* begun by whoever hires it, ended by itself */
     pthread_cond_t wake;
     TAILQ_ENTRY(Worker) link; /* in at most one of: holders, idle, its task's parked */
 };
