@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64 };
 
 /* Huge pages save a fault for every 4 KiB written, and a page-table walk for most reads. */
 void *memory_for_table(size_t count, size_t size)

@@ -3,5 +3,7 @@
 
 #include <stddef.h>
 
+enum { HUGE_PAGE = 2 << 20 };
+
 /* Uninitialised and aligned to a cache line; release it with free. NULL if there is none. */
 void *memory_for_table(size_t count, size_t size);

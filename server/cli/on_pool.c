@@ -2,6 +2,7 @@
 #include "renderer/render.h"
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
+#include "server/work/heap.h"
 
 typedef struct {
     int (*work)(void *argument, const Runner *runner);
@@ -21,6 +22,7 @@ int command_run_on_pool(size_t threads, int (*work)(void *argument, const Runner
     Error error;
     if (!render_isa(&error))
         return report_error("candela", &error);
+    heap_tune_for_command();
     Pool *pool = pool_create(threads);
     if (!pool) {
         error_no_memory(&error);

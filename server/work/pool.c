@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "server/work/clock.h"
+#include "server/work/heap.h"
 #include "server/work/scheduler.h"
 
 static const double IDLE_SECONDS = 5; /* before a spare thread ends */
@@ -131,6 +132,7 @@ static void *worker_main(void *argument)
 {
     Worker *worker = self = argument;
     Pool *pool = worker->pool;
+    heap_enter_thread();
     pthread_mutex_lock(&pool->lock);
     for (bool wanted = true; worker->task || (wanted && !pool->closing);) {
         if (worker->task)
@@ -141,6 +143,7 @@ static void *worker_main(void *argument)
     TAILQ_REMOVE(&pool->idle, worker, link);
     pthread_cond_destroy(&worker->wake);
     free(worker);
+    heap_leave_thread();
     return end_thread(pool);
 }
 
