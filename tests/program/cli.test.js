@@ -68,6 +68,32 @@ test('a write that fails half way leaves the old output and no litter', async ()
   assert.equal(fs.readFileSync(path.join(cwd, 'out.png'), 'utf8'), 'precious');
 });
 
+test('a render that is killed half way leaves the old output and no litter', async () => {
+  const cwd = tempFolder({ 'out.png': 'precious', 'long.json': ball({ width: 64, height: 16384, samples: 4096 }) });
+  const child = launch([program, 'render', 'long.json'], { cwd });
+  const descriptors = `/proc/${child.pid}/fd`;
+  const holdsBands = (name) => {
+    const file = fs.statSync(path.join(descriptors, name), { throwIfNoEntry: false });
+    return file?.isFile() && file.nlink === 0 && file.size > 0;
+  };
+  await until(() => fs.readdirSync(descriptors).some(holdsBands));
+  child.kill('SIGKILL');
+  await child.closed;
+  assert.deepEqual(fs.readdirSync(cwd), ['long.json', 'out.png']);
+  assert.equal(fs.readFileSync(path.join(cwd, 'out.png'), 'utf8'), 'precious');
+});
+
+test('a file, a pipe and a named pipe get the same bytes', async () => {
+  for (const format of ['png', 'pfm']) {
+    const cwd = tempFolder({ 's.json': ball() });
+    const script = 'mkfifo fifo; cat fifo >named & "$@" -o fifo && "$@" -o file && "$@" -o - | cat >piped; wait';
+    await run(['render', 's.json', '--format', format], { cwd, prefix: ['sh', '-c', script, 'sh'] });
+    const [file, ...others] = ['file', 'piped', 'named'].map((name) => fs.readFileSync(path.join(cwd, name)));
+    assert.match(file.toString('latin1', 0, 4), format === 'png' ? /PNG/ : /^PF/);
+    assert.deepEqual(others, [file, file]);
+  }
+});
+
 test('an output keeps its link and its mode, and a bad one is refused first', async () => {
   const cwd = tempFolder({ 'real.png': 'old' });
   fs.chmodSync(path.join(cwd, 'real.png'), 0o640);

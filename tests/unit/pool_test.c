@@ -69,6 +69,29 @@ START_TEST(a_lone_task_gets_every_thread_at_once)
     ck_assert_int_eq(arrived, 5);
 }
 
+static void meet_and_look_around(void *arrived, size_t index)
+{
+    meet(arrived, index);
+    cpu_set_t own, process;
+    ck_assert(sched_getaffinity(0, sizeof own, &own) == 0 &&
+              sched_getaffinity(getpid(), sizeof process, &process) == 0);
+    ck_assert(CPU_EQUAL(&own, &process));
+}
+
+static void spread_five_often(void *unused, const Runner *runner)
+{
+    (void)unused;
+    for (int round = 0; round < 10; round++)
+        runner_spread(runner, 5, meet_and_look_around, &(atomic_int){0});
+}
+
+START_TEST(a_helper_at_work_may_use_every_processor)
+{
+    Pool *pool = pool_create(5);
+    pool_run(pool, PRIORITY_REQUEST, NULL, spread_five_often, NULL);
+    pool_destroy(pool);
+}
+
 typedef struct {
     atomic_int inside, most;
 } Crowd;
@@ -167,6 +190,7 @@ void suite_add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, nested_spreads_of_many_tasks_visit_each_index_once, 1, 6);
     tcase_add_test(tests, a_lone_task_gets_every_thread_at_once);
+    tcase_add_test(tests, a_helper_at_work_may_use_every_processor);
     tcase_add_test(tests, a_lone_task_gets_no_more_threads_than_the_pool_has);
     tcase_add_loop_test(tests, endless_work_of_any_priority_starves_nothing, 0,
                         PRIORITY_COUNT * PRIORITY_COUNT);
