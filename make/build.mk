@@ -7,20 +7,19 @@ SANITIZE_address = -fsanitize=address,undefined,float-cast-overflow -fno-sanitiz
 SANITIZE_thread = -fsanitize=thread
 CFLAGS ?= $(if $(SANITIZE),-O1 -g1 -fno-omit-frame-pointer,-O2 -g1)
 
-RENDERER_PACKAGES = jansson libisal libpng libjpeg zlib nettle
-SERVER_PACKAGES = libmicrohttpd sqlite3 hiredis
+LINKED_PACKAGES = jansson libisal nettle
+LOADED_PACKAGES = libpng libjpeg libmicrohttpd sqlite3 hiredis # when needed; see base/library.h
 package_flags = $(shell $(PKG_CONFIG) $(1) 2>/dev/null)
 
 # No contraction into FMA: every instruction set must round alike.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -pthread -ffp-contract=off -fno-math-errno \
-    $(patsubst -I%,-isystem %,$(call package_flags,--cflags $(RENDERER_PACKAGES) $(SERVER_PACKAGES)))
+    $(patsubst -I%,-isystem %,$(call package_flags,--cflags $(LINKED_PACKAGES) $(LOADED_PACKAGES)))
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
     $(if $(WERROR),-Werror)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZE_$(SANITIZE)) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(SANITIZE_$(SANITIZE)) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)
 
-RENDERER_LIBS := $(call package_flags,--libs $(RENDERER_PACKAGES)) -lm
-SERVER_LIBS := $(call package_flags,--libs hiredis) # the others are loaded when needed
+LIBS := $(call package_flags,--libs $(LINKED_PACKAGES)) -lm
 
 # The kernel is compiled once for each instruction set, and once more to record for explain.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
@@ -61,6 +60,6 @@ $(LIBRARIES):
 
 $(BUILD)/candela: $(BUILD)/server/main.o $(LIBRARIES)
 	@echo "  LD  $@"
-	@$(LINK) $^ $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+	@$(LINK) $^ $(LIBS) -o $@
 
 -include $(wildcard $(addprefix $(BUILD)/,*/*.d */*/*.d))

@@ -20,7 +20,7 @@ FUZZ = $(FUZZ_BUILD)/fuzzer --target=$* -dict=tests/fuzz/words.dict -max_len=819
 # Instrumented kernels are most of the build, so the baseline one stands in for the others.
 $(BUILD)/fuzzer: LDFLAGS += $(foreach isa,avx2 avx512,-Wl,--defsym=kernel_$(isa)=kernel_baseline)
 $(BUILD)/fuzzer: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c)) $(LIBRARIES)
-	@$(LINK) -fsanitize=fuzzer $^ $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+	@$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
 fuzzer:
 	@$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=fuzz ISAS=baseline \

@@ -9,8 +9,13 @@ KERNEL_TESTS = $(foreach isa,$(ISAS), \
 TEST_SUPPORT = $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
 NODE_TEST = CANDELA=$(abspath $(BUILD)/candela) tools/node --test --test-reporter=spec
 
+# These check Candela's files against the libraries themselves.
+$(BUILD)/tests/unit/store_test: TEST_PACKAGES = sqlite3
+$(BUILD)/tests/unit/image_file_test: TEST_PACKAGES = libpng
+$(BUILD)/tests/unit/png_bands_test: TEST_PACKAGES = zlib
+
 $(UNIT_TESTS) $(KERNEL_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARIES)
-	@$(LINK) $^ $(call package_flags,--libs check sqlite3) $(TEST_LIBS) $(SERVER_LIBS) $(RENDERER_LIBS) -o $@
+	@$(LINK) $^ $(call package_flags,--libs check $(TEST_PACKAGES)) $(TEST_LIBS) $(LIBS) -o $@
 
 node_modules: package-lock.json
 	npm ci --no-audit --no-fund

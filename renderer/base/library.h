@@ -18,6 +18,9 @@ typedef struct {
 
 #define LIBRARY_MEMBER(name) __typeof__(name) *(name);
 #define LIBRARY_SYMBOL(name) {#name, offsetof(Functions, name)},
+/* For a version in a file's name, from the library's own header. */
+#define LIBRARY_VERSION(macro) LIBRARY_QUOTE(macro)
+#define LIBRARY_QUOTE(text) #text
 
 typedef struct {
     const char *file;

@@ -6,7 +6,6 @@
 #include <isa-l/igzip_lib.h>
 #include <png.h>
 #include <string.h>
-#include <zlib.h>
 
 #include "renderer/image/bands.h"
 
@@ -117,6 +116,17 @@ static void write_end(uint32_t adler, Buffer *file)
     write_chunk(file, "IEND", "", 0);
 }
 
+/* Adler-32 is two sums: A is 1 plus the bytes, and B adds up A after each byte (RFC 1950). Bytes
+ * that follow others start from their A, not from 1. */
+static uint32_t adler_after(uint32_t before, BandEnd band)
+{
+    enum { MODULUS = 65521 };
+    uint64_t head_start = (before & 0xFFFF) + MODULUS - 1;
+    uint64_t a = (band.adler & 0xFFFF) + head_start;
+    uint64_t b = (before >> 16) + (band.adler >> 16) + head_start * band.size;
+    return (uint32_t)(b % MODULUS << 16 | a % MODULUS);
+}
+
 static bool png_join(Joint *joint, Bytes band, Buffer *file)
 {
     BandEnd end;
@@ -126,8 +136,7 @@ static bool png_join(Joint *joint, Bytes band, Buffer *file)
     if (joint->joined == 0)
         write_start(&joint->picture, file);
     write_chunk(file, "IDAT", band.data, band.size - sizeof end);
-    joint->checksum =
-        joint->joined ? (uint32_t)adler32_combine(joint->checksum, end.adler, end.size) : end.adler;
+    joint->checksum = joint->joined ? adler_after(joint->checksum, end) : end.adler;
     if (joint->joined + 1 == joint->count)
         write_end(joint->checksum, file);
     return !file->failed;

@@ -4,7 +4,28 @@
 #include <jerror.h>
 #include <jpeglib.h>
 
+#include "renderer/base/library.h"
 #include "renderer/image/readers.h"
+
+// clang-format off
+#define JPEG_FUNCTIONS(X) \
+    X(jpeg_CreateDecompress) X(jpeg_destroy_decompress) X(jpeg_mem_src) X(jpeg_read_header) \
+    X(jpeg_read_scanlines) X(jpeg_start_decompress) X(jpeg_std_error)
+// clang-format on
+
+typedef struct {
+    JPEG_FUNCTIONS(LIBRARY_MEMBER)
+} Functions;
+
+static Functions libjpeg;
+
+static bool load_libjpeg(Error *error)
+{
+    static const LibrarySymbol symbols[] = {JPEG_FUNCTIONS(LIBRARY_SYMBOL)};
+    static Library library = {JPEG_LIB_VERSION >= 80 ? "libjpeg.so.8" : "libjpeg.so.62", symbols,
+                              COUNT_OF(symbols), .functions = &libjpeg};
+    return library_load(&library, error);
+}
 
 /* Each scan of a progressive file passes over the whole image; encoders write about ten. */
 enum { MOST_SCANS = 64 };
@@ -51,19 +72,19 @@ static void on_progress(j_common_ptr common)
 static bool read_pixels(JpegReader *r, Bytes file, const Limits *limits)
 {
     struct jpeg_decompress_struct *decoder = &r->decoder;
-    jpeg_create_decompress(decoder);
+    libjpeg.jpeg_CreateDecompress(decoder, JPEG_LIB_VERSION, sizeof *decoder);
     decoder->progress = &r->progress;
-    jpeg_mem_src(decoder, file.data, file.size);
-    jpeg_read_header(decoder, TRUE);
+    libjpeg.jpeg_mem_src(decoder, file.data, file.size);
+    libjpeg.jpeg_read_header(decoder, TRUE);
     if (decoder->num_components == 4)
         return error_set(r->error, ERROR_INVALID, "this JPEG file is CMYK; save it as RGB");
     if (!image_allocate(r->image, decoder->image_width, decoder->image_height, limits, r->error))
         return false;
     decoder->out_color_space = JCS_EXT_RGBA;
-    jpeg_start_decompress(decoder);
+    libjpeg.jpeg_start_decompress(decoder);
     while (decoder->output_scanline < decoder->output_height) {
         JSAMPROW row = image_row(r->image, decoder->output_scanline);
-        jpeg_read_scanlines(decoder, &row, 1);
+        libjpeg.jpeg_read_scanlines(decoder, &row, 1);
     }
     return true;
 }
@@ -77,11 +98,13 @@ static bool read_or_recover(JpegReader *r, Bytes file, const Limits *limits)
 
 bool image_read_jpeg(Bytes file, const Limits *limits, Image *image, Error *error)
 {
+    if (!load_libjpeg(error))
+        return false;
     JpegReader r = {.progress.progress_monitor = on_progress, .image = image, .error = error};
-    r.decoder.err = jpeg_std_error(&r.errors);
+    r.decoder.err = libjpeg.jpeg_std_error(&r.errors);
     r.errors.error_exit = on_error;
     r.errors.emit_message = on_message;
     bool ok = read_or_recover(&r, file, limits);
-    jpeg_destroy_decompress(&r.decoder);
+    libjpeg.jpeg_destroy_decompress(&r.decoder);
     return ok;
 }

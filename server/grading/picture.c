@@ -1,23 +1,21 @@
 /* The side-by-side picture. In its heat map, bad pixels run from red to yellow as their error
  * grows, forgiven edges are blue, and the rest is the reference in dim grey. */
-#include <png.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "renderer/image/bands.h"
 #include "server/grading/expectation.h"
+
+enum { BAND_ROWS = 32 };
 
 typedef struct {
     const Image *submission, *reference;
     const Comparison *comparison;
     Expectation plain;
-    const Runner *runner;
-    uint8_t *row;
-    Buffer *file;
-} Picture;
+} Panels;
 
 static const uint8_t absent[3] = {128, 128, 128}, forgiven[3] = {40, 90, 200};
 
-static void heat_at(const Picture *p, int x, int y, uint8_t color[3])
+static void heat_at(const Panels *p, int x, int y, uint8_t color[3])
 {
     const Comparison *c = p->comparison;
     const uint8_t *expected = pixel_at(p->reference, x, y);
@@ -37,10 +35,9 @@ static void heat_at(const Picture *p, int x, int y, uint8_t color[3])
         memset(color, (expected[0] + expected[1] + expected[2]) / 12, 3);
 }
 
-static void fill_row(const Picture *p, int y)
+static void fill_row(const Panels *p, int y, uint8_t *out)
 {
     size_t panel = 3 * (size_t)p->reference->width;
-    uint8_t *out = p->row;
     for (int x = 0; x < p->reference->width; x++, out += 3) {
         bool present = x < p->submission->width && y < p->submission->height;
         memcpy(out, present ? pixel_at(p->submission, x, y) : absent, 3);
@@ -49,51 +46,37 @@ static void fill_row(const Picture *p, int y)
     }
 }
 
-static void on_write(png_structp png, png_bytep data, size_t size)
+/* `rows` and `scratch` are kept from band to band. */
+static bool add_band(const Panels *p, Joint *joint, Buffer *rows, Buffer *scratch, Buffer *file)
 {
-    buffer_append(png_get_io_ptr(png), data, size);
-}
-
-static void on_flush(png_structp png)
-{
-    (void)png;
-}
-
-static bool write_picture(png_structp png, png_infop info, const Picture *p, Error *error)
-{
-    if (setjmp(png_jmpbuf(png)))
-        return error_no_memory(error);
-    png_set_write_fn(png, p->file, on_write, on_flush);
-    png_set_filter(png, 0, PNG_FILTER_UP);
-    png_set_compression_level(png, 2);
-    png_set_IHDR(png, info, 3 * (png_uint_32)p->reference->width, (png_uint_32)p->reference->height,
-                 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, 0, 0);
-    png_write_info(png, info);
-    for (int y = 0; y < p->reference->height; y++) {
-        if (!runner_keep_going(p->runner))
-            return error_stopped(error);
-        fill_row(p, y);
-        png_write_row(png, p->row);
-    }
-    png_write_end(png, info);
-    return !p->file->failed || error_no_memory(error);
+    const Picture *picture = &joint->picture;
+    int first = (int)joint->joined * BAND_ROWS, left = picture->height - first;
+    Region region = {.height = left < BAND_ROWS ? left : BAND_ROWS,
+                     .stride = picture_row_size(picture)};
+    if (!buffer_reserve(rows, region.stride * BAND_ROWS))
+        return false;
+    region.rows = rows->data;
+    for (int y = 0; y < region.height; y++)
+        fill_row(p, first + y, region.rows + y * region.stride);
+    Buffer band = {0};
+    bool ok = png_bands.encode(picture, region, scratch, &band) &&
+              png_bands.join(joint, buffer_bytes(&band), file);
+    buffer_free(&band);
+    return ok;
 }
 
 bool compare_picture(const Image *submission, const Image *reference, const Comparison *comparison,
                      const Runner *runner, Buffer *file, Error *error)
 {
-    Picture picture = {.submission = submission,
-                       .reference = reference,
-                       .comparison = comparison,
-                       .plain = expectation_of(comparison ? &comparison->expected : NULL),
-                       .runner = runner,
-                       .row = malloc(9 * (size_t)reference->width),
-                       .file = file};
-    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, NULL, NULL);
-    png_infop info = png ? png_create_info_struct(png) : NULL;
-    bool ok =
-        info && picture.row ? write_picture(png, info, &picture, error) : error_no_memory(error);
-    png_destroy_write_struct(&png, &info);
-    free(picture.row);
-    return ok;
+    Panels panels = {submission, reference, comparison,
+                     expectation_of(comparison ? &comparison->expected : NULL)};
+    Joint joint = {{3 * reference->width, reference->height, {.channels = 3, .bytes = 1}},
+                   .count = (size_t)(reference->height + BAND_ROWS - 1) / BAND_ROWS};
+    Buffer rows = {0}, scratch = {0};
+    bool ok = true;
+    for (; ok && joint.joined < joint.count; joint.joined++)
+        ok = runner_keep_going(runner) && add_band(&panels, &joint, &rows, &scratch, file);
+    buffer_free(&rows);
+    buffer_free(&scratch);
+    return ok || error_of_work(error, runner);
 }

@@ -8,7 +8,7 @@ bool redis_take_integer(redisReply *reply, long long *value)
     bool ok = reply != NULL;
     if (ok && value)
         *value = reply->integer;
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return ok;
 }
 
@@ -17,7 +17,7 @@ bool redis_take_bytes(redisReply *reply, Buffer *contents, bool *found, Error *e
     *found = reply && reply->type == REDIS_REPLY_STRING;
     bool ok = reply && (!*found || buffer_append(contents, reply->str, reply->len) ||
                         error_no_memory(error));
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return ok;
 }
 
@@ -27,7 +27,7 @@ bool redis_take_names(redisReply *reply, Buffer *names, Error *error)
         return false;
     for (size_t i = 0; i < reply->elements; i++)
         buffer_printf(names, "%s%c", redis_text_at(reply, i), 0);
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return !names->failed || error_no_memory(error);
 }
 
@@ -82,7 +82,7 @@ static bool log_read(Store *store, const char *log, size_t first, size_t count, 
     *length = redis_number_at(reply, 0);
     for (size_t i = 1; ok && i < reply->elements && i <= count; i++)
         ok = buffer_append(&entries[i - 1], reply->element[i]->str, reply->element[i]->len);
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return ok || error_no_memory(error);
 }
 
@@ -163,7 +163,7 @@ static bool measure(Store *store, StoreUsage *usage, Error *error)
         return false;
     *usage = (StoreUsage){redis_number_at(reply, 0), redis_number_at(reply, 1),
                           redis_number_at(reply, 2), redis_number_at(reply, 3)};
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return true;
 }
 
@@ -185,7 +185,7 @@ Store *store_open_redis(const char *url, const StoreSettings *settings, Error *e
                            cache_get, measure, close_store,        worth_trying};
     redis_link_init(&redis->link);
     StoreUsage usage;
-    if (redis_address_parse(url, &redis->link.address, error) &&
+    if (redis_load(error) && redis_address_parse(url, &redis->link.address, error) &&
         (measure(&redis->store, &usage, error) || error->kind == ERROR_UNAVAILABLE))
         return &redis->store;
     close_store(&redis->store);

@@ -55,7 +55,7 @@ static bool read_status(Store *store, const JobId *id, JobStatus *status, Error 
     size_t state = redis_number_at(reply, 0);
     *status = (JobStatus){state <= JOB_CANCELLED ? (JobState)state : JOB_FAILED,
                           redis_number_at(reply, 1), redis_number_at(reply, 2)};
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return found || store_no_job(error);
 }
 
@@ -156,7 +156,7 @@ static bool claim_next(Store *store, Claim *claim, Error *error)
                      .elapsed = (double)redis_number_at(reply, 5) / 1000};
     snprintf(claim->job.hex, sizeof claim->job.hex, "%s", redis_text_at(reply, 0));
     snprintf(claim->ticket, sizeof claim->ticket, "%s", redis_text_at(reply, 1));
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return found || store_no_runs(error);
 }
 

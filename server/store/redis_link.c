@@ -7,7 +7,33 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "renderer/base/library.h"
 #include "server/store/backend.h"
+
+// clang-format off
+#define HIREDIS_FUNCTIONS(X) \
+    X(freeReplyObject) X(redisCommand) X(redisCommandArgv) X(redisConnectWithTimeout) \
+    X(redisEnableKeepAlive) X(redisFree) X(redisSetTimeout)
+// clang-format on
+
+typedef struct {
+    HIREDIS_FUNCTIONS(LIBRARY_MEMBER)
+} Functions;
+
+static Functions hiredis;
+
+bool redis_load(Error *error)
+{
+    static const LibrarySymbol symbols[] = {HIREDIS_FUNCTIONS(LIBRARY_SYMBOL)};
+    static Library library = {"libhiredis.so." LIBRARY_VERSION(HIREDIS_SONAME), symbols,
+                              COUNT_OF(symbols), .functions = &hiredis};
+    return library_load(&library, error);
+}
+
+void redis_reply_free(redisReply *reply)
+{
+    hiredis.freeReplyObject(reply);
+}
 
 enum { MOST_ARGUMENTS = 12, NUMBER_SIZE = 32, MOST_VALUE_BYTES = 500 << 20 };
 static const struct timeval CONNECT_TIME = {.tv_sec = 1}, REPLY_TIME = {.tv_sec = 5};
@@ -41,7 +67,7 @@ static redisReply *check(const redisContext *context, redisReply *reply, Error *
         if (strstr(reply->str, refusals[i].word))
             kind = refusals[i].kind;
     error_set(error, kind, "Redis refused: %s", reply->str);
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return NULL;
 }
 
@@ -49,7 +75,7 @@ static bool succeeded(const redisContext *context, redisReply *reply, Error *err
 {
     reply = check(context, reply, error);
     bool ok = reply != NULL;
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     return ok;
 }
 
@@ -58,40 +84,43 @@ static bool log_in(redisContext *context, const RedisAddress *address, Error *er
     if (!address->password[0])
         return true;
     return succeeded(context,
-                     address->user[0]
-                         ? redisCommand(context, "AUTH %s %s", address->user, address->password)
-                         : redisCommand(context, "AUTH %s", address->password),
+                     address->user[0] ? hiredis.redisCommand(context, "AUTH %s %s", address->user,
+                                                             address->password)
+                                      : hiredis.redisCommand(context, "AUTH %s", address->password),
                      error);
 }
 
 static bool check_version(redisContext *context, Error *error)
 {
-    redisReply *reply = check(context, redisCommand(context, "GET candela:version"), error);
+    redisReply *reply = check(context, hiredis.redisCommand(context, "GET candela:version"), error);
     if (!reply)
         return false;
     size_t version = reply->str ? strtoul(reply->str, NULL, 10) : 0;
-    freeReplyObject(reply);
+    redis_reply_free(reply);
     if (version == 0)
-        return succeeded(context, redisCommand(context, "SETNX candela:version %d", STORE_VERSION),
+        return succeeded(context,
+                         hiredis.redisCommand(context, "SETNX candela:version %d", STORE_VERSION),
                          error);
     return version <= STORE_VERSION || store_too_new(version, error);
 }
 
 static redisContext *connect_anew(const RedisAddress *address, Error *error)
 {
-    redisContext *context = redisConnectWithTimeout(address->host, address->port, CONNECT_TIME);
+    redisContext *context =
+        hiredis.redisConnectWithTimeout(address->host, address->port, CONNECT_TIME);
     if (!context) {
         error_no_memory(error);
         return NULL;
     }
-    if (context->err || redisSetTimeout(context, REPLY_TIME) != REDIS_OK ||
-        redisEnableKeepAlive(context) != REDIS_OK)
+    if (context->err || hiredis.redisSetTimeout(context, REPLY_TIME) != REDIS_OK ||
+        hiredis.redisEnableKeepAlive(context) != REDIS_OK)
         check(context, NULL, error);
     else if (log_in(context, address, error) &&
-             succeeded(context, redisCommand(context, "SELECT %d", address->database), error) &&
+             succeeded(context, hiredis.redisCommand(context, "SELECT %d", address->database),
+                       error) &&
              check_version(context, error))
         return context;
-    redisFree(context);
+    hiredis.redisFree(context);
     return NULL;
 }
 
@@ -106,7 +135,7 @@ static redisContext *borrow(RedisLink *link, Error *error)
         /* An idle connection has nothing to say, unless Redis has closed it. */
         if (poll(&(struct pollfd){.fd = context->fd, .events = POLLIN}, 1, 0) == 0)
             return context;
-        redisFree(context);
+        hiredis.redisFree(context);
     }
 }
 
@@ -118,7 +147,7 @@ static void give_back(RedisLink *link, redisContext *context, bool reusable)
         link->idle[link->idle_count++] = context;
     pthread_mutex_unlock(&link->lock);
     if (!kept)
-        redisFree(context);
+        hiredis.redisFree(context);
 }
 
 typedef struct {
@@ -161,10 +190,10 @@ static redisReply *send_command(RedisLink *link, Arguments *arguments, Error *er
     redisContext *context = borrow(link, error);
     redisReply *reply = NULL;
     if (context) {
-        reply =
-            check(context,
-                  redisCommandArgv(context, arguments->count, arguments->values, arguments->sizes),
-                  error);
+        reply = check(context,
+                      hiredis.redisCommandArgv(context, arguments->count, arguments->values,
+                                               arguments->sizes),
+                      error);
         give_back(link, context, reply != NULL);
     }
     atomic_store(&link->away, !reply && error->kind == ERROR_UNAVAILABLE);
@@ -193,5 +222,5 @@ void redis_link_init(RedisLink *link)
 void redis_link_close(RedisLink *link)
 {
     while (link->idle_count)
-        redisFree(link->idle[--link->idle_count]);
+        hiredis.redisFree(link->idle[--link->idle_count]);
 }

@@ -27,9 +27,14 @@ typedef struct {
 } RedisLink;
 
 /* `link` starts as {0} but for its address. */
+/* Loads hiredis; call it before any link is used. */
+bool redis_load(Error *error);
+
 void redis_link_init(RedisLink *link);
 void redis_link_close(RedisLink *link);
 
 /* Runs a Lua script, which Redis does in one step. `types` has a letter for each of ARGV, as for
- * sql_run. Returns a reply for freeReplyObject, or NULL. Nothing is ever sent twice. */
+ * sql_run. Returns a reply for redis_reply_free, or NULL. Nothing is ever sent twice. */
 redisReply *redis_eval(RedisLink *link, Error *error, const char *script, const char *types, ...);
+/* Takes NULL too. */
+void redis_reply_free(redisReply *reply);

@@ -1,6 +1,7 @@
-/* PNG files made of bands, read back by libpng. */
+/* PNG files made of bands, read back by libpng and zlib. */
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "renderer/image/bands.h"
 #include "renderer/image/image.h"
@@ -16,6 +17,32 @@ static Region random_rows(const Picture *picture, int levels)
     for (size_t i = 0; i < stride * picture->height; i++)
         rows[i] = (uint8_t)(nrand48(seed) % levels);
     return (Region){0, 0, picture->width, picture->height, rows, stride};
+}
+
+static uint32_t big_endian(const uint8_t *at)
+{
+    return (uint32_t)at[0] << 24 | at[1] << 16 | at[2] << 8 | at[3];
+}
+
+/* A reader that has all its rows need not look at the last checksums. */
+static void assert_checksums(const Buffer *file, size_t filtered_size)
+{
+    Buffer stream = {0};
+    size_t at = 8;
+    for (uint32_t size; at < file->size; at += size + 12) {
+        const uint8_t *type = file->data + at + 4;
+        size = big_endian(type - 4);
+        ck_assert_uint_eq(big_endian(type + 4 + size), crc32(0, type, 4 + size));
+        if (memcmp(type, "IDAT", 4) == 0)
+            buffer_append(&stream, type + 4, size);
+    }
+    ck_assert_uint_eq(at, file->size);
+    uLongf size = filtered_size;
+    uint8_t *filtered = malloc(size);
+    ck_assert_int_eq(uncompress(filtered, &size, stream.data, stream.size), Z_OK);
+    ck_assert_uint_eq(size, filtered_size);
+    free(filtered);
+    buffer_free(&stream);
 }
 
 START_TEST(bands_of_any_size_and_content_join_into_the_image)
@@ -37,6 +64,7 @@ START_TEST(bands_of_any_size_and_content_join_into_the_image)
     ck_assert_msg(image_read(buffer_bytes(&file), &default_limits, &image, &error), "%s",
                   error.detail);
     ck_assert_int_eq(memcmp(image.pixels, whole.rows, whole.stride * picture.height), 0);
+    assert_checksums(&file, (whole.stride + 1) * picture.height);
     image_free(&image);
     for (int i = 0; i < 3; i++)
         buffer_free(&bands[i]);

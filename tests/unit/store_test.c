@@ -180,7 +180,7 @@ START_TEST(a_store_from_a_newer_release_is_refused)
     } else {
         RedisLink link = {.address = {"127.0.0.1", "", "p@ss/word", redis_port, 3}};
         redis_link_init(&link);
-        freeReplyObject(redis_eval(&link, &error, "redis.call('SET', 'candela:version', 2)", ""));
+        redis_reply_free(redis_eval(&link, &error, "redis.call('SET', 'candela:version', 2)", ""));
         redis_link_close(&link);
     }
     FAILS(try_open(_i, &error), ERROR_SYSTEM);
