@@ -134,23 +134,29 @@ bool output_write_json(const char *path, json_t *value, Error *error)
 /* A file without a name gets one through its entry here. */
 #define DESCRIPTORS "/proc/self/fd"
 
-Output output_begin(const char *path)
+static int open_nameless(const char *path)
 {
-    Output output = {path, .nameless = -1};
     if (path_is_standard(path) || access(DESCRIPTORS, X_OK) != 0)
-        return output;
+        return -1;
     Target target = target_of(path);
     char *folder = target.path ? path_folder(target.path) : NULL;
-    if (folder)
-        output.nameless = open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+    int descriptor = folder ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666) : -1;
     free(folder);
     free(target.path);
-    return output;
+    return descriptor;
 }
 
+Output output_of(const char *path)
+{
+    return (Output){path, .nameless = -1};
+}
+
+/* The file is made at the first piece, when other threads have work to do meanwhile. */
 bool output_append(void *output, Bytes piece, Error *error)
 {
     Output *o = output;
+    if (o->nameless < 0 && o->held.size == 0)
+        o->nameless = open_nameless(o->path);
     bool ok = o->nameless >= 0
                   ? write_all(o->nameless, piece, error)
                   : buffer_append(&o->held, piece.data, piece.size) || error_no_memory(error);

@@ -22,7 +22,7 @@ typedef struct {
     bool has_failed; /* in output_append */
 } Output;
 
-Output output_begin(const char *path);
+Output output_of(const char *path);
 /* Fits a Sink. */
 bool output_append(void *output, Bytes piece, Error *error);
 /* Nothing is seen at the path before this. */

@@ -72,7 +72,7 @@ static int render_scene(const Settings *settings, const Scene *scene, const Runn
     Error error;
     if (!output_check(settings->output, &error))
         return report_error(settings->output, &error);
-    Output output = output_begin(settings->output);
+    Output output = output_of(settings->output);
     int status = STATUS_DONE;
     if (!trace(settings, scene, runner, (Sink){output_append, &output}, &error))
         status = report_error(output.has_failed ? settings->output : settings->scene, &error);
