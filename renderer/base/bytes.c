@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "renderer/base/memory.h"
+
 Bytes bytes_of_string(const char *string)
 {
     return (Bytes){(const uint8_t *)string, strlen(string)};
@@ -31,6 +33,7 @@ bool buffer_reserve(Buffer *buffer, size_t extra)
         buffer->failed = true;
         return false;
     }
+    memory_advise(data, capacity);
     data[buffer->size] = 0;
     buffer->data = data;
     buffer->capacity = capacity;
