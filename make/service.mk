@@ -2,7 +2,7 @@
 
 .PHONY: test-threads test-threads-run
 
-THREADED_UNIT_TESTS = $(addprefix $(BUILD)/tests/unit/,pool_test cache_test store_test stream_test)
+THREADED_UNIT_TESTS = $(addprefix $(BUILD)/tests/unit/,pool_test cache_test store_test stream_test obj_pieces_test)
 THREADED_PROGRAM_TESTS = $(addprefix tests/program/,connections.test.js sharing.test.js jobs.test.js)
 
 test-threads:

@@ -1,8 +1,4 @@
-/* Sharing bands out over threads, and putting them together into a file.
- *
- * A stream's bands are started in the file's order. Whoever finishes the one that is due writes it,
- * and any that were waiting for it, so no thread waits for another and little is left for the end.
- */
+/* Sharing bands out over threads, and putting them together into a file. */
 #include <stdlib.h>
 
 #include "renderer/render_state.h"
@@ -13,10 +9,12 @@ typedef struct {
     Error *error;
 } Failure;
 
-static void failure_note(Failure *failure, const Error *error)
+/* Gives false. */
+static bool failure_note(Failure *failure, const Error *error)
 {
     if (!atomic_exchange(&failure->happened, true))
         *failure->error = *error;
+    return false;
 }
 
 typedef struct {
@@ -81,45 +79,34 @@ bool render_join(const Scene *scene, OutputFormat format, const Buffer *bands, B
     return ok;
 }
 
-/* A place in a stream. It is due once its band is traced and the band before it is written, and
- * the thread that sees to the second of those two writes it. */
-typedef struct {
-    Buffer band;
-    atomic_bool is_half_due;
-} Slot;
-
 typedef struct {
     Render *render;
     const Runner *runner;
     Sink sink;
-    Slot *slots;
+    Buffer *bands; /* in the file's order */
     Failure failure;
-    Assembly assembly; /* these two belong to whoever is writing */
+    Assembly assembly;
     Buffer piece;
 } Stream;
 
-static bool write_band(Stream *s, Buffer *band, Error *error)
-{
-    buffer_truncate(&s->piece, 0);
-    bool ok = assembly_add(&s->assembly, band, &s->piece, error) &&
-              s->sink.write(s->sink.context, buffer_bytes(&s->piece), error);
-    buffer_free(band);
-    return ok;
-}
-
-static void stream_band(void *argument, size_t place)
+static bool stream_trace(void *argument, size_t place)
 {
     Stream *s = argument;
-    if (s->failure.happened)
-        return;
     Error error;
-    bool ok = render_band(s->render, assembly_band_at(&s->assembly, place), s->runner,
-                          &s->slots[place].band, &error);
-    for (size_t count = s->assembly.joint.count;
-         ok && place < count && atomic_exchange(&s->slots[place].is_half_due, true); place++)
-        ok = write_band(s, &s->slots[place].band, &error);
-    if (!ok)
-        failure_note(&s->failure, &error);
+    return render_band(s->render, assembly_band_at(&s->assembly, place), s->runner,
+                       &s->bands[place], &error) ||
+           failure_note(&s->failure, &error);
+}
+
+static bool stream_write(void *argument, size_t place)
+{
+    Stream *s = argument;
+    Error error;
+    buffer_truncate(&s->piece, 0);
+    bool ok = assembly_add(&s->assembly, &s->bands[place], &s->piece, &error) &&
+              s->sink.write(s->sink.context, buffer_bytes(&s->piece), &error);
+    buffer_free(&s->bands[place]);
+    return ok || failure_note(&s->failure, &error);
 }
 
 bool render_stream(Render *render, const Runner *runner, Sink sink, Error *error)
@@ -127,15 +114,15 @@ bool render_stream(Render *render, const Runner *runner, Sink sink, Error *error
     Stream s = {render, runner, sink, .failure.error = error,
                 .assembly = assembly_of(render->compiled.world.scene, render->options.format)};
     size_t count = s.assembly.joint.count;
-    if (!(s.slots = calloc(count, sizeof *s.slots)))
+    if (!(s.bands = calloc(count, sizeof *s.bands)))
         return error_no_memory(error);
-    s.slots[0].is_half_due = true;
-    runner_spread(runner, count, stream_band, &s);
+    bool ok =
+        runner_spread_pipeline(runner, count, (Pipeline){stream_trace, stream_write, &s}, error);
     for (size_t i = 0; i < count; i++)
-        buffer_free(&s.slots[i].band);
-    free(s.slots);
+        buffer_free(&s.bands[i]);
+    free(s.bands);
     buffer_free(&s.piece);
-    return !s.failure.happened;
+    return ok;
 }
 
 static bool append_to_buffer(void *buffer, Bytes bytes, Error *error)

@@ -51,3 +51,21 @@ static inline void runner_spread(const Runner *runner, size_t count, RunnerTask 
     for (size_t i = 0; i < count; i++)
         task(argument, i);
 }
+
+typedef void RangeTask(void *argument, size_t first, size_t end);
+
+/* For many small steps: runs the task on ranges of `length` that together cover 0 to `count`. */
+void runner_spread_ranges(const Runner *runner, size_t count, size_t length, RangeTask *task,
+                          void *argument);
+
+/* Work in two stages. `make` runs for each index on any thread. `take` follows it, in order and
+ * one at a time, on whichever thread finds it due; so none waits, and little is left for the end.
+ */
+typedef struct {
+    bool (*make)(void *argument, size_t index);
+    bool (*take)(void *argument, size_t index);
+    void *argument;
+} Pipeline;
+
+/* A stage that gives false ends the work, and sets `error` itself. */
+bool runner_spread_pipeline(const Runner *runner, size_t count, Pipeline pipeline, Error *error);

@@ -2,6 +2,7 @@
  * mesh_builder_finish looks at the polygons and cuts the concave ones properly. */
 #include "renderer/formats/mesh_builder.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "renderer/formats/polygon.h"
@@ -9,6 +10,7 @@
 
 /* Nothing can stop the cutting of one face, so this bounds how long that takes. */
 enum { MOST_FACE_CORNERS = 250000 };
+enum { POLYGONS_PER_TASK = 2048 };
 
 typedef struct {
     uint32_t first_triangle, corner_count;
@@ -125,6 +127,33 @@ bool mesh_builder_use_material(MeshBuilder *b, Bytes name)
     return same;
 }
 
+static bool append_buffer(MeshBuilder *b, Buffer *buffer, const Buffer *other)
+{
+    return other->size == 0 || append(b, buffer, other->data, other->size);
+}
+
+bool mesh_builder_add_all(MeshBuilder *b, const MeshBuilder *other)
+{
+    size_t first = b->triangle_count;
+    bool ok = runner_keep_going(b->runner) || error_stopped(b->error);
+    for (MeshAttribute a = 0; ok && a < MESH_ATTRIBUTES; a++)
+        ok = append_buffer(b, &b->values[a], &other->values[a]) &&
+             (other->indices[a].size == 0 || pad_indices(b, a)) &&
+             append_buffer(b, &b->indices[a], &other->indices[a]);
+    for (size_t i = 0; ok && i < other->polygons.size / sizeof(Polygon); i++) {
+        Polygon polygon = ((const Polygon *)other->polygons.data)[i];
+        polygon.first_triangle += (uint32_t)first;
+        ok = append(b, &b->polygons, &polygon, sizeof polygon);
+    }
+    for (size_t i = 0; ok && i < part_count(other); i++) {
+        const MeshPart *part = (const MeshPart *)other->parts.data + i;
+        b->triangle_count = first + part->first;
+        ok = !part->material || mesh_builder_use_material(b, bytes_of_string(part->material));
+    }
+    b->triangle_count = first + other->triangle_count;
+    return ok;
+}
+
 /* Gathers the corners that a polygon's fan was made from. */
 static uint32_t *unfold_fan(const MeshBuilder *b, MeshAttribute attribute, Polygon polygon,
                             uint32_t *corners)
@@ -137,11 +166,11 @@ static uint32_t *unfold_fan(const MeshBuilder *b, MeshAttribute attribute, Polyg
     return fan;
 }
 
-static bool cut_polygon(MeshBuilder *b, Polygon polygon, Buffer *scratch)
+static bool cut_polygon(const MeshBuilder *b, Polygon polygon, Buffer *scratch)
 {
     size_t count = polygon.corner_count;
     if (!buffer_reserve(scratch, 4 * count * sizeof(uint32_t)))
-        return error_no_memory(b->error);
+        return false;
     uint32_t *corners = (uint32_t *)scratch->data, *triangles = corners + count;
     for (MeshAttribute a = 0; a < MESH_ATTRIBUTES; a++) {
         if (b->indices[a].size == 0)
@@ -149,23 +178,36 @@ static bool cut_polygon(MeshBuilder *b, Polygon polygon, Buffer *scratch)
         uint32_t *fan = unfold_fan(b, a, polygon, corners);
         if (a == MESH_POSITION &&
             !polygon_triangulate((const float *)b->values[a].data, corners, count, triangles))
-            return error_no_memory(b->error);
+            return false;
         for (size_t i = 0; i < 3 * (count - 2); i++)
             fan[i] = corners[triangles[i]];
     }
     return true;
 }
 
+typedef struct {
+    const MeshBuilder *builder;
+    atomic_bool failed;
+} Cutting;
+
+static void cut_some(void *argument, size_t first, size_t end)
+{
+    Cutting *cutting = argument;
+    const MeshBuilder *b = cutting->builder;
+    Buffer scratch = {0};
+    for (size_t i = first; i < end && !cutting->failed; i++)
+        if (!runner_keep_going(b->runner) ||
+            !cut_polygon(b, ((const Polygon *)b->polygons.data)[i], &scratch))
+            cutting->failed = true;
+    buffer_free(&scratch);
+}
+
 static bool cut_polygons(MeshBuilder *b)
 {
-    const Polygon *polygons = (const Polygon *)b->polygons.data;
-    Buffer scratch = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < b->polygons.size / sizeof *polygons; i++)
-        ok = (runner_keep_going(b->runner) || error_stopped(b->error)) &&
-             cut_polygon(b, polygons[i], &scratch);
-    buffer_free(&scratch);
-    return ok;
+    Cutting cutting = {.builder = b};
+    runner_spread_ranges(b->runner, b->polygons.size / sizeof(Polygon), POLYGONS_PER_TASK, cut_some,
+                         &cutting);
+    return !cutting.failed || error_of_work(b->error, b->runner);
 }
 
 /* Corners without a uv or a normal share one of zeros; an attribute that none has is dropped. */

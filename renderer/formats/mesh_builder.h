@@ -54,6 +54,9 @@ bool mesh_builder_end_face(MeshBuilder *builder);
 bool mesh_builder_add_triangle(MeshBuilder *builder, const uint32_t positions[3]);
 /* The faces that follow have this material. */
 bool mesh_builder_use_material(MeshBuilder *builder, Bytes name);
+/* Adds everything in another builder, as if its calls were made here. The caller sees to the limit
+ * on triangles, and neither may have an open face. */
+bool mesh_builder_add_all(MeshBuilder *builder, const MeshBuilder *other);
 
 /* Moves what was built into `mesh`. The builder still has to be freed. */
 bool mesh_builder_finish(MeshBuilder *builder, Mesh *mesh);

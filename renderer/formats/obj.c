@@ -1,20 +1,10 @@
 /* Wavefront OBJ: v, vt, vn, f and usemtl. Every other statement is passed over. */
-#include <inttypes.h>
+#include "renderer/formats/obj.h"
 
-#include "renderer/formats/mesh_builder.h"
-#include "renderer/formats/scan.h"
+#include <inttypes.h>
 
 static const char *const attribute_names[] = {
     [MESH_POSITION] = "vertex", [MESH_UV] = "texture coordinate", [MESH_NORMAL] = "normal"};
-
-typedef struct {
-    Scanner scanner;
-    MeshBuilder *builder;
-    int64_t counts[MESH_ATTRIBUTES];
-    /* The highest number used before it was defined, and where. */
-    int64_t awaited[MESH_ATTRIBUTES];
-    const uint8_t *awaited_at[MESH_ATTRIBUTES];
-} ObjReader;
 
 /* Nearly every line of a large file is " 0.123456" or " 123" three times over. These two read such
  * a line at several times the general speed, and leave any other untouched. */
@@ -43,14 +33,14 @@ static bool read_plain_value(Scanner *s, size_t width, float value[3])
     return true;
 }
 
-static bool read_plain_triangle(Scanner *s, int64_t vertex_count, uint32_t indices[3])
+static bool read_plain_triangle(Scanner *s, int64_t highest, uint32_t indices[3])
 {
     const uint8_t *at = s->at;
     if (s->end - at < PLAIN_LINE_SIZE)
         return false;
     for (size_t i = 0; i < 3; i++) {
         size_t digits = scan_few_digits(at + 1, &indices[i]);
-        if (*at != ' ' || digits == 8 || indices[i] == 0 || indices[i]-- > vertex_count)
+        if (*at != ' ' || digits == 8 || indices[i] == 0 || indices[i]-- > highest)
             return false;
         at += 1 + digits;
     }
@@ -85,17 +75,14 @@ static bool resolve_rare(ObjReader *r, MeshAttribute attribute, int64_t number,
     int64_t count = r->counts[attribute];
     if (number == 0 && attribute != MESH_POSITION)
         return true;
-    if (number == 0 || number < -count) {
+    if (number == 0 || number < (r->is_apart ? 0 : -count)) {
         r->scanner.at = place;
         return scan_fail(&r->scanner, r->builder->error,
                          "there is no %s %" PRId64 "; they count from 1, or back from -1, and "
                          "%" PRId64 " came before this line",
                          attribute_names[attribute], number, count);
     }
-    if (number > r->awaited[attribute]) {
-        r->awaited[attribute] = number;
-        r->awaited_at[attribute] = place;
-    }
+    obj_await(r, attribute, number, place);
     *index = (uint32_t)(number < 0 ? count + number : number - 1);
     return true;
 }
@@ -125,7 +112,8 @@ static bool read_corner(ObjReader *r, MeshCorner *corner)
 static bool read_face(ObjReader *r)
 {
     uint32_t indices[3];
-    if (read_plain_triangle(&r->scanner, r->counts[MESH_POSITION], indices))
+    int64_t defined = r->counts[MESH_POSITION], awaited = r->awaited[MESH_POSITION];
+    if (read_plain_triangle(&r->scanner, defined > awaited ? defined : awaited, indices))
         return mesh_builder_add_triangle(r->builder, indices);
     while (!scan_line_is_done(&r->scanner)) {
         MeshCorner corner = {{MESH_NO_INDEX, MESH_NO_INDEX, MESH_NO_INDEX}};
@@ -168,15 +156,16 @@ static bool check_awaited(ObjReader *r, MeshAttribute attribute)
                      attribute_names[attribute], r->awaited[attribute], r->counts[attribute]);
 }
 
-bool obj_read(Bytes text, MeshBuilder *builder)
+bool obj_read_until(ObjReader *r, const uint8_t *stop)
 {
-    ObjReader r = {.scanner = scan_start(text), .builder = builder};
-    /* Room that is never written costs nothing, and growing would copy. */
-    buffer_reserve(&builder->values[MESH_POSITION], text.size / 4);
-    buffer_reserve(&builder->indices[MESH_POSITION], text.size / 2);
-    for (; r.scanner.at < r.scanner.end; scan_next_line(&r.scanner))
-        if (!mesh_builder_step(builder) || !read_statement(&r))
+    for (; r->scanner.at < stop; scan_next_line(&r->scanner))
+        if (!mesh_builder_step(r->builder) || !read_statement(r))
             return false;
-    return check_awaited(&r, MESH_POSITION) && check_awaited(&r, MESH_UV) &&
-           check_awaited(&r, MESH_NORMAL);
+    return true;
+}
+
+bool obj_finish(ObjReader *r)
+{
+    return check_awaited(r, MESH_POSITION) && check_awaited(r, MESH_UV) &&
+           check_awaited(r, MESH_NORMAL);
 }

@@ -9,6 +9,7 @@
 #include "renderer/formats/mtl.h"
 #include "renderer/image/image.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/obj_twice.h"
 
 static void check_attribute(const Mesh *mesh, const float *values, size_t width, size_t count,
                             const uint32_t *indices)
@@ -42,6 +43,12 @@ void fuzz_mesh(Bytes input)
         REQUIRE(mesh.parts[i].first == covered && mesh.parts[i].count > 0);
     REQUIRE(covered == mesh.triangle_count);
     mesh_free(&mesh);
+}
+
+void fuzz_obj(Bytes input)
+{
+    fuzz_mesh(input);
+    REQUIRE(obj_twice(input, 1 + input.size % 64, &fuzz_limits, NULL) != OBJ_DIFFERS);
 }
 
 /* The input is a library in a file in memory. Unless it could name a library outside the samples'

@@ -17,7 +17,7 @@ typedef struct {
 } Target;
 
 static const Target targets[] = {
-    {"obj", fuzz_mesh, IMAGE_UNKNOWN},      {"ply", fuzz_mesh, IMAGE_UNKNOWN},
+    {"obj", fuzz_obj, IMAGE_UNKNOWN},       {"ply", fuzz_mesh, IMAGE_UNKNOWN},
     {"stl", fuzz_mesh, IMAGE_UNKNOWN},      {"mtl", fuzz_mtl, IMAGE_UNKNOWN},
     {"ppm", fuzz_image, IMAGE_PPM},         {"bmp", fuzz_image, IMAGE_BMP},
     {"tga", fuzz_image, IMAGE_TGA},         {"png", fuzz_image, IMAGE_PNG},

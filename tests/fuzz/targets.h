@@ -22,6 +22,7 @@ extern const Limits fuzz_limits;
 void fuzz_check_error(const Error *error);
 
 void fuzz_mesh(Bytes input);
+void fuzz_obj(Bytes input);
 void fuzz_mtl(Bytes input);
 void fuzz_json(Bytes input);
 void fuzz_image(Bytes input);
