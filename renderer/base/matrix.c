@@ -35,9 +35,15 @@ Matrix matrix_rotation(Vector axis, double degrees)
 
 Matrix matrix_multiply(const Matrix *a, const Matrix *b)
 {
-    return matrix_from_axes(
-        matrix_direction(a, matrix_column(b, 0)), matrix_direction(a, matrix_column(b, 1)),
-        matrix_direction(a, matrix_column(b, 2)), matrix_point(a, matrix_column(b, 3)));
+    Matrix product;
+    for (int i = 0; i < 3; i++) {
+        const double *row = a->m[i];
+#pragma GCC unroll 4
+        for (int j = 0; j < 4; j++)
+            product.m[i][j] = row[0] * b->m[0][j] + row[1] * b->m[1][j] + row[2] * b->m[2][j];
+        product.m[i][3] += row[3];
+    }
+    return product;
 }
 
 Vector matrix_column(const Matrix *a, int column)

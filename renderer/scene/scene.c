@@ -54,30 +54,35 @@ static bool read_document(Reader *reader, json_t *document)
            material_type.read(reader, NULL, NULL, &scene->default_material);
 }
 
-/* Releases the document, which is NULL if it could not be read. */
-static Scene *scene_create(json_t *document, const SceneOptions *options, Error *error)
+Scene *scene_from_document(json_t *document, const SceneOptions *options, Error *error)
 {
-    if (!document)
-        return NULL;
     Scene *scene = calloc(1, sizeof *scene);
-    bool ok = scene || error_no_memory(error);
-    if (ok) {
-        scene->limits = *options->limits;
-        scene->warnings = json_array();
-        Reader reader = {.scene = scene,
-                         .arena = &scene->arena,
-                         .options = options,
-                         .error = error,
-                         .source_texts = json_object()};
-        ok = read_document(&reader, document);
-        json_decref(reader.source_texts);
-        buffer_free(&reader.sources);
+    if (!scene) {
+        error_no_memory(error);
+        return NULL;
     }
-    json_decref(document);
+    scene->limits = *options->limits;
+    scene->warnings = json_array();
+    Reader reader = {.scene = scene,
+                     .arena = &scene->arena,
+                     .options = options,
+                     .error = error,
+                     .source_texts = json_object()};
+    bool ok = read_document(&reader, document);
+    json_decref(reader.source_texts);
+    buffer_free(&reader.sources);
     if (ok)
         return scene;
     scene_destroy(scene);
     return NULL;
+}
+
+/* Releases the document, which is NULL if it could not be read. */
+static Scene *scene_create(json_t *document, const SceneOptions *options, Error *error)
+{
+    Scene *scene = document ? scene_from_document(document, options, error) : NULL;
+    json_decref(document);
+    return scene;
 }
 
 Scene *scene_read(Bytes file, const SceneOptions *options, Error *error)

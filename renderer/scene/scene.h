@@ -25,6 +25,8 @@ typedef struct {
 /* Both take whatever formats/document.h takes, and keep no reference to their input. */
 Scene *scene_read(Bytes file, const SceneOptions *options, Error *error);
 Scene *scene_from_json(json_t *value, const SceneOptions *options, Error *error);
+/* The second half of those, for what formats/document.h gave. */
+Scene *scene_from_document(json_t *document, const SceneOptions *options, Error *error);
 void scene_destroy(Scene *scene);
 
 /* The scene with every default filled in; reading it again gives the same scene. NULL if memory

@@ -252,6 +252,12 @@ void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFuncti
     pthread_cond_destroy(&worker.wake);
 }
 
+bool pool_delegate(PoolFunction *function, void *argument)
+{
+    return self && self->pool->threads > 1 &&
+           pool_submit(self->pool, PRIORITY_BRIEF, NULL, function, argument);
+}
+
 void pool_step_aside(void)
 {
     if (!self)

@@ -32,6 +32,9 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
 /* The same on the calling thread, which must not be in a task already. */
 void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
               void *argument);
+/* Submits a brief task from inside another. False, with nothing done, outside a task, or if the
+ * pool has one thread, or memory runs out. */
+bool pool_delegate(PoolFunction *function, void *argument);
 
 /* Around a wait inside a task, these let others have the processor meanwhile. In between,
  * runner_keep_going never blocks. Outside a task they do nothing. */
