@@ -108,17 +108,36 @@ static const char *advice_for(const json_error_t *problem)
     return "";
 }
 
-/* This cannot be stopped once it has begun, but it can say where an error is. */
-static json_t *parse_whole(const char *text, size_t size, const Runner *runner, Error *error)
+/* Gives jansson a text a kilobyte at a time, and cuts it short if the runner says to stop. */
+typedef struct {
+    Bytes unread;
+    const Runner *runner;
+} Feed;
+
+static size_t feed_some(void *out, size_t room, void *context)
 {
+    Feed *feed = context;
+    if (!runner_keep_going(feed->runner))
+        return 0;
+    size_t size = room < feed->unread.size ? room : feed->unread.size;
+    memcpy(out, feed->unread.data, size);
+    feed->unread = (Bytes){feed->unread.data + size, feed->unread.size - size};
+    return size;
+}
+
+/* This takes one thread, but it can say where an error is. */
+static json_t *parse_whole(Bytes text, const Runner *runner, Error *error)
+{
+    json_error_t problem;
+    json_t *tree = json_load_callback(feed_some, &(Feed){text, runner}, JSON_PARSE_FLAGS, &problem);
+    if (!tree && json_error_code(&problem) == json_error_numeric_overflow)
+        tree = json_load_callback(feed_some, &(Feed){text, runner},
+                                  JSON_PARSE_FLAGS | JSON_DECODE_INT_AS_REAL, &problem);
     if (!runner_keep_going(runner)) {
+        json_decref(tree);
         error_stopped(error);
         return NULL;
     }
-    json_error_t problem;
-    json_t *tree = json_loadb(text, size, JSON_PARSE_FLAGS, &problem);
-    if (!tree && json_error_code(&problem) == json_error_numeric_overflow)
-        tree = json_loadb(text, size, JSON_PARSE_FLAGS | JSON_DECODE_INT_AS_REAL, &problem);
     if (tree)
         return tree;
     if (problem.line < 1 || json_error_code(&problem) == json_error_out_of_memory)
@@ -134,7 +153,7 @@ static json_t *parse(Bytes text, Bytes tried, const Runner *runner, Error *error
 {
     bool is_new = text.size != tried.size || memcmp(text.data, tried.data, text.size) != 0;
     json_t *tree = is_new ? json_load_in_pieces(text, PIECE_BYTES, runner) : NULL;
-    return tree ? tree : parse_whole((const char *)text.data, text.size, runner, error);
+    return tree ? tree : parse_whole(text, runner, error);
 }
 
 static json_t *read_text(Bytes text, const Limits *limits, const Runner *runner, Error *error)

@@ -1,4 +1,4 @@
-/* jansson reads about 25 MB a second, on one thread, and cannot be stopped. What makes a document
+/* jansson reads about 25 MB a second, on one thread. What makes a document
  * long is its lists, so runs of their items are cut out and parsed apart, on any idle threads. */
 #pragma once
 

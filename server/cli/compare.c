@@ -80,7 +80,7 @@ static int compare(void *argument, Grader *grader)
 {
     const Settings *settings = argument;
     SceneOptions overrides = {grader->limits, .width = (int)settings->width,
-                              .height = (int)settings->height};
+                              .height = (int)settings->height, .runner = grader->runner};
     size_t most = grader->limits->asset_bytes;
     Buffer image = {0}, file = {0};
     Scene *scene = NULL;

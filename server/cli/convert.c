@@ -29,7 +29,7 @@ static json_t *convert_file(const char *path, DocumentFormat format, const Limit
     char *folder = path_folder(path);
     json_t *json = NULL;
     if (folder ? input_read(path, limits->scene_bytes, &file, error) : error_no_memory(error))
-        json = conversion_make(buffer_bytes(&file), format, folder, limits, error);
+        json = conversion_make(buffer_bytes(&file), format, folder, limits, NULL, error);
     free(folder);
     buffer_free(&file);
     return json;

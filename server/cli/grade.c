@@ -113,7 +113,8 @@ static bool load_assignment(const char *path, Grader *grader, Assignment *assign
     char *folder = path_folder(path);
     bool ok = (folder || error_no_memory(error)) &&
               input_read(path, grader->limits->scene_bytes, &file, error) &&
-              assignment_read(buffer_bytes(&file), folder, grader->limits, assignment, error) &&
+              assignment_read(buffer_bytes(&file), folder, grader->limits, grader->runner,
+                              assignment, error) &&
               assignment_check(grader, assignment, error);
     free(folder);
     buffer_free(&file);

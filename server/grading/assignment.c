@@ -113,10 +113,10 @@ static bool read_test(Assignment *assignment, json_t *json, const CompareOptions
            (locate_scene(test, folder, error) || assignment_fail_in_test(error, test, "/scene"));
 }
 
-bool assignment_read(Bytes file, const char *folder, const Limits *limits, Assignment *assignment,
-                     Error *error)
+bool assignment_read(Bytes file, const char *folder, const Limits *limits, const Runner *runner,
+                     Assignment *assignment, Error *error)
 {
-    *assignment = (Assignment){.document = json_read(file, limits, error)};
+    *assignment = (Assignment){.document = json_read_on(runner, file, limits, error)};
     AssignmentKeys keys = {.title = "Assignment"};
     CompareOptions options = default_compare_options;
     if (!assignment->document || !keys_read(assignment->document, assignment_keys, &keys, error))

@@ -33,8 +33,8 @@ static inline double points_add(double a, double b)
 
 /* Reads all but the scenes themselves. `folder` is as for document_read. The assignment needs
  * freeing even after a failure. */
-bool assignment_read(Bytes file, const char *folder, const Limits *limits, Assignment *assignment,
-                     Error *error);
+bool assignment_read(Bytes file, const char *folder, const Limits *limits, const Runner *runner,
+                     Assignment *assignment, Error *error);
 void assignment_free(Assignment *assignment);
 
 /* Moves the error under the test's `key`, such as "/scene" or "", and returns false. */

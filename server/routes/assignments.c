@@ -31,7 +31,7 @@ static bool session_read(Session *s, const Request *request, Bytes text, const R
     if (!grading_begin(request, text.size, runner, &s->grader, error))
         return false;
     s->reserved = text.size;
-    return assignment_read(text, NULL, &service->limits, &s->assignment, error);
+    return assignment_read(text, NULL, &service->limits, runner, &s->assignment, error);
 }
 
 static bool fail_to_find(const Request *request, Error *error)

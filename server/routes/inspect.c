@@ -97,7 +97,7 @@ bool handle_convert(Request *request, Reply *reply, const Runner *runner, Error 
         return error_set(error, ERROR_SYNTAX, "from: %s", error->detail);
     if (!service_parse_begin(service, request->body.size, runner, error))
         return false;
-    json_t *scene = conversion_make(request->body, format, NULL, &service->limits, error);
+    json_t *scene = conversion_make(request->body, format, NULL, &service->limits, runner, error);
     bool ok = scene && reply_json(reply, 200, scene, error);
     service_parse_end(service, request->body.size);
     return ok;

@@ -3,9 +3,9 @@
 #include "renderer/scene/scene.h"
 
 json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
-                        Error *error)
+                        const Runner *runner, Error *error)
 {
-    json_t *json = document_read(file, format, folder, limits, error);
+    json_t *json = document_read_on(runner, file, format, folder, limits, error);
     SceneOptions options = {.limits = limits, .folder = folder};
     Scene *scene = json ? scene_from_json(json, &options, error) : NULL;
     if (!scene) {

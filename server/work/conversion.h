@@ -5,4 +5,4 @@
 
 /* As document_read. The result says only what the file does, and leaves the defaults out. */
 json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
-                        Error *error);
+                        const Runner *runner, Error *error);

@@ -128,7 +128,7 @@ void fuzz_assignment(Bytes input)
 {
     Assignment assignment;
     Error error = {0};
-    if (assignment_read(input, NULL, &fuzz_limits, &assignment, &error)) {
+    if (assignment_read(input, NULL, &fuzz_limits, NULL, &assignment, &error)) {
         long steps_left = 20 * STEPS;
         Runner runner = {keep_going, .context = &steps_left};
         Renders *renders = renders_create(&default_renders_settings, NULL);

@@ -215,8 +215,26 @@ START_TEST(parsing_a_long_text_can_be_stopped)
     buffer_free(&text);
 }
 
+static bool stop_soon(void *asks_left)
+{
+    return --*(int *)asks_left > 0;
+}
+
+/* Neither has a list to cut; and the first is valid wherever it is cut short. */
+START_TEST(parsing_can_be_stopped_half_way_through_any_text)
+{
+    Buffer text = {0};
+    buffer_printf(&text, _i ? "{\"a\": \"%50000s\"}" : "{}%50000s", "?");
+    Error error;
+    Runner runner = {.keep_going = stop_soon, .context = &(int){10}};
+    ck_assert_ptr_null(json_read_on(&runner, buffer_bytes(&text), &default_limits, &error));
+    ck_assert_int_eq(error.kind, ERROR_STOPPED);
+    buffer_free(&text);
+}
+
 void suite_add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, parsing_can_be_stopped_half_way_through_any_text, 0, 2);
     tcase_add_test(tests, a_text_parsed_in_pieces_gives_the_tree_of_the_whole);
     tcase_add_test(tests, a_long_text_is_refused_where_a_short_one_is);
     tcase_add_test(tests, parsing_a_long_text_can_be_stopped);
