@@ -41,7 +41,8 @@ static bool blank_comment(Cleaner *c)
     for (char *in = stop; in > c->at; in--)
         if ((in[-1] & 0xC0) != 0x80)
             *--out = in[-1] == '\n' ? '\n' : ' ';
-    memset(c->at, 0, (size_t)(out - c->at));
+    while (out > c->at)
+        *--out = 0;
     c->at = stop - 1;
     return true;
 }

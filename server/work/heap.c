@@ -29,8 +29,8 @@ void heap_enter_thread(void)
         return;
     size_t lead = HUGE_PAGE - (uintptr_t)stretch % HUGE_PAGE;
     madvise(stretch + lead, STRETCH - 2 * HUGE_PAGE, MADV_HUGEPAGE);
-    if (!(ballast = realloc(stretch, lead)))
-        free(stretch);
+    free(stretch);
+    ballast = malloc(lead);
 }
 
 void heap_leave_thread(void)
