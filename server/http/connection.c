@@ -8,8 +8,25 @@
 /* Seconds given to a last request or reply, when the client has hung up or the server drains. */
 static const double GRACE = 0.1;
 
+/* Cuts the connection that has made no progress for longest, of those that wait for no handler. */
+static void make_room(Loop *loop)
+{
+    Connection *oldest = NULL;
+    for (Connection *each = LIST_FIRST(&loop->connections); each; each = LIST_NEXT(each, link)) {
+        bool waits = each->suspended && !each->exchange->streaming;
+        if (!each->cut && !waits && (!oldest || each->since <= oldest->since))
+            oldest = each;
+    }
+    if (oldest)
+        connection_cut(oldest);
+}
+
+/* libmicrohttpd 0.9 calls this as each socket is added, and 1.0 later, for a whole batch. */
 static Connection *open_connection(Loop *loop, struct MHD_Connection *handle)
 {
+    const HttpServer *server = loop->server;
+    if (loop->open * server->loop_count >= server->settings.most_connections)
+        make_room(loop);
     Connection *connection = malloc(sizeof *connection);
     int socket = mhd.MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     if (!connection) {
@@ -65,6 +82,13 @@ void connection_resume(Connection *connection)
     mhd.MHD_resume_connection(connection->handle);
 }
 
+/* libmicrohttpd frees some closed connections only once all older ones have gone, unless they have
+ * a timeout of their own. 1.0 ignores this while one is suspended, so the sweep asks again. */
+static void hasten_close(const Connection *connection)
+{
+    mhd.MHD_set_connection_option(connection->handle, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
+}
+
 void connection_cut(Connection *connection)
 {
     if (connection->cut)
@@ -74,9 +98,7 @@ void connection_cut(Connection *connection)
     if (connection->exchange)
         atomic_store(&connection->exchange->stop, true);
     shutdown(connection->socket, SHUT_RDWR);
-    /* libmicrohttpd frees some closed connections only once all older ones have gone, unless they
-     * have a timeout of their own. */
-    mhd.MHD_set_connection_option(connection->handle, MHD_CONNECTION_OPTION_TIMEOUT, 1U);
+    hasten_close(connection);
     connection_resume(connection);
 }
 
@@ -138,7 +160,9 @@ static bool has_stalled(const Connection *connection)
 
 void connection_sweep(Connection *connection)
 {
-    if (!connection->suspended) {
+    if (connection->cut && !connection->suspended) {
+        hasten_close(connection);
+    } else if (!connection->suspended) {
         if (has_stalled(connection))
             connection_cut(connection);
     } else if (connection->hung_up) {
@@ -148,16 +172,4 @@ void connection_sweep(Connection *connection)
     } else {
         sweep_waiting(connection->exchange);
     }
-}
-
-void connection_make_room(Loop *loop)
-{
-    Connection *oldest = NULL;
-    for (Connection *each = LIST_FIRST(&loop->connections); each; each = LIST_NEXT(each, link)) {
-        bool waits = each->suspended && !each->exchange->streaming;
-        if (!each->cut && !waits && (!oldest || each->since <= oldest->since))
-            oldest = each;
-    }
-    if (oldest)
-        connection_cut(oldest);
 }

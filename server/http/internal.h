@@ -111,8 +111,6 @@ void connection_cut(Connection *connection);
 void connection_hear_hang_up(Connection *connection);
 /* Acts on whichever of its time limits has passed. */
 void connection_sweep(Connection *connection);
-/* Cuts the connection that has made no progress for longest, of those that wait for no handler. */
-void connection_make_room(Loop *loop);
 
 /* intake.c: from headers and body to a Request, or to a refusal. */
 void *intake_check_target(void *unused, const char *target, struct MHD_Connection *handle);

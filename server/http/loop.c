@@ -42,14 +42,11 @@ static void adopt(Loop *loop, int socket)
 {
     struct sockaddr_storage address = {0};
     socklen_t size = sizeof address;
-    const HttpServer *server = loop->server;
-    if (loop->open * server->loop_count >= server->settings.most_connections)
-        connection_make_room(loop);
     if (getpeername(socket, (struct sockaddr *)&address, &size) == 0)
         mhd.MHD_add_connection(loop->daemon, socket, (struct sockaddr *)&address, size);
     else
         close(socket);
-    loop->load--; /* the connection has counted itself */
+    loop->load--; /* the connection counts itself */
 }
 
 static void read_inbox(Loop *loop)
