@@ -15,11 +15,20 @@ const cornell = { ...JSON.parse(example('cornell-path')), image: { width: 400, h
 // A shared machine does not always give two whole cores, so two separate renders at once show what it allows.
 const twice = (job) => ({ ...job, command: ['bash', '-c', '"$@" & "$@"; wait $!', 'bash', ...job.command] });
 
-const threaded = { grid: grid(), flake: flake(), bunny: meshStage({ src: bunnyMesh().src }), 'grid at 7680×4320': grid(POSTER), 'Cornell box': cornell };
-for (const [name, scene] of Object.entries(threaded)) {
+// A round's ratio varies by a tenth, so it takes hundreds to place the median within 0.02.
+const threaded = [
+  ['grid', grid(), 401],
+  ['flake', flake(), 151],
+  ['bunny', meshStage({ src: bunnyMesh().src }), 151],
+  ['grid at 7680×4320', grid(POSTER), 31],
+  ['Cornell box', cornell, 21],
+];
+for (const [name, scene, rounds] of threaded) {
   const [one, two] = [1, 2].map((threads) => candelaJob(scene, threads));
-  const { time, ratio } = inTurns([one, two, twice(one)], scene.image.width === 1920 ? 41 : 7);
-  const figures = `${ratio(0, 1).toFixed(2)}× (${time(1).toFixed(0)} ms); two processes give ${(2 * ratio(0, 2)).toFixed(2)}×`;
+  const { time, ratio, range, stolen } = inTurns([one, two, twice(one)], rounds);
+  const figures =
+    `${ratio(0, 1).toFixed(3)}× (${range(0, 1).map((end) => end.toFixed(2)).join(' to ')}), ${time(1).toFixed(0)} ms; ` +
+    `two processes give ${(2 * ratio(0, 2)).toFixed(2)}×; the host took ${(100 * stolen).toFixed(1)}%`;
   report(`two threads against one: ${name}`, figures, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
   if (scene === cornell) {
     const { width, height, samples } = cornell.image;

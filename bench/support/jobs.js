@@ -33,12 +33,26 @@ export function peakMegabytes(job) {
   return (1024 * Number(fs.readFileSync(path.join(job.cwd, 'peak'), 'utf8'))) / 1e6;
 }
 
+/** Where the true median lies, 19 times in 20, whatever the distribution: √n ranks either way. */
+const medianRange = (values) => [-1, 1].map((side) => percentile(values, Math.max(0, 0.5 + side / Math.sqrt(values.length))));
+
+/** Ticks of all processors so far: those that the machine's host kept for others, and every one. */
+function ticks() {
+  const counts = fs.readFileSync('/proc/stat', 'utf8').match(/\d+/g).slice(0, 8).map(Number);
+  return { stolen: counts[7], all: counts.reduce((sum, count) => sum + count) };
+}
+
 /** Runs the jobs in turn, round after round, so that a busy spell slows all alike. */
 export function inTurns(jobs, rounds) {
+  const before = ticks();
   const table = Array.from({ length: rounds }, () => jobs.map(milliseconds));
+  const after = ticks();
+  const ratios = (i, j) => table.map((round) => round[i] / round[j]);
   return {
     time: (i) => median(table.map((round) => round[i])),
-    ratio: (i, j) => median(table.map((round) => round[i] / round[j])),
+    ratio: (i, j) => median(ratios(i, j)),
+    range: (i, j) => medianRange(ratios(i, j)),
+    stolen: (after.stolen - before.stolen) / (after.all - before.all),
   };
 }
 
