@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -131,16 +132,13 @@ bool output_write_json(const char *path, json_t *value, Error *error)
     return ok;
 }
 
-/* A file without a name gets one through its entry here. */
-#define DESCRIPTORS "/proc/self/fd"
-
 static int open_nameless(const char *path)
 {
-    if (path_is_standard(path) || access(DESCRIPTORS, X_OK) != 0)
+    if (path_is_standard(path))
         return -1;
     Target target = target_of(path);
     char *folder = target.path ? path_folder(target.path) : NULL;
-    int descriptor = folder ? open(folder, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666) : -1;
+    int descriptor = folder ? open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666) : -1;
     free(folder);
     free(target.path);
     return descriptor;
@@ -164,12 +162,29 @@ bool output_append(void *output, Bytes piece, Error *error)
     return ok;
 }
 
-static bool draft_from_nameless(const char *draft, const Target *target, const void *descriptor,
+static bool draft_from_copy(const char *draft, const Target *target, int descriptor, Error *error)
+{
+    size_t size = (size_t)lseek(descriptor, 0, SEEK_END);
+    void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+    if (data == MAP_FAILED)
+        return fail_to_write(error);
+    bool ok = draft_from_bytes(draft, target, &(Bytes){data, size}, error);
+    munmap(data, size);
+    return ok;
+}
+
+/* Linking needs /proc, and a sandbox may forbid it. Some file systems report a failed write only
+ * when a descriptor is closed. */
+static bool draft_from_nameless(const char *draft, const Target *target, const void *source,
                                 Error *error)
 {
-    char entry[sizeof DESCRIPTORS + 16];
-    snprintf(entry, sizeof entry, DESCRIPTORS "/%d", keep_mode(*(const int *)descriptor, target));
-    return linkat(AT_FDCWD, entry, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) == 0 || fail_to_write(error);
+    int descriptor = keep_mode(*(const int *)source, target);
+    char entry[32];
+    snprintf(entry, sizeof entry, "/proc/self/fd/%d", descriptor);
+    if (!write_and_close(dup(descriptor), (Bytes){0}, error))
+        return false;
+    return linkat(AT_FDCWD, entry, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) == 0 ||
+           draft_from_copy(draft, target, descriptor, error);
 }
 
 bool output_finish(Output *output, Error *error)
