@@ -212,22 +212,49 @@ size_t pool_threads(const Pool *pool)
     return pool->threads;
 }
 
+static Task *task_create(Pool *pool, Priority priority, const atomic_bool *stop,
+                         PoolFunction *function, void *argument)
+{
+    Task *task = malloc(sizeof *task);
+    if (task)
+        *task = (Task){.pool = pool,
+                       .priority = priority,
+                       .stop = stop,
+                       .function = function,
+                       .argument = argument};
+    return task;
+}
+
 bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
                  void *argument)
 {
-    Task *task = malloc(sizeof *task);
+    Task *task = task_create(pool, priority, stop, function, argument);
     if (!task)
         return false;
-    *task = (Task){.pool = pool,
-                   .priority = priority,
-                   .stop = stop,
-                   .function = function,
-                   .argument = argument};
     pthread_mutex_lock(&pool->lock);
     admit(task);
     scheduler_offer(task);
     pthread_mutex_unlock(&pool->lock);
     return true;
+}
+
+/* It never counts on a new thread, which the system may refuse. */
+bool pool_delegate(PoolFunction *function, void *argument)
+{
+    Task *task = self ? task_create(self->pool, PRIORITY_BRIEF, NULL, function, argument) : NULL;
+    if (!task)
+        return false;
+    Pool *pool = task->pool;
+    pthread_mutex_lock(&pool->lock);
+    bool has_idler = pool->free_permits && !TAILQ_EMPTY(&pool->idle);
+    if (has_idler) {
+        admit(task);
+        scheduler_offer(task);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    if (!has_idler)
+        free(task);
+    return has_idler;
 }
 
 void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
@@ -250,12 +277,6 @@ void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFuncti
     scheduler_release(&worker);
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_destroy(&worker.wake);
-}
-
-bool pool_delegate(PoolFunction *function, void *argument)
-{
-    return self && self->pool->threads > 1 &&
-           pool_submit(self->pool, PRIORITY_BRIEF, NULL, function, argument);
 }
 
 void pool_step_aside(void)

@@ -32,8 +32,7 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
 /* The same on the calling thread, which must not be in a task already. */
 void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
               void *argument);
-/* Submits a brief task from inside another. False, with nothing done, outside a task, or if the
- * pool has one thread, or memory runs out. */
+/* From inside a task, gives another to a thread that is idle now. False if there is none. */
 bool pool_delegate(PoolFunction *function, void *argument);
 
 /* Around a wait inside a task, these let others have the processor meanwhile. In between,

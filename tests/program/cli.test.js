@@ -4,6 +4,7 @@ import path from 'node:path';
 import { test } from 'node:test';
 import {
   decodePng,
+  isSanitized,
   launch,
   program,
   renderPng,
@@ -92,6 +93,16 @@ test('a file, a pipe and a named pipe get the same bytes', async () => {
     assert.match(file.toString('latin1', 0, 4), format === 'png' ? /PNG/ : /^PF/);
     assert.deepEqual(others, [file, file]);
   }
+});
+
+test('a long scene renders the same where no thread can be started', { skip: isSanitized() && 'a sanitizer needs more memory' }, async () => {
+  const objects = Array.from({ length: 3000 }, (_, i) => ({ type: 'sphere', center: [i % 5, i % 3, -i], radius: 0.4 }));
+  const input = { ...ball(), objects };
+  const args = ['render', '-', '--threads', '4', '-o', '-'];
+  // One thread's stack would take all of this.
+  const cramped = await run(args, { input, prefix: ['timeout', '30', 'prlimit', `--data=${8 << 20}`] });
+  assert.equal(cramped.status, 0);
+  assert.deepEqual(cramped.bytes, (await run(args, { input })).bytes);
 });
 
 test('an output keeps its link and its mode, and a bad one is refused first', async () => {
