@@ -1,5 +1,6 @@
 #include "renderer/base/json.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,22 @@
 #include "renderer/base/text.h"
 
 enum { PIECE_BYTES = 16 << 10 };
+
+/* jansson takes most failures to allocate for errors of syntax, and overlooks some. */
+static atomic_uint failed_allocations;
+
+static void *allocate(size_t size)
+{
+    void *memory = malloc(size);
+    if (!memory)
+        failed_allocations++;
+    return memory;
+}
+
+__attribute__((constructor)) static void count_failed_allocations(void)
+{
+    json_set_alloc_funcs(allocate, free);
+}
 
 /* One pass over the text, which blanks what strict JSON lacks and leaves the rest in place. */
 typedef struct {
@@ -182,12 +199,17 @@ static json_t *read_text(Bytes text, const Limits *limits, const Runner *runner,
 
 json_t *json_read_on(const Runner *runner, Bytes input, const Limits *limits, Error *error)
 {
+    unsigned failed_before = failed_allocations;
     Buffer decoded = {0};
     Bytes text;
     json_t *tree =
         text_decode(input, &decoded, &text, error) ? read_text(text, limits, runner, error) : NULL;
     buffer_free(&decoded);
-    return tree;
+    if (failed_allocations == failed_before)
+        return tree;
+    json_decref(tree);
+    error_no_memory(error);
+    return NULL;
 }
 
 json_t *json_read(Bytes input, const Limits *limits, Error *error)

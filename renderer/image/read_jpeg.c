@@ -46,6 +46,8 @@ static void on_error(j_common_ptr common)
     r->errors.format_message(common, message);
     if (r->errors.msg_code == JWRN_JPEG_EOF)
         image_cut_short(r->image, r->decoder.output_scanline, r->error);
+    else if (r->errors.msg_code == JERR_OUT_OF_MEMORY)
+        error_no_memory(r->error);
     else
         error_set(r->error, ERROR_INVALID, "the JPEG file cannot be read: %s", message);
     longjmp(r->escape, 1);

@@ -38,7 +38,10 @@ typedef struct {
 static void on_error(png_structp png, png_const_charp message)
 {
     PngSource *source = libpng.png_get_error_ptr(png);
-    error_set(source->error, ERROR_INVALID, "the PNG file is damaged: %s", message);
+    if (strcasestr(message, "memory"))
+        error_no_memory(source->error);
+    else
+        error_set(source->error, ERROR_INVALID, "the PNG file is damaged: %s", message);
     libpng.png_longjmp(png, 1);
 }
 

@@ -95,7 +95,9 @@ test('a file, a pipe and a named pipe get the same bytes', async () => {
   }
 });
 
-test('a long scene renders the same where no thread can be started', { skip: isSanitized() && 'a sanitizer needs more memory' }, async () => {
+const needsLimits = { skip: isSanitized() && 'a sanitizer needs more memory' };
+
+test('a long scene renders the same where no thread can be started', needsLimits, async () => {
   const objects = Array.from({ length: 3000 }, (_, i) => ({ type: 'sphere', center: [i % 5, i % 3, -i], radius: 0.4 }));
   const input = { ...ball(), objects };
   const args = ['render', '-', '--threads', '4', '-o', '-'];
@@ -103,6 +105,14 @@ test('a long scene renders the same where no thread can be started', { skip: isS
   const cramped = await run(args, { input, prefix: ['timeout', '30', 'prlimit', `--data=${8 << 20}`] });
   assert.equal(cramped.status, 0);
   assert.deepEqual(cramped.bytes, (await run(args, { input })).bytes);
+});
+
+test('a valid scene that does not fit into memory is never called invalid', needsLimits, async () => {
+  const input = { objects: Array(4000).fill({ type: 'sphere', name: 'n'.repeat(200) }) };
+  for (let kilobytes = 3000; kilobytes < 4500; kilobytes += 50) {
+    const { stderr } = await run(['validate', '-'], { input, prefix: ['prlimit', `--data=${kilobytes << 10}`] });
+    assert.equal(stderr, '<stdin>: out of memory\n');
+  }
 });
 
 test('an output keeps its link and its mode, and a bad one is refused first', async () => {
