@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { decodePng, launch, program, root, run, tempFolder, until } from './support/harness.js';
+import { decodePng, encodePng, launch, program, root, run, tempFolder, until } from './support/harness.js';
 
 const white = 'P3 1 1 1 1 1 1';
 const scene = { image: { width: 1, height: 1 }, background: 1 };
@@ -38,6 +38,14 @@ test("a folder's images are found by the test's name, the scene's output or the 
   );
   assert.deepEqual([status, json.score, json.max_score], [1, 7, 9]);
   assert.deepEqual(outcomes(json), ['pass', 'pass', 'pass', 'unreadable_image', 'missing_image']);
+});
+
+test("a missing library is not the student's fault", async () => {
+  const cwd = tempFolder({ 'a.json': testsNamed('one'), 'images/one.png': encodePng(1, 1, () => [255, 255, 255]), 'lib/libpng16.so.16': '' });
+  assert.equal((await run(['grade', 'a.json', 'images'], { cwd })).status, 0);
+  const { status, stdout, stderr } = await run(['grade', 'a.json', 'images'], { cwd, env: { LD_LIBRARY_PATH: 'lib' } });
+  assert.deepEqual([status, stdout], [2, '']);
+  assert.match(stderr, /a library is missing.*libpng/);
 });
 
 test('a broken scene is placed in its own file, before anything runs', async () => {
