@@ -46,6 +46,9 @@ static bool read_apart(void *argument, size_t index)
     const MeshBuilder *whole = pieces->whole.builder;
     if (index == 0 || pieces->triangle_count > whole->limits->triangles)
         return true;
+    /* A continued line may run through any number of pieces, and each would follow it. */
+    if (memchr(piece->start, '\\', (size_t)(piece->stop - piece->start)))
+        return true;
     /* On the stack, since neighbouring pieces share cache lines. */
     Error unused;
     MeshBuilder builder = {.limits = whole->limits, .runner = whole->runner, .error = &unused};

@@ -87,12 +87,13 @@ static void *supervisor_main(void *argument)
     return end_thread(pool);
 }
 
-static void admit(Task *task)
+/* A task that is sure of a thread needs no supervisor, which would let more threads run. */
+static void admit(Task *task, bool may_wait)
 {
     Pool *pool = task->pool;
     task->runner = (Runner){keep_going, spread_over_pool, pool->threads, task};
     TAILQ_INIT(&task->parked);
-    if (++pool->tasks > 1 && !pool->supervised)
+    if (++pool->tasks > 1 && may_wait && !pool->supervised)
         pool->supervised = start_thread(pool, &(pthread_t){0}, supervisor_main, pool);
 }
 
@@ -232,7 +233,7 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
     if (!task)
         return false;
     pthread_mutex_lock(&pool->lock);
-    admit(task);
+    admit(task, true);
     scheduler_offer(task);
     pthread_mutex_unlock(&pool->lock);
     return true;
@@ -248,7 +249,7 @@ bool pool_delegate(PoolFunction *function, void *argument)
     pthread_mutex_lock(&pool->lock);
     bool has_idler = pool->free_permits && !TAILQ_EMPTY(&pool->idle);
     if (has_idler) {
-        admit(task);
+        admit(task, false);
         scheduler_offer(task);
     }
     pthread_mutex_unlock(&pool->lock);
@@ -264,7 +265,7 @@ void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFuncti
     Worker worker = {.pool = pool, .task = &task};
     clock_condition_init(&worker.wake);
     pthread_mutex_lock(&pool->lock);
-    admit(&task);
+    admit(&task, true);
     scheduler_wait_turn(&worker);
     pthread_mutex_unlock(&pool->lock);
 
