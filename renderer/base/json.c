@@ -9,7 +9,8 @@
 
 enum { PIECE_BYTES = 16 << 10 };
 
-/* jansson takes most failures to allocate for errors of syntax, and overlooks some. */
+/* jansson takes most failures to allocate for errors of syntax, and overlooks some. The count
+ * is for the whole process, so a failure also fails any parse that overlaps it. */
 static atomic_uint failed_allocations;
 
 static void *allocate(size_t size)

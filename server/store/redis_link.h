@@ -26,10 +26,10 @@ typedef struct {
     size_t idle_count;
 } RedisLink;
 
-/* `link` starts as {0} but for its address. */
 /* Loads hiredis; call it before any link is used. */
 bool redis_load(Error *error);
 
+/* `link` starts as {0} but for its address. */
 void redis_link_init(RedisLink *link);
 void redis_link_close(RedisLink *link);
 
