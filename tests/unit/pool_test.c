@@ -81,8 +81,10 @@ static void meet_and_look_around(void *arrived, size_t index)
 static void spread_five_often(void *unused, const Runner *runner)
 {
     (void)unused;
-    for (int round = 0; round < 10; round++)
-        runner_spread(runner, 5, meet_and_look_around, &(atomic_int){0});
+    for (int round = 0; round < 10; round++) {
+        atomic_int arrived = 0;
+        runner_spread(runner, 5, meet_and_look_around, &arrived);
+    }
 }
 
 START_TEST(a_helper_at_work_may_use_every_processor)
