@@ -87,13 +87,17 @@ static void *supervisor_main(void *argument)
     return end_thread(pool);
 }
 
-/* A task that is sure of a thread needs no supervisor, which would let more threads run. */
-static void admit(Task *task, bool may_wait)
+static void admit(Task *task)
 {
-    Pool *pool = task->pool;
-    task->runner = (Runner){keep_going, spread_over_pool, pool->threads, task};
+    task->runner = (Runner){keep_going, spread_over_pool, task->pool->threads, task};
     TAILQ_INIT(&task->parked);
-    if (++pool->tasks > 1 && may_wait && !pool->supervised)
+    task->pool->tasks++;
+}
+
+/* For a task that may have to wait for another. Without one, no more than `threads` ever run. */
+static void ensure_supervisor(Pool *pool)
+{
+    if (pool->tasks > 1 && !pool->supervised)
         pool->supervised = start_thread(pool, &(pthread_t){0}, supervisor_main, pool);
 }
 
@@ -233,7 +237,8 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
     if (!task)
         return false;
     pthread_mutex_lock(&pool->lock);
-    admit(task, true);
+    admit(task);
+    ensure_supervisor(pool);
     scheduler_offer(task);
     pthread_mutex_unlock(&pool->lock);
     return true;
@@ -242,20 +247,18 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
 /* It never counts on a new thread, which the system may refuse. */
 bool pool_delegate(PoolFunction *function, void *argument)
 {
-    Task *task = self ? task_create(self->pool, PRIORITY_BRIEF, NULL, function, argument) : NULL;
-    if (!task)
+    if (!self)
         return false;
-    Pool *pool = task->pool;
+    Pool *pool = self->pool;
     pthread_mutex_lock(&pool->lock);
     bool has_idler = pool->free_permits && !TAILQ_EMPTY(&pool->idle);
-    if (has_idler) {
-        admit(task, false);
+    Task *task = has_idler ? task_create(pool, PRIORITY_BRIEF, NULL, function, argument) : NULL;
+    if (task) {
+        admit(task);
         scheduler_offer(task);
     }
     pthread_mutex_unlock(&pool->lock);
-    if (!has_idler)
-        free(task);
-    return has_idler;
+    return task != NULL;
 }
 
 void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
@@ -265,7 +268,8 @@ void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFuncti
     Worker worker = {.pool = pool, .task = &task};
     clock_condition_init(&worker.wake);
     pthread_mutex_lock(&pool->lock);
-    admit(&task, true);
+    admit(&task);
+    ensure_supervisor(pool);
     scheduler_wait_turn(&worker);
     pthread_mutex_unlock(&pool->lock);
 

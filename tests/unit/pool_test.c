@@ -95,6 +95,8 @@ START_TEST(a_helper_at_work_may_use_every_processor)
 }
 
 typedef struct {
+    size_t size;
+    useconds_t stay;
     atomic_int inside, most;
 } Crowd;
 
@@ -105,18 +107,18 @@ static void join_crowd(void *argument, size_t index)
     int inside = ++crowd->inside;
     for (int most = crowd->most; inside > most;)
         atomic_compare_exchange_weak(&crowd->most, &most, inside);
-    usleep(100);
+    usleep(crowd->stay);
     crowd->inside--;
 }
 
 static void spread_crowd(void *crowd, const Runner *runner)
 {
-    runner_spread(runner, 300, join_crowd, crowd);
+    runner_spread(runner, ((Crowd *)crowd)->size, join_crowd, crowd);
 }
 
 START_TEST(a_lone_task_gets_no_more_threads_than_the_pool_has)
 {
-    Crowd crowd = {0};
+    Crowd crowd = {.size = 300, .stay = 100};
     Pool *pool = pool_create(3);
     pool_run(pool, PRIORITY_REQUEST, NULL, spread_crowd, &crowd);
     pool_destroy(pool);
@@ -134,6 +136,28 @@ static void set_flag(void *flag, const Runner *runner)
 {
     (void)runner;
     *(atomic_bool *)flag = true;
+}
+
+static void delegate_then_spread(void *crowd, const Runner *runner)
+{
+    static atomic_bool done;
+    atomic_int arrived = 0;
+    runner_spread(runner, 5, meet, &arrived);
+    while (!pool_delegate(set_flag, &done))
+        sched_yield();
+    while (!done)
+        sched_yield();
+    spread_crowd(crowd, runner);
+}
+
+/* Each stays long enough for a supervisor to hand its permit to one more thread. */
+START_TEST(delegating_lets_no_more_threads_run)
+{
+    Crowd crowd = {.size = 10, .stay = 60000};
+    Pool *pool = pool_create(5);
+    pool_run(pool, PRIORITY_REQUEST, NULL, delegate_then_spread, &crowd);
+    pool_destroy(pool);
+    ck_assert_int_le(crowd.most, 5);
 }
 
 /* Endless work of each priority, against a newcomer of each. */
@@ -194,6 +218,7 @@ void suite_add_tests(TCase *tests)
     tcase_add_test(tests, a_lone_task_gets_every_thread_at_once);
     tcase_add_test(tests, a_helper_at_work_may_use_every_processor);
     tcase_add_test(tests, a_lone_task_gets_no_more_threads_than_the_pool_has);
+    tcase_add_test(tests, delegating_lets_no_more_threads_run);
     tcase_add_loop_test(tests, endless_work_of_any_priority_starves_nothing, 0,
                         PRIORITY_COUNT * PRIORITY_COUNT);
     tcase_add_test(tests, waiting_for_a_lock_that_a_paused_task_holds_is_no_deadlock);
