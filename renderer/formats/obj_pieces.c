@@ -1,9 +1,8 @@
 /* A long OBJ file is cut at line ends, and the pieces are read apart, on any idle threads. A face
  * may name a vertex that is not defined yet, so a piece needs nothing from the ones before it.
  *
- * They are joined in order. A piece that will not do is read in its place: it is the
- * first, or has an error, or counts back from -1, or was cut from the middle of a continued line.
- */
+ * They are joined in order. A piece that will not do is read in its place instead: it is the first,
+ * or has an error or a backslash, or counts back from -1, or begins inside a continued line. */
 #include <stdatomic.h>
 #include <stdlib.h>
 

@@ -52,7 +52,7 @@ static inline Bytes scan_word(Scanner *s)
 {
     scan_blanks(s);
     const uint8_t *first = s->at, *at = first;
-    while (at<s->end && * at> ' ' && !(*at == 0xC2 && at + 1 < s->end && at[1] == 0xA0))
+    while (at < s->end && ' ' < *at && !(*at == 0xC2 && at + 1 < s->end && at[1] == 0xA0))
         at++;
     s->at = at;
     return (Bytes){first, (size_t)(at - first)};

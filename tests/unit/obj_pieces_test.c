@@ -1,4 +1,6 @@
 /* A long OBJ file is shared out over threads, and must read as it does on one. */
+#include <sys/mman.h>
+
 #include "renderer/geometry/hull.h"
 #include "server/work/pool.h"
 #include "tests/support/dice.h"
@@ -96,8 +98,42 @@ START_TEST(every_concave_face_of_a_long_file_is_cut_properly)
     ck_assert_double_eq(area, 10000);
 }
 
+enum { HALF = 1 << 16 }; /* whole pages */
+
+/* Reads the pieces near the start apart while the second half of the text cannot be touched. */
+static void spread_with_end_hidden(void *text, size_t count, RunnerTask *task, void *argument)
+{
+    ck_assert_int_eq(mprotect((char *)text + HALF, HALF, PROT_NONE), 0);
+    for (size_t i = 1; i < count / 4; i++)
+        task(argument, i);
+    ck_assert_int_eq(mprotect((char *)text + HALF, HALF, PROT_READ), 0);
+    task(argument, 0);
+    for (size_t i = count / 4; i < count; i++)
+        task(argument, i);
+}
+
+/* If each piece followed it to its end, the time would grow as the square of its length. */
+START_TEST(a_line_continued_through_many_pieces_is_followed_once)
+{
+    static const char head[] = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 ";
+    const size_t size = (size_t)2 * HALF;
+    char *text = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    ck_assert(text != MAP_FAILED);
+    for (size_t i = 0; i < size; i++)
+        text[i] = (char)(i < strlen(head) ? head[i] : i % 2 ? '\n' : '\\');
+    text[size - 2] = '3';
+    Error error;
+    Runner runner = {.spread = spread_with_end_hidden, .threads = 2, .context = text};
+    MeshBuilder builder = {.limits = &default_limits, .runner = &runner, .error = &error};
+    ck_assert(obj_read_in_pieces((Bytes){(uint8_t *)text, size}, 1000, &builder));
+    ck_assert_uint_eq(builder.triangle_count, 1);
+    mesh_builder_free(&builder);
+    munmap(text, size);
+}
+
 void suite_add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, pieces_give_the_same_mesh_or_the_same_error, 1, 4);
     tcase_add_test(tests, every_concave_face_of_a_long_file_is_cut_properly);
+    tcase_add_test(tests, a_line_continued_through_many_pieces_is_followed_once);
 }
