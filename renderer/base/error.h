@@ -46,6 +46,12 @@ static inline bool error_failed(void)
 #define error_no_memory(error) error_set(error, ERROR_NO_MEMORY, "out of memory")
 #define error_stopped(error) error_set(error, ERROR_STOPPED, "stopped before it was finished")
 
+/* Whether the machine failed, and no input is to blame. */
+static inline bool error_is_ours(const Error *error)
+{
+    return error->kind == ERROR_NO_MEMORY || error->kind == ERROR_SYSTEM;
+}
+
 /* Moves the error under `pointer`, for a document that lies inside another. A line, which
  * belongs to the inner document, moves into the detail. */
 void error_nest(Error *error, const char *pointer);

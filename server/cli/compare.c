@@ -55,6 +55,13 @@ static int print_verdict(const Settings *settings, json_t *verdict)
     return !ok ? report_error("-", &error) : pass ? STATUS_DONE : STATUS_FAILED_COMPARISON;
 }
 
+static const char *culprit(const Settings *settings, const Trial *trial, const Error *error)
+{
+    if (trial->unreadable)
+        return settings->image;
+    return error_is_ours(error) && !error->pointer[0] ? "candela" : settings->reference;
+}
+
 static int judge(const Settings *settings, Grader *grader, Reference *reference, Bytes image)
 {
     Buffer picture = {0};
@@ -63,7 +70,7 @@ static int judge(const Settings *settings, Grader *grader, Reference *reference,
     int status;
     json_t *verdict = verdict_reach(grader, reference, &trial, &error);
     if (!verdict)
-        status = report_error(trial.unreadable ? settings->image : settings->reference, &error);
+        status = report_error(culprit(settings, &trial, &error), &error);
     else if (settings->diff && !output_write(settings->diff, buffer_bytes(&picture), &error))
         status = report_error(settings->diff, &error);
     else if (settings->diff && path_is_standard(settings->diff))

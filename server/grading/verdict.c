@@ -11,7 +11,7 @@ enum { MEMORY_PER_PIXEL = 21 };
 
 static bool blame_file(Trial *trial, Error *error)
 {
-    trial->unreadable = error->kind != ERROR_NO_MEMORY && error->kind != ERROR_SYSTEM;
+    trial->unreadable = !error_is_ours(error);
     if (error->line > 0)
         error_set(error, ERROR_INVALID, "line %d of the image: %s", error->line, error->detail);
     return false;

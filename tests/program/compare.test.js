@@ -24,6 +24,13 @@ test('equal images pass, with no finite PSNR', async () => {
   });
 });
 
+test('a missing library is blamed on neither image', async () => {
+  const cwd = tempFolder({ 'a.png': ramp, 'b.png': ramp, 'lib/libpng16.so.16': '' });
+  const { status, stderr } = await run(['compare', 'a.png', 'b.png'], { cwd, env: { LD_LIBRARY_PATH: 'lib' } });
+  assert.equal(status, 2);
+  assert.match(stderr, /^candela: a library is missing.*libpng/);
+});
+
 test('the measures are those worked out by hand', async () => {
   const verdict = await compare(grey(() => 110), flat);
   assert.deepEqual([verdict.pass, verdict.bad_pixels, verdict.bad_share, verdict.max_error], [false, 1000, 1, 10]);
