@@ -117,13 +117,12 @@ typedef struct {
     uint32_t *firsts; /* where each task's triangles go */
 } Copying;
 
-static void lay_out_nodes(void *argument, size_t task)
+static void lay_out_nodes(void *argument, size_t first, size_t end)
 {
     const Copying *copying = argument;
     HullPart *part = copying->part;
-    uint32_t next = copying->firsts[task];
-    for (size_t i = task * NODES_PER_TASK;
-         i < (task + 1) * NODES_PER_TASK && i < part->bvh.node_count; i++) {
+    uint32_t start = copying->firsts[first / NODES_PER_TASK], next = start;
+    for (size_t i = first; i < end; i++) {
         BvhNode *node = &part->bvh.nodes[i];
         for (unsigned left = node->items; left; left &= left - 1) {
             int32_t *link = &node->links[__builtin_ctz(left)], number = ~*link;
@@ -132,20 +131,19 @@ static void lay_out_nodes(void *argument, size_t task)
             *link = ~(int32_t)next++;
         }
     }
-    for (uint32_t i = copying->firsts[task]; i < next; i++)
+    for (uint32_t i = start; i < next; i++)
         part->triangles[i] = triangle_of(part->mesh, (size_t)part->triangles[i].number);
 }
 
 /* Puts the triangles in the order of the nodes, whose links then point at the copies. */
 static bool lay_out_triangles(HullPart *part, const Runner *runner)
 {
-    size_t tasks = (part->bvh.node_count + NODES_PER_TASK - 1) / NODES_PER_TASK;
-    Copying copying = {part, calloc(tasks + 1, sizeof(uint32_t))};
+    Copying copying = {part, calloc(part->bvh.node_count / NODES_PER_TASK + 2, sizeof(uint32_t))};
     if (!copying.firsts)
         return false;
     for (uint32_t i = 0, count = 0; i < part->bvh.node_count; i++)
         copying.firsts[i / NODES_PER_TASK + 1] = count += bits_count(part->bvh.nodes[i].items);
-    runner_spread(runner, tasks, lay_out_nodes, &copying);
+    runner_spread_ranges(runner, part->bvh.node_count, NODES_PER_TASK, lay_out_nodes, &copying);
     free(copying.firsts);
     return true;
 }

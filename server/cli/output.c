@@ -44,6 +44,13 @@ static bool write_all(int descriptor, Bytes contents, Error *error)
     return true;
 }
 
+/* Some file systems report a failed write only when a descriptor is closed. */
+static bool check_written(int descriptor, Error *error)
+{
+    int copy = dup(descriptor);
+    return (copy >= 0 && close(copy) == 0) || fail_to_write(error);
+}
+
 static bool write_and_close(int descriptor, Bytes contents, Error *error)
 {
     if (descriptor < 0)
@@ -173,15 +180,14 @@ static bool draft_from_copy(const char *draft, const Target *target, int descrip
     return ok;
 }
 
-/* Linking needs /proc, and a sandbox may forbid it. Some file systems report a failed write only
- * when a descriptor is closed. */
+/* Linking needs /proc, and a sandbox may forbid it. */
 static bool draft_from_nameless(const char *draft, const Target *target, const void *source,
                                 Error *error)
 {
     int descriptor = keep_mode(*(const int *)source, target);
     char entry[32];
     snprintf(entry, sizeof entry, "/proc/self/fd/%d", descriptor);
-    if (!write_and_close(dup(descriptor), (Bytes){0}, error))
+    if (!check_written(descriptor, error))
         return false;
     return linkat(AT_FDCWD, entry, AT_FDCWD, draft, AT_SYMLINK_FOLLOW) == 0 ||
            draft_from_copy(draft, target, descriptor, error);
