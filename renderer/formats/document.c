@@ -45,9 +45,15 @@ json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format
 
 json_t *document_from_json(json_t *value, const char *folder, const Limits *limits, Error *error)
 {
+    return document_from_json_on(NULL, value, folder, limits, error);
+}
+
+json_t *document_from_json_on(const Runner *runner, json_t *value, const char *folder,
+                              const Limits *limits, Error *error)
+{
     if (json_is_string(value)) {
         Bytes file = {(const uint8_t *)json_string_value(value), json_string_length(value)};
-        return document_read(file, DOCUMENT_DETECT, folder, limits, error);
+        return document_read_on(runner, file, DOCUMENT_DETECT, folder, limits, error);
     }
     if (!value)
         error_set(error, ERROR_INVALID, "there is no scene here");

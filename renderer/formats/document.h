@@ -20,6 +20,8 @@ json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format
 /* The same for a scene inside another JSON document: a Candela scene, a CS 1230 scene, or a string
  * that holds a whole scene file. */
 json_t *document_from_json(json_t *value, const char *folder, const Limits *limits, Error *error);
+json_t *document_from_json_on(const Runner *runner, json_t *value, const char *folder,
+                              const Limits *limits, Error *error);
 
 /* Reads "cse167" or "cs1230"; NULL means DOCUMENT_DETECT. */
 bool document_format_named(const char *name, DocumentFormat *format, Error *error);

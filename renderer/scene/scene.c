@@ -94,8 +94,9 @@ Scene *scene_read(Bytes file, const SceneOptions *options, Error *error)
 
 Scene *scene_from_json(json_t *value, const SceneOptions *options, Error *error)
 {
-    return scene_create(document_from_json(value, options->folder, options->limits, error), options,
-                        error);
+    return scene_create(
+        document_from_json_on(options->runner, value, options->folder, options->limits, error),
+        options, error);
 }
 
 void scene_destroy(Scene *scene)

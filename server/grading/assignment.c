@@ -161,8 +161,14 @@ static bool fail_in_scene(Error *error, const Test *test)
 
 Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *error)
 {
+    return assignment_read_scene_on(NULL, test, limits, error);
+}
+
+Scene *assignment_read_scene_on(const Runner *runner, const Test *test, const Limits *limits,
+                                Error *error)
+{
     SceneOptions options = {limits, test->folder, .width = (int)test->width,
-                            .height = (int)test->height};
+                            .height = (int)test->height, .runner = runner};
     Buffer file = {0};
     Scene *scene = !test->path ? scene_from_json(test->scene, &options, error)
                    : file_read(test->path, limits->scene_bytes, &file, error)
@@ -178,7 +184,7 @@ bool assignment_check(Grader *grader, const Assignment *assignment, Error *error
 {
     for (const Test *test = assignment->tests; test < assignment->tests + assignment->count;
          test++) {
-        Scene *scene = assignment_read_scene(test, grader->limits, error);
+        Scene *scene = assignment_read_scene_on(grader->runner, test, grader->limits, error);
         if (!scene)
             return false;
         bool ok = reference_check_scene(grader, scene, error);

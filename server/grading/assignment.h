@@ -42,6 +42,8 @@ bool assignment_fail_in_test(Error *error, const Test *test, const char *key);
 
 /* A new scene, or NULL with an error that points into the assignment. */
 Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *error);
+Scene *assignment_read_scene_on(const Runner *runner, const Test *test, const Limits *limits,
+                                Error *error);
 /* Reads every scene and loads its assets. */
 bool assignment_check(Grader *grader, const Assignment *assignment, Error *error);
 

@@ -64,7 +64,7 @@ static json_t *data_uri(Bytes png)
 bool grade_add_image(Grader *grader, json_t *grade, const Test *test, Bytes image,
                      bool with_picture, Error *error)
 {
-    Scene *scene = assignment_read_scene(test, grader->limits, error);
+    Scene *scene = assignment_read_scene_on(grader->runner, test, grader->limits, error);
     if (!scene)
         return false;
     Buffer picture = {0};

@@ -74,6 +74,7 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     if (!rendering_read_query(request, &overrides, &options.format, error) ||
         !service_parse_begin(service, request->body.size, runner, error))
         return false;
+    overrides.runner = runner;
     Explaining explaining = {.question =
                                  json_read_on(runner, request->body, &service->limits, error)};
     Scene *scene = explaining.question ? take_scene(explaining.question, &overrides, error) : NULL;

@@ -6,7 +6,7 @@ json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, c
                         const Runner *runner, Error *error)
 {
     json_t *json = document_read_on(runner, file, format, folder, limits, error);
-    SceneOptions options = {.limits = limits, .folder = folder};
+    SceneOptions options = {.limits = limits, .folder = folder, .runner = runner};
     Scene *scene = json ? scene_from_json(json, &options, error) : NULL;
     if (!scene) {
         json_decref(json);

@@ -4,6 +4,7 @@
 #include "renderer/base/json.h"
 #include "renderer/base/json_pieces.h"
 #include "renderer/base/text.h"
+#include "renderer/scene/scene.h"
 #include "tests/support/dice.h"
 #include "tests/support/suite.h"
 
@@ -232,8 +233,20 @@ START_TEST(parsing_can_be_stopped_half_way_through_any_text)
     buffer_free(&text);
 }
 
+START_TEST(parsing_a_scene_held_in_a_string_can_be_stopped)
+{
+    json_t *text = json_sprintf("{%50000s}", "");
+    Error error;
+    Runner runner = {.keep_going = stop_soon, .context = &(int){10}};
+    SceneOptions options = {&default_limits, .runner = &runner};
+    ck_assert_ptr_null(scene_from_json(text, &options, &error));
+    ck_assert_int_eq(error.kind, ERROR_STOPPED);
+    json_decref(text);
+}
+
 void suite_add_tests(TCase *tests)
 {
+    tcase_add_test(tests, parsing_a_scene_held_in_a_string_can_be_stopped);
     tcase_add_loop_test(tests, parsing_can_be_stopped_half_way_through_any_text, 0, 2);
     tcase_add_test(tests, a_text_parsed_in_pieces_gives_the_tree_of_the_whole);
     tcase_add_test(tests, a_long_text_is_refused_where_a_short_one_is);
