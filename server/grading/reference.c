@@ -22,6 +22,8 @@ void pixels_free(Pixels *pixels)
 
 static bool blame_reference(Error *error)
 {
+    if (error_is_ours(error))
+        return false;
     return error_set(error, error->kind == ERROR_SYNTAX ? ERROR_INVALID : error->kind,
                      "the reference cannot be read: %s", error->detail);
 }
