@@ -280,12 +280,6 @@ INLINE Lanes lanes_with_sign(Lanes a, Lanes sign)
     return (Lanes)((Ints)a | ((Ints)sign & INT32_MIN));
 }
 
-/* `a`, negated where `sign` is −0; it must be +0 elsewhere. */
-INLINE Lanes lanes_times_sign(Lanes a, Lanes sign)
-{
-    return (Lanes)((Ints)a ^ (Ints)sign);
-}
-
 /* a·b + c. The one exception to exactness: some processors round it once and some twice, so it may
  * only steer a search. */
 INLINE Lanes lanes_rough_step(Lanes a, Lanes b, Lanes c)
