@@ -13,6 +13,8 @@ FUZZ_SECONDS ?= 600
 FUZZ_RUNS ?= 2000
 
 FUZZ_BUILD = build/fuzz
+FUZZ_SERVER_SOURCES = $(wildcard server/grading/*.c server/work/*.c server/store/*.c \
+    server/cli/board.c server/cli/working*.c server/http/multipart.c)
 SANITIZE_fuzz = $(SANITIZE_address) -fsanitize=fuzzer-no-link
 FUZZ = $(FUZZ_BUILD)/fuzzer --target=$* -dict=tests/fuzz/words.dict -max_len=8192 -timeout=30 \
     -malloc_limit_mb=512 -artifact_prefix=$(FUZZ_BUILD)/$*-
@@ -24,8 +26,7 @@ $(BUILD)/fuzzer: $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/fuzz/*.c)) $(LIBRA
 
 fuzzer:
 	@$(MAKE) -s BUILD=$(FUZZ_BUILD) CC=clang SANITIZE=fuzz ISAS=baseline \
-	    SERVER_SOURCES="$(wildcard server/grading/*.c server/work/*.c server/store/*.c)" \
-	    $(FUZZ_BUILD)/fuzzer
+	    SERVER_SOURCES="$(FUZZ_SERVER_SOURCES)" $(FUZZ_BUILD)/fuzzer
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 test-fuzz: $(FUZZ_TARGETS:%=test-fuzz-%)

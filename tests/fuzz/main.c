@@ -17,13 +17,22 @@ typedef struct {
 } Target;
 
 static const Target targets[] = {
-    {"obj", fuzz_obj, IMAGE_UNKNOWN},       {"ply", fuzz_mesh, IMAGE_UNKNOWN},
-    {"stl", fuzz_mesh, IMAGE_UNKNOWN},      {"mtl", fuzz_mtl, IMAGE_UNKNOWN},
-    {"ppm", fuzz_image, IMAGE_PPM},         {"bmp", fuzz_image, IMAGE_BMP},
-    {"tga", fuzz_image, IMAGE_TGA},         {"png", fuzz_image, IMAGE_PNG},
-    {"jpeg", fuzz_image, IMAGE_JPEG},       {"json", fuzz_json, IMAGE_UNKNOWN},
-    {"cse167", fuzz_cse167, IMAGE_UNKNOWN}, {"cs1230", fuzz_cs1230, IMAGE_UNKNOWN},
-    {"scene", fuzz_scene, IMAGE_UNKNOWN},   {"assignment", fuzz_assignment, IMAGE_UNKNOWN},
+    {"obj", fuzz_obj, IMAGE_UNKNOWN},
+    {"ply", fuzz_mesh, IMAGE_UNKNOWN},
+    {"stl", fuzz_mesh, IMAGE_UNKNOWN},
+    {"mtl", fuzz_mtl, IMAGE_UNKNOWN},
+    {"ppm", fuzz_image, IMAGE_PPM},
+    {"bmp", fuzz_image, IMAGE_BMP},
+    {"tga", fuzz_image, IMAGE_TGA},
+    {"png", fuzz_image, IMAGE_PNG},
+    {"jpeg", fuzz_image, IMAGE_JPEG},
+    {"json", fuzz_json, IMAGE_UNKNOWN},
+    {"cse167", fuzz_cse167, IMAGE_UNKNOWN},
+    {"cs1230", fuzz_cs1230, IMAGE_UNKNOWN},
+    {"scene", fuzz_scene, IMAGE_UNKNOWN},
+    {"assignment", fuzz_assignment, IMAGE_UNKNOWN},
+    {"question", fuzz_question, IMAGE_UNKNOWN},
+    {"form", fuzz_form, IMAGE_UNKNOWN},
 };
 
 static const Target *target;

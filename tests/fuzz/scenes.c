@@ -1,9 +1,10 @@
-/* Scenes in every format, rendered small and explained, and assignments. */
+/* Scenes in every format, rendered small and explained; questions for explain; and assignments. */
 #include <string.h>
 
 #include "renderer/base/json.h"
 #include "renderer/formats/document.h"
 #include "renderer/render.h"
+#include "server/cli/working.h"
 #include "server/grading/grade.h"
 #include "server/grading/reports.h"
 #include "server/work/renders.h"
@@ -96,6 +97,33 @@ void fuzz_cse167(Bytes input)
 void fuzz_cs1230(Bytes input)
 {
     convert_and_render(input, DOCUMENT_CS1230);
+}
+
+static void work_out(const Scene *scene, json_t *question, json_t *reply)
+{
+    Buffer text = {0};
+    json_t *fields = scene_to_json(scene);
+    REQUIRE(working_write(fields, question, reply, &text) && json_write(reply, 0, &text));
+    json_decref(fields);
+    buffer_free(&text);
+}
+
+void fuzz_question(Bytes input)
+{
+    Error error = {0};
+    long steps_left = STEPS;
+    Runner runner = {keep_going, .context = &steps_left};
+    json_t *question = json_read(input, &fuzz_limits, &error);
+    Scene *scene =
+        question ? scene_from_json(json_object_get(question, "scene"), &small, &error) : NULL;
+    Render *render = scene ? render_create(scene, (RenderOptions){0}, NULL, &runner, &error) : NULL;
+    json_t *reply = render ? render_explain(render, question, &runner, &error) : NULL;
+    if (reply)
+        work_out(scene, question, reply);
+    release_or_check(reply, &error);
+    render_destroy(render);
+    scene_destroy(scene);
+    json_decref(question);
 }
 
 static void write_reports(const json_t *grade)

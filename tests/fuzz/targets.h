@@ -29,4 +29,6 @@ void fuzz_image(Bytes input);
 void fuzz_cse167(Bytes input);
 void fuzz_cs1230(Bytes input);
 void fuzz_scene(Bytes input);
+void fuzz_question(Bytes input);
 void fuzz_assignment(Bytes input);
+void fuzz_form(Bytes input);
