@@ -4,10 +4,10 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { startNginx } from '../tests/program/support/fleet.js';
 import { startServer } from '../tests/program/support/harness.js';
-import { example, percentile, report, wrk } from './support/load.js';
+import { example, formatRange, median, medianRange, report, wrk } from './support/load.js';
 
-const seconds = Number(process.argv[2] ?? 3);
-const ROUNDS = 3;
+const seconds = Number(process.argv[2] ?? 1);
+const ROUNDS = 21;
 const scene = example('phong-grid');
 
 /** Debian's own settings, with two workers and, as Candela has, a line of log a request. */
@@ -38,22 +38,19 @@ async function compareCached(candela, query) {
   }
   await nginx.stop();
 
-  const median = (name, field) =>
-    percentile(
-      runs[name].map((run) => run[field]),
-      0.5,
-    );
+  const typical = (name, field) => median(runs[name].map((run) => run[field]));
   const figures = (name) =>
-    `${median(name, 'rate').toFixed(0)}/s, ${median(name, 'cost').toFixed(1)} µs of processor each`;
+    `${typical(name, 'rate').toFixed(0)}/s, ${typical(name, 'cost').toFixed(1)} µs of processor each`;
   report(`nginx, ${query}, ${(bytes.length / 1000).toFixed(0)} kB`, figures('nginx'));
   for (const [name, label, least] of [
     ['get', 'cached GET', 0.8],
     ['post', 'the same POST again', 0.5],
   ]) {
-    const ratio = median(name, 'rate') / median('nginx', 'rate');
+    const ratios = runs[name].map(({ rate }, round) => rate / runs.nginx[round].rate);
+    const ratio = median(ratios);
     report(
       `  ${label}`,
-      `${figures(name)}, ${ratio.toFixed(2)}× nginx`,
+      `${figures(name)}, ${ratio.toFixed(2)}× nginx ${formatRange(medianRange(ratios), 2)}`,
       ratio >= least,
       `at least ${least}×`,
     );
@@ -70,7 +67,7 @@ const unique = JSON.stringify({ ...JSON.parse(scene), render: { seed: '@' } }).r
 for (const connections of [1, 8]) {
   const route = '/v1/render?width=640&height=480&samples=1';
   const { rate, p50, p99, cost } = await wrk(candela, route, {
-    seconds: 2 * seconds,
+    seconds: 6 * seconds,
     connections,
     body: unique,
   });

@@ -3,11 +3,12 @@
 import { run } from '../tests/program/support/harness.js';
 import { povrayJob } from '../tests/program/support/povray.js';
 import { candelaJob, inTurns, milliseconds, shareDiffering } from './support/jobs.js';
-import { report } from './support/load.js';
+import { formatRange, report } from './support/load.js';
 import { ball, bunnyMesh, flake, grid, meshStage, stage } from './support/stages.js';
 import { tachyonJob } from './support/tachyon.js';
 
 const THREADS = 2;
+const ROUNDS = 21;
 const MOST_DIFFERING = 0.003;
 
 function bunny() {
@@ -33,13 +34,13 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
   const [ours, theirs = ours] = scenes();
   const candelas = isas.map((isa) => candelaJob(ours, THREADS, { CANDELA_ISA: isa }));
   const [tachyon, povray] = [tachyonJob(theirs, THREADS), povrayJob(theirs, { threads: THREADS })];
-  const { time, ratio } = inTurns([tachyon, ...candelas], 7);
+  const { time, ratio, range } = inTurns([tachyon, ...candelas], ROUNDS);
   const povrayTime = milliseconds(povray);
 
   report(`${name}: Tachyon, POV-Ray`, `${time(0).toFixed(0)} ms, ${povrayTime.toFixed(0)} ms`);
   isas.forEach((isa, i) => {
     const ahead = ratio(0, i + 1);
-    const figures = `${time(i + 1).toFixed(0)} ms, ${ahead.toFixed(1)}× Tachyon, ${(povrayTime / time(i + 1)).toFixed(1)}× POV-Ray`;
+    const figures = `${time(i + 1).toFixed(0)} ms, ${ahead.toFixed(1)}× Tachyon ${formatRange(range(0, i + 1), 1)}, ${(povrayTime / time(i + 1)).toFixed(1)}× POV-Ray`;
     report(`${name}: ${isa}`, figures, i > 0 || ahead >= least, i > 0 ? '' : `${least}× Tachyon`);
   });
   // Tachyon rounds down and samples a pixel's corner. An edge that moves by one row changes a

@@ -3,7 +3,7 @@
 import { dice } from '../tests/program/support/vectors.js';
 import { blobFile } from './support/blob.js';
 import { candelaJob, inTurns, peakMegabytes } from './support/jobs.js';
-import { example, report } from './support/load.js';
+import { example, formatRange, report } from './support/load.js';
 import { ball, bunnyMesh, flake, grid, meshStage, stage } from './support/stages.js';
 
 const LEAST_SPEEDUP = 1.85;
@@ -27,7 +27,7 @@ for (const [name, scene, rounds] of threaded) {
   const [one, two] = [1, 2].map((threads) => candelaJob(scene, threads));
   const { time, ratio, range, stolen } = inTurns([one, two, twice(one)], rounds);
   const figures =
-    `${ratio(0, 1).toFixed(3)}× (${range(0, 1).map((end) => end.toFixed(2)).join(' to ')}), ${time(1).toFixed(0)} ms; ` +
+    `${ratio(0, 1).toFixed(3)}× ${formatRange(range(0, 1), 2)}, ${time(1).toFixed(0)} ms; ` +
     `two processes give ${(2 * ratio(0, 2)).toFixed(2)}×; the host took ${(100 * stolen).toFixed(1)}%`;
   report(`two threads against one: ${name}`, figures, ratio(0, 1) >= LEAST_SPEEDUP, `${LEAST_SPEEDUP}×`);
   if (scene === cornell) {

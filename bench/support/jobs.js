@@ -3,9 +3,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodePng, program, tempFolder } from '../../tests/program/support/harness.js';
-import { percentile } from './load.js';
-
-export const median = (values) => percentile(values, 0.5);
+import { median, medianRange } from './load.js';
 
 export const candelaJob = (scene, threads, env) => ({
   cwd: tempFolder({ 'scene.json': scene }),
@@ -32,9 +30,6 @@ export function peakMegabytes(job) {
   output(job, ['time', '-f', '%M', '-o', 'peak']);
   return (1024 * Number(fs.readFileSync(path.join(job.cwd, 'peak'), 'utf8'))) / 1e6;
 }
-
-/** Where the true median lies, 19 times in 20, whatever the distribution: √n ranks either way. */
-const medianRange = (values) => [-1, 1].map((side) => percentile(values, Math.max(0, 0.5 + side / Math.sqrt(values.length))));
 
 /** Ticks of all processors so far: those that the machine's host kept for others, and every one. */
 function ticks() {

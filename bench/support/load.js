@@ -8,6 +8,13 @@ export const example = (name) => fs.readFileSync(path.join(root, `examples/${nam
 export const percentile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
 
+export const median = (values) => percentile(values, 0.5);
+
+/** Where the true median lies, 19 times in 20, whatever the distribution: √n ranks either way. */
+export const medianRange = (values) => [-1, 1].map((side) => percentile(values, Math.max(0, 0.5 + side / Math.sqrt(values.length))));
+
+export const formatRange = (range, digits) => `(${range.map((end) => end.toFixed(digits)).join(' to ')})`;
+
 /** Milliseconds that `action` takes. */
 export async function timed(action) {
   const start = performance.now();
