@@ -21,6 +21,23 @@ typedef struct {
     uint8_t filtered[];
 } Deflater;
 
+#ifdef __x86_64__
+__attribute__((target("avx"))) static void clear_upper_halves(void)
+{
+    __builtin_ia32_vzeroupper();
+}
+#endif
+
+/* ISA-L returns with the upper halves of the AVX registers in use. Until they are cleared, the
+ * thread's SSE code, which is all but the wider kernels, can take over twice as long. */
+static void tidy_after_isal(void)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx"))
+        clear_upper_halves();
+#endif
+}
+
 static void subtract(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t size)
 {
     typedef uint8_t Run __attribute__((vector_size(16), aligned(1), may_alias));
@@ -80,6 +97,7 @@ static bool png_encode(const Picture *picture, Region region, Buffer *scratch, B
         return false;
     size_t length = deflater->stream.total_out;
     BandEnd end = {isal_adler32(1, deflater->filtered, size), (uint32_t)size};
+    tidy_after_isal();
     return buffer_reserve(band, length + sizeof end) && buffer_append(band, deflated, length) &&
            buffer_append(band, &end, sizeof end);
 }
@@ -87,6 +105,7 @@ static bool png_encode(const Picture *picture, Region region, Buffer *scratch, B
 static void write_chunk(Buffer *file, const char type[4], const void *data, size_t size)
 {
     uint32_t crc = crc32_gzip_refl(crc32_gzip_refl(0, (const uint8_t *)type, 4), data, size);
+    tidy_after_isal();
     buffer_append(file, &(uint32_t){htobe32((uint32_t)size)}, 4);
     buffer_append(file, type, 4);
     buffer_append(file, data, size);

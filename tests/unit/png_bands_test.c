@@ -97,8 +97,40 @@ START_TEST(a_band_does_not_depend_on_where_its_scratch_lies_or_what_it_held)
     ck_assert_int_eq(differing, 0);
 }
 
+#ifdef __x86_64__
+/* Of the sixteen registers that SSE code shares with AVX. */
+static bool upper_halves_are_clear(void)
+{
+    uint8_t halves[16][16], zeros[sizeof halves] = {0};
+    __asm__ volatile(".irp i, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n"
+                     "vextractf128 $1, %%ymm\\i, 16 * \\i(%1)\n"
+                     ".endr"
+                     : "=m"(halves)
+                     : "r"(halves));
+    return memcmp(halves, zeros, sizeof halves) == 0;
+}
+
+START_TEST(encoding_and_joining_leave_the_vector_registers_fit_for_sse)
+{
+    Picture picture = {500, 16, {.channels = 3, .bytes = 1}};
+    Region region = random_rows(&picture, 16);
+    Buffer scratch = {0}, band = {0}, file = {0};
+    ck_assert(png_bands.encode(&picture, region, &scratch, &band) && upper_halves_are_clear());
+    Joint joint = {picture, .count = 2};
+    ck_assert(png_bands.join(&joint, buffer_bytes(&band), &file) && upper_halves_are_clear());
+    buffer_free(&scratch);
+    buffer_free(&band);
+    buffer_free(&file);
+    free(region.rows);
+}
+#endif
+
 void suite_add_tests(TCase *tests)
 {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx"))
+        tcase_add_test(tests, encoding_and_joining_leave_the_vector_registers_fit_for_sse);
+#endif
     tcase_add_loop_test(tests, bands_of_any_size_and_content_join_into_the_image, 0, 15);
     tcase_add_test(tests, a_band_does_not_depend_on_where_its_scratch_lies_or_what_it_held);
 }
