@@ -30,7 +30,8 @@ static bool stamp(json_t *grade, const Attempt *attempt, Error *error)
     char text[32];
     struct tm parts;
     time_t time = (time_t)attempt->time;
-    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&time, &parts));
+    if (!gmtime_r(&time, &parts) || !strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts))
+        return error_set(error, ERROR_SYSTEM, "attempt %zu has no valid time", attempt->number);
     return json_object_update_new(grade,
                                   json_pack("{ss sI sI ss}", "student", attempt->student, "version",
                                             (json_int_t)attempt->version, "attempt",

@@ -2,6 +2,8 @@
 #include <sqlite3.h>
 #include <string.h>
 
+#include "server/grading/gradebook.h"
+#include "server/store/backend.h"
 #include "server/store/redis_link.h"
 #include "tests/unit/store_fixture.h"
 
@@ -111,6 +113,23 @@ static size_t count_attempts(Store *store, const char *assignment)
     size_t count = 0;
     SUCCEEDS(store_attempt_each(store, assignment, count_attempt, &count, &error));
     return count;
+}
+
+START_TEST(a_damaged_attempt_is_an_error_that_names_it)
+{
+    /* A time of 2^62 seconds has no calendar year. */
+    static const char entry[] = "\0\0\0\0\0\0\0\x40\1\0\0\0\0\0\0\0s001\0{}";
+    const size_t sizes[] = {sizeof entry - 1, sizeof entry - 2, 18, 3};
+    Store *store = open_store(_i);
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        char log[] = "attempts/a";
+        log[9] = (char)('a' + i);
+        SUCCEEDS(store->logs->append(store, log, (Bytes){(const uint8_t *)entry, sizes[i]},
+                                     &(size_t){0}, &error));
+        FAILS(gradebook_list(store, log + 9, NULL, &error), ERROR_SYSTEM);
+        ck_assert_ptr_nonnull(strstr(error.detail, "attempt 1 "));
+    }
+    store_close(store);
 }
 
 START_TEST(attempts_from_many_threads_are_all_kept_in_order)
@@ -251,6 +270,7 @@ void suite_add_tests(TCase *tests)
         a_file_is_named_by_its_content_and_survives_a_crash,
         a_full_store_refuses_new_files_and_keeps_the_old,
         an_assignment_keeps_every_version,
+        a_damaged_attempt_is_an_error_that_names_it,
         attempts_from_many_threads_are_all_kept_in_order,
         the_cache_drops_the_least_recently_used_to_stay_in_bounds,
         a_store_from_a_newer_release_is_refused,
