@@ -94,7 +94,7 @@ static int compare(void *argument, Grader *grader)
     char *folder = path_folder(settings->reference);
     Error error;
     int status;
-    if (!input_read(settings->image, most, &image, &error)) {
+    if (!(folder ? input_read(settings->image, most, &image, &error) : error_no_memory(&error))) {
         status = report_error(settings->image, &error);
     } else if (settings->scene ? !(scene = input_read_scene(settings->scene, overrides, &error))
                                : !input_read(settings->reference, most, &file, &error)) {

@@ -70,7 +70,10 @@ static bool accept_order(const Request *request, const JobOrder *order, const Sc
         return true;
     }
     json_t *answer = describe(request, &job);
-    json_object_set_new(answer, "warnings", warnings);
+    if (json_object_set_new(answer, "warnings", warnings) != 0) {
+        json_decref(answer);
+        return error_no_memory(error);
+    }
     reply_header_printf(reply, "Location", "/v1/jobs/%s", job.id.hex);
     return reply_json(reply, 202, answer, error);
 }
