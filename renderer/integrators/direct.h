@@ -1,7 +1,7 @@
 /* The sum over the scene's lights at the packet's hits:
  *
- *     Σ E·light.ambient    and    Σ over N·L > 0 of  T·E·(light.diffuse·kd·Od·(N·L) +
- * light.specular·S)
+ *     Σ E·light.ambient
+ *     Σ over N·L > 0 of  T·E·(light.diffuse·kd·Od·(N·L) + light.specular·S)
  */
 #pragma once
 

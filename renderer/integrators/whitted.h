@@ -1,7 +1,7 @@
 /* Whitted's ray tracer:
  *
- *     I = emission + ka·Od·(Ia·A + Σ E·light.ambient) + direct light + kr·I(reflected) +
- * kt·I(refracted)
+ *     I = emission + ka·Od·(Ia·A + Σ E·light.ambient) + direct light
+ *         + kr·I(reflected) + kt·I(refracted)
  */
 #pragma once
 

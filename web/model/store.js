@@ -6,13 +6,12 @@ import { recall } from './preferences.js';
 /** @import { Explanation, Ray } from './explanation.js' */
 /** @import { JsonError, Node } from '../json/parse.js' */
 /** @typedef {'scene' | 'terms' | 'explain' | 'check'} View */
-/** @typedef {{pointer: string, message: string}} Remark the server's word on a place
- *   in the scene */
+/** The server's word on a place in the scene.
+ * @typedef {{pointer: string, message: string}} Remark */
 /** @typedef {{kind: 'down' | 'busy' | 'token', message: string}} Outage */
 /** @typedef {{label: string, share: number, cancel: () => void}} Task */
-/** @typedef {{image: ImageBitmap, text: string, scene: Json, pass: string, samples:
- *   number, milliseconds: number,
- *   quality: 'draft' | 'refining' | 'stopped' | 'final'}} Frame */
+/** @typedef {{image: ImageBitmap, text: string, scene: Json, pass: string, samples: number,
+ *   milliseconds: number, quality: 'draft' | 'refining' | 'stopped' | 'final'}} Frame */
 
 const contents = {
   text: '',

@@ -1,5 +1,5 @@
-// Checks the user's own rendering against the scene: the verdict, the diagnosis, a
-// wipe and a heat map.
+// Checks the user's own rendering against the scene: the verdict, the diagnosis, a wipe and a
+// heat map.
 import { imageSize } from '../model/camera.js';
 import { titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';

@@ -9,8 +9,8 @@ import { byId, fill, h, sentence, styled, throttled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { iconButton } from '../ui/widgets.js';
 
-/** @typedef {{severity: 'error' | 'warning', message: string, start: number, end:
- *   number}} Problem */
+/** @typedef {{severity: 'error' | 'warning', message: string, start: number,
+ *   end: number}} Problem */
 
 const { CodeMirror } = window;
 

@@ -14,8 +14,8 @@ import { pixelAt, placeIn } from '../ui/drag.js';
 import { passMenu } from './equation.js';
 
 /** @import { Term } from '../model/terms.js' */
-/** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement, reading:
- *   HTMLElement}} Tile */
+/** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement,
+ *   reading: HTMLElement}} Tile */
 
 const DRAFT_PIXELS = 30_000;
 const FINE = { pixels: 240_000, mostSamples: 16 };
