@@ -24,8 +24,9 @@ node_modules: package-lock.json
 test-unit: $(UNIT_TESTS) $(KERNEL_TESTS)
 	@set -e; for program in $^; do $$program; done
 
+# Node would leave one core free, which on two means a file at a time, though these often just wait.
 test-program: $(BUILD)/candela node_modules
-	@$(NODE_TEST) $(wildcard tests/program/*.test.js)
+	@$(NODE_TEST) --test-concurrency=$(shell nproc) $(wildcard tests/program/*.test.js)
 
 test-web: $(BUILD)/candela node_modules
 	@$(NODE_TEST) $(wildcard tests/web/*.test.js)
