@@ -5,7 +5,7 @@ import net from 'node:net';
 import path from 'node:path';
 import { Client, launch, root, tempFolder, until } from './harness.js';
 
-export async function freePort() {
+async function freePort() {
   const probe = net.createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();

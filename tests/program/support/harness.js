@@ -97,7 +97,7 @@ export async function until(condition, what = String(condition), seconds = 120) 
   throw new Error(`gave up waiting for ${what}`);
 }
 
-export const STAFF_TOKEN = 'staff-token-for-tests';
+const STAFF_TOKEN = 'staff-token-for-tests';
 export const staff = { authorization: `Bearer ${STAFF_TOKEN}` };
 
 /** An HTTP client. Replies are {status, headers, bytes, text, json}. */
