@@ -128,7 +128,7 @@ static void drop_unused_terms(json_t *light, const Finish *finish)
     if (finish->gloss == GLOSS_NONE)
         json_object_del(light, "highlight");
     for (const char *key = "dgf"; *key && finish->material->model != MODEL_COOK_TORRANCE; key++)
-        json_object_deln(light, key, 1);
+        json_object_del(light, (char[]){*key, 0});
 }
 
 json_t *wording_hit(const World *world, const HitRecord *hit, const TermsRecord *terms,

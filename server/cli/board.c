@@ -1,6 +1,7 @@
 #include "server/cli/board.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "renderer/base/text.h"
@@ -21,7 +22,9 @@ static json_t *find(json_t *value, const char *path, const char *end)
 {
     while (path < end) {
         size_t length = strcspn(path, ".]}");
-        value = json_object_getn(value, path, length);
+        char key[64];
+        snprintf(key, sizeof key, "%.*s", (int)length, path);
+        value = json_object_get(value, key);
         path += length + 1;
     }
     return json_is_null(value) ? NULL : value;

@@ -130,3 +130,10 @@ test('the .deb depends on the libraries that it loads too, and works', { skip: s
   assert.ok(filesIn(unpacked).some((file) => file.endsWith('lib/systemd/system/candela.service')));
   await assertWorks(t, path.join(unpacked, 'usr'));
 });
+
+test("the program calls nothing that Ubuntu 22.04's jansson 2.13 lacks", () => {
+  const used = matches(output(['nm', '--dynamic', '--undefined-only', program]), / (json_\w+)/g);
+  assert.ok(used.includes('json_object_get'));
+  const newer = /^json_object_(getn|setn|deln|iter_key_len)|_alloc_funcs2$/;
+  assert.deepEqual(used.filter((name) => newer.test(name)), []);
+});
