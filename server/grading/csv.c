@@ -1,0 +1,21 @@
+#include "server/grading/csv.h"
+
+#include <string.h>
+
+/* A spreadsheet runs a cell that begins with one of these, or with its full-width form, unless an
+ * apostrophe comes first. Where it splits cells at semicolons, one may begin after any of those. */
+void csv_append_text(Buffer *file, const char *text)
+{
+    static const char *const triggers[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
+    buffer_append(file, "\"", 1);
+    for (bool opens = true; *text; text++) {
+        for (size_t i = 0; opens && i < COUNT_OF(triggers); i++)
+            if (strncmp(text, triggers[i], strlen(triggers[i])) == 0)
+                buffer_append(file, "'", 1);
+        opens = *text == ';' || (opens && (*text == ' ' || *text == '"'));
+        buffer_append(file, text, 1);
+        if (*text == '"')
+            buffer_append(file, text, 1);
+    }
+    buffer_append(file, "\"", 1);
+}
