@@ -35,11 +35,20 @@ bool file_read_descriptor(int descriptor, size_t most, Buffer *contents, Error *
     return error_set(error, ERROR_LIMIT, "the file is larger than the limit of %zu bytes", most);
 }
 
+static _Thread_local Buffer *recorded_paths;
+
+void file_record_paths(Buffer *paths)
+{
+    recorded_paths = paths;
+}
+
 bool file_read(const char *path, size_t most, Buffer *contents, Error *error)
 {
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return fail_with_errno(error);
+    if (recorded_paths)
+        buffer_append(recorded_paths, path, strlen(path) + 1);
     bool ok = file_read_descriptor(descriptor, most, contents, error);
     close(descriptor);
     return ok;

@@ -7,6 +7,9 @@
  * error's detail does not repeat the path. */
 bool file_read(const char *path, size_t most, Buffer *contents, Error *error);
 bool file_read_descriptor(int descriptor, size_t most, Buffer *contents, Error *error);
+/* From now until it is called with NULL, this thread's file_read appends each path that it opens to
+ * `paths`, with its NUL. That finds every file that a scene needs, whatever its format. */
+void file_record_paths(Buffer *paths);
 
 /* "-" stands for standard input or output. */
 bool path_is_standard(const char *path);
