@@ -41,7 +41,7 @@ static bool read_any(Bytes file, const Limits *limits, Image *image, Error *erro
     if (file.size == 0)
         return error_set(error, ERROR_INVALID, "the image file is empty");
     if (image->format == IMAGE_UNKNOWN)
-        return error_set(error, ERROR_INVALID, "this is not a PNG, JPEG, PPM, BMP or TGA image");
+        return image_refuse_unknown(file, error);
     return formats[image->format].read(file, limits, image, error);
 }
 

@@ -3,7 +3,13 @@
 
 #include "renderer/image/readers.h"
 
-enum { FILE_HEADER = 14, CORE_HEADER = 12, INFO_HEADER = 40, ALPHA_HEADER = 56 };
+enum {
+    FILE_HEADER = 14,
+    CORE_HEADER = 12,
+    INFO_HEADER = 40,
+    ALPHA_HEADER = 56,
+    PROFILE_HEADER = 124
+};
 enum { PLAIN, RUNS_8, RUNS_4, MASKS, MASKS_WITH_ALPHA = 6 };
 
 typedef struct {
@@ -96,6 +102,18 @@ static void unpack(const BmpReader *r, uint32_t value, uint8_t pixel[4])
     }
 }
 
+/* A colour profile may follow the pixels, and some editors add two zeros. */
+static void check_surplus(const BmpReader *r, Bytes data, size_t needed)
+{
+    size_t profile = r->header_size >= PROFILE_HEADER ? field(r, FILE_HEADER + 116, 4) : 0;
+    if (data.size <= needed + profile)
+        return;
+    Bytes rest = {data.data + needed, data.size - needed};
+    bool is_padding = rest.size == 2 && little_endian(rest.data, 2) == 0;
+    if (!is_padding && (!image_is_message(rest) || rest.size >= needed / (size_t)r->image->height))
+        image_note_surplus(r->image, data.size, needed, data);
+}
+
 static bool read_rows(const BmpReader *r)
 {
     size_t width = (size_t)r->image->width, height = (size_t)r->image->height;
@@ -107,6 +125,7 @@ static bool read_rows(const BmpReader *r)
                          "the BMP's rows lack their padding; each must fill a multiple of 4 bytes");
     if (!complete)
         return image_cut_short(r->image, size / stride, r->error);
+    check_surplus(r, (Bytes){r->file.data + r->offset, size}, stride * height);
     for (size_t y = 0; y < height; y++) {
         const uint8_t *in = r->file.data + r->offset + y * stride;
         uint8_t *out = stored_row(r, y);

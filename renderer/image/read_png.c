@@ -1,5 +1,6 @@
 /* Through libpng's classic interface: the simplified one would apply the file's gamma. */
 #include <png.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "renderer/base/library.h"
@@ -47,7 +48,12 @@ static void on_error(png_structp png, png_const_charp message)
 
 static void on_warning(png_structp png, png_const_charp message)
 {
-    (void)png, (void)message;
+    PngSource *source = libpng.png_get_error_ptr(png);
+    if (strstr(message, "Too much image data"))
+        snprintf(source->image->flaw, sizeof source->image->flaw,
+                 "The PNG file holds more data than its %dx%d pixels need. Check the size and the "
+                 "colour type in its header.",
+                 source->image->width, source->image->height);
 }
 
 static void on_read(png_structp png, png_bytep data, size_t size)
@@ -95,6 +101,8 @@ static bool read_or_recover(png_structp png, png_infop info, PngSource *source,
 
 bool image_read_png(Bytes file, const Limits *limits, Image *image, Error *error)
 {
+    if (bytes_start_with(file, "\x89PNG\r\r\n"))
+        return error_set(error, ERROR_INVALID, "this PNG file was " IMAGE_TEXT_MODE);
     if (!load_libpng(error))
         return false;
     PngSource source = {file, image, 0, error};

@@ -1,6 +1,7 @@
 /* Netpbm's P3 and P6, and their grey forms P2 and P5. PowerShell saves a program's output as
  * UTF-16, so the text forms may come in any encoding. */
 #include <inttypes.h>
+#include <stdio.h>
 
 #include "renderer/base/text.h"
 #include "renderer/formats/scan.h"
@@ -59,6 +60,30 @@ static size_t count_crlf(const uint8_t *at, const uint8_t *end)
     return count;
 }
 
+static void check_binary_data(PpmReader *r, Bytes data, size_t needed)
+{
+    Image *image = r->image;
+    Bytes rest = {data.data + needed, data.size - needed};
+    size_t blanks = 0, digits = 0;
+    while (blanks < rest.size && strchr(" \r\n", data.data[blanks]) && data.data[blanks])
+        blanks++;
+    while (digits < data.size && data.data[digits] &&
+           strchr("0123456789 \t\r\n", data.data[digits]))
+        digits++;
+    if (rest.size > 0 && digits > needed)
+        snprintf(image->flaw, sizeof image->flaw,
+                 "The PPM header says P6, but the data is text, so the header should say P3. The "
+                 "file holds %zu bytes of pixels, where %dx%d pixels need %zu.",
+                 data.size, image->width, image->height, needed);
+    else if (rest.size > 0 && blanks == rest.size)
+        snprintf(image->flaw, sizeof image->flaw,
+                 "The PPM file holds %zu bytes of pixels, where %dx%d pixels need %zu. A P6 header "
+                 "ends with exactly one line break, and no blank line after it.",
+                 data.size, image->width, image->height, needed);
+    else if (!image_is_message(rest) || rest.size >= needed / (size_t)image->height)
+        image_note_surplus(image, data.size, needed, data);
+}
+
 /* One blank should end the header. Programs also write CRLF or " \n", which the size gives away. */
 static bool find_binary_data(PpmReader *r)
 {
@@ -76,10 +101,34 @@ static bool find_binary_data(PpmReader *r)
         return image_cut_short(r->image, size / row, r->error);
     if (crlf && size > needed && count_crlf(s->at, s->at + needed) > 0 &&
         count_crlf(s->at, s->end) == size - needed)
-        return error_set(r->error, ERROR_INVALID,
-                         "this P6 file was written in text mode, which turned every byte 10 into "
-                         "13 10; open it with \"wb\" or std::ios::binary");
+        return error_set(r->error, ERROR_INVALID, "this P6 file was " IMAGE_TEXT_MODE);
+    check_binary_data(r, (Bytes){s->at, size}, needed);
     return true;
+}
+
+/* How many whole numbers follow. */
+static size_t count_values(Scanner s)
+{
+    size_t count = 0;
+    for (int64_t value; scan_space(&s) && scan_integer(&s, &value);)
+        count++;
+    return count;
+}
+
+static bool refuse_word(PpmReader *r)
+{
+    Scanner ahead = r->scanner;
+    Bytes word = scan_word(&ahead);
+    double number;
+    ahead = r->scanner;
+    if (word.size == 0 || !image_is_message(word))
+        return scan_fail(&r->scanner, r->error,
+                         "the header says P3, but the data is binary; the header should say P6");
+    scan_expected(&r->scanner, r->error, "a whole number");
+    if (scan_number(&ahead, &number) || scan_non_number(&ahead))
+        return false;
+    return scan_fail(&r->scanner, r->error, "%s; print messages to standard error",
+                     r->error->detail);
 }
 
 static bool read_sample(PpmReader *r, size_t pixel, uint8_t *sample)
@@ -93,7 +142,7 @@ static bool read_sample(PpmReader *r, size_t pixel, uint8_t *sample)
     } else if (!scan_space(s)) {
         return image_cut_short(r->image, pixel / width, r->error);
     } else if (!scan_integer(s, &value)) {
-        return scan_expected(s, r->error, "a whole number");
+        return refuse_word(r);
     }
     if (value < 0 || value > r->most)
         return error_set(r->error, ERROR_INVALID,
@@ -119,6 +168,19 @@ static bool read_pixels(PpmReader *r)
     return true;
 }
 
+/* Numbers that do not belong may be out of range too, and are then the likelier cause. */
+static bool read_text_pixels(PpmReader *r)
+{
+    Image *image = r->image;
+    Scanner start = r->scanner;
+    size_t needed = (size_t)image->width * (size_t)image->height * r->channels;
+    bool ok = read_pixels(r);
+    size_t found = ok ? needed + count_values(r->scanner) : count_values(start);
+    if (found > needed)
+        image_note_surplus(image, found, needed, (Bytes){0});
+    return ok || (found > needed && error_set(r->error, ERROR_INVALID, "%s", image->flaw));
+}
+
 bool image_read_ppm(Bytes file, const Limits *limits, Image *image, Error *error)
 {
     Buffer storage = {0};
@@ -128,10 +190,8 @@ bool image_read_ppm(Bytes file, const Limits *limits, Image *image, Error *error
         PpmReader r = {.scanner = scan_start(text), .image = image, .error = error};
         ok = read_header(&r, limits);
         if (ok && r.binary && storage.size > 0)
-            ok = error_set(error, ERROR_INVALID,
-                           "this P6 file was re-encoded as text, as PowerShell's > does; have the "
-                           "program write the file itself");
-        ok = ok && (!r.binary || find_binary_data(&r)) && read_pixels(&r);
+            ok = error_set(error, ERROR_INVALID, "this P6 file was " IMAGE_REENCODED);
+        ok = ok && (r.binary ? find_binary_data(&r) && read_pixels(&r) : read_text_pixels(&r));
     }
     buffer_free(&storage);
     return ok;

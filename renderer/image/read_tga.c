@@ -5,7 +5,7 @@
 
 enum { HEADER_SIZE = 18 };
 enum { PALETTE = 1, COLOR = 2, GREY = 3, IN_RUNS = 8 };
-enum { FROM_RIGHT = 0x10, FROM_TOP = 0x20 };
+enum { ALPHA_BITS = 0x0F, FROM_RIGHT = 0x10, FROM_TOP = 0x20 };
 
 typedef struct {
     size_t id_size, has_palette, kind, in_runs;
@@ -74,6 +74,30 @@ static uint8_t *stored_pixel(const TgaHeader *h, const Image *image, size_t inde
            4 * (h->flags & FROM_RIGHT ? h->width - 1 - x : x);
 }
 
+/* A newer TGA file may have more after its pixels, and then says so in its last bytes. */
+static void check_surplus(Bytes file, size_t first, size_t end, Image *image)
+{
+    static const char footer[] = "TRUEVISION-XFILE.";
+    Bytes rest = {file.data + end, file.size - end};
+    if ((image_is_message(rest) && rest.size < (end - first) / (size_t)image->height + 1) ||
+        (rest.size >= sizeof footer &&
+         memcmp(file.data + file.size - sizeof footer, footer, sizeof footer) == 0))
+        return;
+    image_note_surplus(image, file.size - first, end - first,
+                       (Bytes){file.data + first, file.size - first});
+}
+
+/* Unless the header gives alpha some bits, a fourth byte that is 0 everywhere is only padding. */
+static void drop_padding(Image *image)
+{
+    size_t size = 4 * (size_t)image->width * (size_t)image->height;
+    for (size_t i = 3; i < size; i += 4)
+        if (image->pixels[i] != 0)
+            return;
+    for (size_t i = 3; i < size; i += 4)
+        image->pixels[i] = 255;
+}
+
 bool image_read_tga(Bytes file, const Limits *limits, Image *image, Error *error)
 {
     TgaHeader h = header_of(file.data);
@@ -81,6 +105,7 @@ bool image_read_tga(Bytes file, const Limits *limits, Image *image, Error *error
         return false;
     size_t palette = HEADER_SIZE + h.id_size, at = palette + h.entry_count * h.entry_size;
     size_t left = h.in_runs ? 0 : SIZE_MAX; /* in this packet; a plain file is one long packet */
+    size_t first = at;
     bool repeat = false;
     for (size_t i = 0; i < h.width * h.height; i++) {
         if (left == 0 && at < file.size) {
@@ -94,5 +119,8 @@ bool image_read_tga(Bytes file, const Limits *limits, Image *image, Error *error
         if (--left == 0 || !repeat)
             at += h.pixel_size;
     }
+    check_surplus(file, first, at, image);
+    if (!(h.flags & ALPHA_BITS))
+        drop_padding(image);
     return true;
 }

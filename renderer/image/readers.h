@@ -19,6 +19,21 @@ bool image_allocate(Image *image, int64_t width, int64_t height, const Limits *l
 /* Reports that the data ends after so many whole rows, and gives false. */
 bool image_cut_short(const Image *image, size_t rows, Error *error);
 
+/* slips.c */
+#define IMAGE_TEXT_MODE                                                                    \
+    "written in text mode, which turned every byte 10 into 13 10; open it with \"wb\" or " \
+    "std::ios::binary"
+#define IMAGE_REENCODED \
+    "re-encoded as text, as PowerShell's > does; have the program write the file itself"
+
+/* Sets the image's flaw for more data than its header promises. `data` is that data, if it is
+ * counted in bytes; otherwise it is empty. */
+void image_note_surplus(Image *image, size_t found, size_t needed, Bytes data);
+/* Whether the bytes are plain text, such as "Done." after an image. */
+bool image_is_message(Bytes bytes);
+/* Reports a file of no known format, and gives false. */
+bool image_refuse_unknown(Bytes file, Error *error);
+
 static inline uint8_t *image_row(const Image *image, size_t y)
 {
     return image->pixels + 4 * y * (size_t)image->width;
