@@ -186,10 +186,13 @@ static bool build_geometry(Compiler *c, bool skews_normals)
 
 static bool build_lighting(const Scene *scene, World *world, Arena *arena, const Runner *runner)
 {
-    for (size_t i = 0; i < scene->lights.count; i++)
+    for (size_t i = 0; i < scene->lights.count; i++) {
+        Light light = scene->lights.items[i];
+        light.intensity *= scene->render.positional_lights || light.type == LIGHT_DIRECTIONAL;
         if (!runner_keep_going(runner) ||
-            !lamp_make(&scene->lights.items[i], world->origin, arena, &world->lamps[i]))
+            !lamp_make(&light, world->origin, arena, &world->lamps[i]))
             return false;
+    }
     return scene->render.integrator != INTEGRATOR_PATH ||
            emitters_find(&world->emitters, &world->geometry, world->finishes, arena, runner);
 }
@@ -207,7 +210,8 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
                      .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
     compiled->cache = cache;
     compiled->assets = arena_alloc(arena, scene->source_count, sizeof(Asset *));
-    Compiler c = {scene, compiled, runner, error, .maker = {arena, find_image, .context = &c}};
+    Compiler c = {scene, compiled, runner, error,
+                  .maker = {&scene->render, arena, find_image, .context = &c}};
     bool ok = (world->finishes && world->lamps && compiled->assets &&
                buffer_reserve(&c.instances, scene->object_count * sizeof(Instance))) ||
               error_no_memory(error);

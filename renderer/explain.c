@@ -91,7 +91,7 @@ static const Image *refuse_image(void *context, const Source *source, Error *err
 
 static bool read_finish(Question *q, json_t *value)
 {
-    FinishMaker maker = {.arena = &q->arena, .find_image = refuse_image};
+    FinishMaker maker = {&q->world->scene->render, &q->arena, .find_image = refuse_image};
     const Material *material = scene_read_material(q->world->scene, value, &q->arena, q->error);
     q->probe.finish = &q->finish;
     if (material && finish_make(&maker, material, &q->finish, q->error))

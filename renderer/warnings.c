@@ -1,4 +1,6 @@
 /* What will surprise a scene's author, beyond what reading the scene has noticed. */
+#include <string.h>
+
 #include "renderer/render_state.h"
 
 /* Looks from the middle of the image outwards, so it nearly always ends at once. */
@@ -14,10 +16,10 @@ static bool sees_anything(const Render *render, const Runner *runner)
     return !runner_keep_going(runner);
 }
 
-static bool anything_glows(const World *world)
+static bool any_finish_has(const World *world, unsigned what)
 {
     for (size_t i = 0; i < world->scene->material_count; i++)
-        if (world->finishes[i].has & HAS_EMISSION)
+        if (world->finishes[i].has & what)
             return true;
     return false;
 }
@@ -25,7 +27,8 @@ static bool anything_glows(const World *world)
 static void check_light(const World *world, json_t *warnings)
 {
     const Scene *scene = world->scene;
-    if (scene->lights.count || anything_glows(world) || pass_is_data(scene->render.pass))
+    if (scene->lights.count || any_finish_has(world, HAS_EMISSION) ||
+        pass_is_data(scene->render.pass))
         return;
     if (scene->render.integrator == INTEGRATOR_WHITTED && !scene->render.ambient_occlusion)
         warnings_add(warnings, "/lights",
@@ -45,6 +48,17 @@ static void check_samples(const Scene *scene, json_t *warnings)
     if (scene->render.integrator == INTEGRATOR_PATH || scene->camera.aperture > 0)
         warnings_add(warnings, "/image/samples", "with one sample a pixel, %s is grainy; try 64",
                      scene->camera.aperture > 0 ? "depth of field" : "a path-traced image");
+}
+
+static void check_conversion(const World *world, json_t *warnings)
+{
+    const Scene *scene = world->scene;
+    if (scene->caveat)
+        warnings_add(warnings, "/caveat", "%s", scene->caveat);
+    if (scene->converted_from && strcmp(scene->converted_from, "cs1230") == 0 &&
+        any_finish_has(world, HAS_TRANSMIT))
+        warnings_add(warnings, "/render/refractions",
+                     "Candela's refraction may differ from the course's own images");
 }
 
 static void check_primitives(const World *world, json_t *warnings)
@@ -68,6 +82,7 @@ json_t *render_warnings(const Render *render, const Runner *runner)
     json_t *warnings = json_deep_copy(world->scene->warnings);
     check_light(world, warnings);
     check_samples(world->scene, warnings);
+    check_conversion(world, warnings);
     check_primitives(world, warnings);
     if (world->geometry.count == 0)
         warnings_add(warnings, "/objects", "there are no objects, so nothing is in view");

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "renderer/base/data_uri.h"
 #include "renderer/base/file.h"
 #include "renderer/base/text.h"
 #include "renderer/formats/course.h"
@@ -12,12 +13,11 @@
 enum { VALUES_PER_ITEM = 24, LENS_SAMPLES = 64 };
 
 typedef struct {
-    const char *folder;
+    const Cs1230Options *options;
     const Limits *limits;
     Error *error;
     json_t *global, *templates, *lights;
     json_t *sources; /* {a file's name: its `src`} */
-    Buffer missing;  /* the names of files that cannot be had, for a message */
     size_t values;   /* about how many JSON values the scene has, with its templates expanded */
 } Converter;
 
@@ -62,34 +62,41 @@ static bool append(Converter *c, json_t *list, json_t *value)
                      c->limits->json_values);
 }
 
-/* The course looks in the parent of the scene's folder; files that were moved are often near. */
+static json_t *source_at(const Converter *c, const char *place, const char *name)
+{
+    const char *subfolder = c->options->subfolder;
+    return json_sprintf("%s%s%s%s", subfolder ? subfolder : "", subfolder ? "/" : "", place, name);
+}
+
+/* The course looks in the parent of the scene's folder; files that were moved are often near. Many
+ * of its own paths are dead, and then the file of that name in "textures" is the right one. */
 static json_t *find_file(Converter *c, const char *name)
 {
-    static const char *const places[] = {"../", "", "../../", "../../../"};
+    static const char *const places[] = {"../",          "",          "../../",         "../../../",
+                                         "../textures/", "textures/", "../../textures/"};
+    const char *slash = strrchr(name, '/');
     if (name[0] == '/')
         return json_string(name);
     for (size_t i = 0; i < COUNT_OF(places); i++) {
-        json_t *source = json_sprintf("%s%s", places[i], name);
-        char *path = source ? path_join(c->folder, json_string_value(source)) : NULL;
+        json_t *source =
+            source_at(c, places[i], slash && strstr(places[i], "textures") ? slash + 1 : name);
+        char *path = source ? path_join(c->options->folder, json_string_value(source)) : NULL;
         bool found = path && access(path, F_OK) == 0;
         free(path);
         if (found)
             return source;
         json_decref(source);
     }
-    return json_sprintf("%s%s", places[0], name);
+    return source_at(c, places[0], name);
 }
 
 static json_t *source_of(Converter *c, json_t *given)
 {
     const char *name = json_string_value(given);
-    if (strncmp(name, "asset:", 6) == 0 || strncmp(name, "data:", 5) == 0)
+    if (!c->options->folder || strncmp(name, "asset:", 6) == 0 || data_uri_detect(name))
         return json_incref(given);
-    if (!json_object_get(c->sources, name)) {
-        if (!c->folder)
-            buffer_printf(&c->missing, "%s\"%.80s\"", c->missing.size ? ", " : "", name);
-        json_object_set_new(c->sources, name, c->folder ? find_file(c, name) : json_incref(given));
-    }
+    if (!json_object_get(c->sources, name))
+        json_object_set_new(c->sources, name, find_file(c, name));
     return json_incref(json_object_get(c->sources, name));
 }
 
@@ -108,7 +115,8 @@ static json_t *diffuse_of(Converter *c, const json_t *primitive)
     if (!file || blend == 0)
         return kd;
     return json_pack("{ss so ss s[oo] so so}", "type", "image", "src", source_of(c, file), "filter",
-                     "nearest", "repeat", emit_number(number_at(primitive, "textureU", 1)),
+                     c->options->filters_textures ? "bilinear" : "nearest", "repeat",
+                     emit_number(number_at(primitive, "textureU", 1)),
                      emit_number(number_at(primitive, "textureV", 1)), "blend", emit_number(blend),
                      "base", kd);
 }
@@ -291,33 +299,22 @@ static bool add_camera(Converter *c, const json_t *given, json_t *scene)
                                emit_vector(vector_at(given, "up", black)), "fov",
                                emit_number(number_at(given, "heightAngle", 0)));
     return put(c, scene, "camera", camera) &&
-           (aperture <= 0 || focus <= 0 ||
+           (aperture <= 0 || focus <= 0 || c->options->ignores_lens ||
             (put(c, camera, "aperture", emit_number(aperture)) &&
              put(c, camera, "focus_distance", emit_number(focus)) &&
              put(c, json_object_get(scene, "image"), "samples", json_integer(LENS_SAMPLES))));
 }
 
-static bool check_missing(Converter *c)
-{
-    if (c->missing.failed)
-        return error_no_memory(c->error);
-    return c->missing.size == 0 ||
-           error_at_pointer(c->error, ERROR_INVALID, "/groups",
-                            "this scene needs files that the server does not have: %.280s. Upload "
-                            "each with POST /v1/assets and write the \"src\" of the reply as its "
-                            "\"textureFile\" or \"meshFile\", or use the command line",
-                            (const char *)c->missing.data);
-}
-
-json_t *cs1230_convert(json_t *file, const char *folder, const Limits *limits, Error *error)
+json_t *cs1230_convert(json_t *file, const Cs1230Options *options, const Limits *limits,
+                       Error *error)
 {
     if (!cs1230_check(file, limits, error))
         return NULL;
     json_t *scene =
-        json_pack("{sO* s{si si} s{} s{si sb} s[] s[]}", "name", json_object_get(file, "name"),
-                  "image", "width", 1024, "height", 768, "camera", "render", "max_depth", 5,
-                  "clamp_rays", 1, "lights", "objects");
-    Converter c = {.folder = folder,
+        json_pack("{sO* ss s{si si} s{} s{si sb} s[] s[]}", "name", json_object_get(file, "name"),
+                  "converted_from", "cs1230", "image", "width", 1024, "height", 768, "camera",
+                  "render", "max_depth", 5, "clamp_rays", 1, "lights", "objects");
+    Converter c = {.options = options,
                    .limits = limits,
                    .error = error,
                    .global = json_object_get(file, "globalData"),
@@ -326,11 +323,9 @@ json_t *cs1230_convert(json_t *file, const char *folder, const Limits *limits, E
                    .sources = json_object()};
     bool ok = index_templates(&c, file) &&
               add_camera(&c, json_object_get(file, "cameraData"), scene) &&
-              add_groups(&c, file, &matrix_identity, 1, json_object_get(scene, "objects")) &&
-              check_missing(&c);
+              add_groups(&c, file, &matrix_identity, 1, json_object_get(scene, "objects"));
     json_decref(c.templates);
     json_decref(c.sources);
-    buffer_free(&c.missing);
     if (!ok)
         json_decref(scene);
     return ok ? scene : NULL;

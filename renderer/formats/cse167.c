@@ -9,13 +9,28 @@
 
 enum { AMBIENT, DIFFUSE, SPECULAR, EMISSION, COLORS };
 enum { PLAIN, WITH_NORMAL, VERTEX_LISTS };
-enum { MOST_ARGUMENTS = 10, VALUES_PER_OBJECT = 32, VALUES_PER_ROW = 4 };
+enum { MOST_ARGUMENTS = 10, MOST_STEPS = 6, VALUES_PER_OBJECT = 32, VALUES_PER_ROW = 4 };
 
 typedef struct {
     Vector position, normal;
     json_t *mesh; /* the last one that used it, and its number there */
     size_t index;
 } Vertex;
+
+enum { TRANSLATE, SCALE, ROTATE };
+
+typedef struct {
+    int kind;
+    double numbers[4];
+} Step;
+
+/* The steps are kept, so that a diagnosis can try them in the wrong order. A file that never pops
+ * would give each object all the steps before it, so past MOST_STEPS only the product is kept. */
+typedef struct {
+    Matrix matrix;
+    size_t count;
+    Step steps[MOST_STEPS];
+} Transform;
 
 typedef struct {
     Scanner scanner; /* at the current command */
@@ -27,7 +42,7 @@ typedef struct {
     Vector colors[COLORS], attenuation;
     double shininess;
     char material[32]; /* the current one's name; empty until an object needs it */
-    Matrix transform;
+    Transform transform;
     Buffer stack, vertices[VERTEX_LISTS];
     json_t *mesh; /* takes the next triangle, if that is from the same list */
     int mesh_list;
@@ -70,12 +85,28 @@ static bool define_material(Converter *c)
                          "reflect", emit_color(c->colors[SPECULAR])));
 }
 
-static bool is_identity(const Matrix *matrix)
+static json_t *emit_step(const Step *step)
 {
-    for (int i = 0; i < 12; i++)
-        if (matrix->m[i / 4][i % 4] != matrix_identity.m[i / 4][i % 4])
-            return false;
-    return true;
+    json_t *vector = emit_vector(vector_at(step->numbers));
+    if (step->kind == ROTATE)
+        return json_pack("{s{so so}}", "rotate", "axis", vector, "angle",
+                         emit_number(step->numbers[3]));
+    return json_pack("{so}", step->kind == SCALE ? "scale" : "translate", vector);
+}
+
+/* The file's last step is the first to act. */
+static json_t *emit_transform(const Transform *transform)
+{
+    if (transform->count > MOST_STEPS)
+        return json_pack("[o]", emit_matrix(&transform->matrix));
+    json_t *steps = json_array();
+    for (size_t i = transform->count; i-- > 0;) {
+        if (json_array_append_new(steps, emit_step(&transform->steps[i])) != 0) {
+            json_decref(steps);
+            return NULL;
+        }
+    }
+    return steps;
 }
 
 /* Takes over `object`. Its name leads a reader of a diagnosis back to the file. */
@@ -84,14 +115,13 @@ static bool add_object(Converter *c, const char *what, json_t *object)
     Matrix inverse;
     if (!append(c, c->scene, "objects", object))
         return false;
-    if (!matrix_invert(&c->transform, &inverse))
+    if (!matrix_invert(&c->transform.matrix, &inverse))
         return scan_fail(&c->scanner, c->error,
                          "the current transform flattens this object; is a scale 0?");
     return (c->material[0] || define_material(c)) &&
            put(c, object, "name", json_sprintf("%s line %d", what, c->line)) &&
            put(c, object, "material", json_string(c->material)) &&
-           (is_identity(&c->transform) ||
-            put(c, object, "transform", json_pack("[o]", emit_matrix(&c->transform))));
+           (c->transform.count == 0 || put(c, object, "transform", emit_transform(&c->transform)));
 }
 
 static bool set_size(Converter *c)
@@ -191,8 +221,6 @@ static bool add_triangle(Converter *c)
     return append(c, c->mesh, "faces", json_pack("[III]", face[0], face[1], face[2]));
 }
 
-enum { TRANSLATE, SCALE, ROTATE };
-
 static bool transform_by(Converter *c)
 {
     const double *n = c->numbers;
@@ -205,13 +233,19 @@ static bool transform_by(Converter *c)
     Matrix step = kind == TRANSLATE ? matrix_translation(v)
                   : kind == SCALE   ? matrix_scaling(v)
                                     : matrix_rotation(v, n[3]);
-    c->transform = matrix_multiply(&c->transform, &step);
+    Transform *t = &c->transform;
+    t->matrix = matrix_multiply(&t->matrix, &step);
+    if (t->count < MOST_STEPS)
+        t->steps[t->count] = (Step){kind, {n[0], n[1], n[2], n[3]}};
+    t->count++;
     c->mesh = NULL;
     return true;
 }
 
 static bool push_transform(Converter *c)
 {
+    if (c->stack.size / sizeof c->transform > c->limits->json_values / VALUES_PER_OBJECT)
+        return scan_fail(&c->scanner, c->error, "too many pushTransform have no popTransform");
     return buffer_append(&c->stack, &c->transform, sizeof c->transform) ||
            error_no_memory(c->error);
 }
@@ -231,8 +265,8 @@ static bool add_point_light(Converter *c)
     const double *n = c->numbers;
     Vector a = c->attenuation;
     json_t *light = json_pack("{ss so so}", "type", "point", "position",
-                              emit_vector(matrix_point(&c->transform, vector_at(n))), "color",
-                              emit_color(vector_at(n + 3)));
+                              emit_vector(matrix_point(&c->transform.matrix, vector_at(n))),
+                              "color", emit_color(vector_at(n + 3)));
     return append(c, c->scene, "lights", light) &&
            ((a.x == 1 && a.y == 0 && a.z == 0) ||
             put(c, light, "attenuation",
@@ -244,7 +278,7 @@ static bool add_point_light(Converter *c)
 static bool add_directional_light(Converter *c)
 {
     const double *n = c->numbers;
-    Vector travel = vector_scale(matrix_direction(&c->transform, vector_at(n)), -1);
+    Vector travel = vector_scale(matrix_direction(&c->transform.matrix, vector_at(n)), -1);
     return append(c, c->scene, "lights",
                   json_pack("{ss so so}", "type", "directional", "direction", emit_vector(travel),
                             "color", emit_color(vector_at(n + 3))));
@@ -371,9 +405,10 @@ json_t *cse167_convert(Bytes text, const Limits *limits, Error *error)
                    .error = error,
                    .colors[AMBIENT] = {0.2, 0.2, 0.2},
                    .attenuation = {1, 0, 0},
-                   .transform = matrix_identity};
-    c.scene = json_pack("{ss s{} sn s{si} s[] s{} s[]}", "name", "CSE 167 scene", "image", "camera",
-                        "render", "max_depth", 6, "lights", "materials", "objects");
+                   .transform.matrix = matrix_identity};
+    c.scene = json_pack("{ss ss s{} sn s{si} s[] s{} s[]}", "name", "CSE 167 scene",
+                        "converted_from", "cse167", "image", "camera", "render", "max_depth", 6,
+                        "lights", "materials", "objects");
     bool ok = c.scene || error_no_memory(error);
     for (; ok && c.scanner.at < c.scanner.end; scan_next_line(&c.scanner), c.line++)
         ok = scan_line_is_done(&c.scanner) || run_line(&c);

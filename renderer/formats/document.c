@@ -12,10 +12,12 @@ static json_t *read_text(const Runner *runner, Bytes text, DocumentFormat format
 {
     if (format == DOCUMENT_CSE167 || (format == DOCUMENT_DETECT && cse167_detect(text)))
         return cse167_convert(text, limits, error);
+    if (cs1230_ini_detect(text))
+        return cs1230_ini_convert(text, folder, limits, error);
     json_t *tree = json_read_on(runner, text, limits, error);
     if (!tree || (format == DOCUMENT_DETECT && !cs1230_detect(tree)))
         return tree;
-    json_t *scene = cs1230_convert(tree, folder, limits, error);
+    json_t *scene = cs1230_convert(tree, &(Cs1230Options){.folder = folder}, limits, error);
     json_decref(tree);
     return scene;
 }
@@ -57,7 +59,9 @@ json_t *document_from_json_on(const Runner *runner, json_t *value, const char *f
     }
     if (!value)
         error_set(error, ERROR_INVALID, "there is no scene here");
-    return cs1230_detect(value) ? cs1230_convert(value, folder, limits, error) : json_incref(value);
+    return cs1230_detect(value)
+               ? cs1230_convert(value, &(Cs1230Options){.folder = folder}, limits, error)
+               : json_incref(value);
 }
 
 bool document_format_named(const char *name, DocumentFormat *format, Error *error)

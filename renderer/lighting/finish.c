@@ -18,7 +18,9 @@ static bool coat_make(FinishMaker *maker, const Paint *paint, Coat *coat, Error 
 {
     const Texture *t = paint->texture;
     *coat = (Coat){.color = float3_of_rgb(paint->color, 1)};
-    if (!t)
+    if (t && !maker->settings->textures)
+        coat->color = float3_of_rgb(t->type == TEXTURE_IMAGE ? t->base : t->colors[0], 1);
+    if (!t || !maker->settings->textures)
         return true;
     Pattern *pattern = arena_alloc(maker->arena, 1, sizeof *pattern);
     if (!pattern)
@@ -52,9 +54,11 @@ static Gloss gloss_of(const Material *m)
 bool finish_make(FinishMaker *maker, const Material *material, Finish *finish, Error *error)
 {
     const Material *m = material;
+    Rgb kr = maker->settings->reflections ? m->reflect : (Rgb){0};
+    Rgb kt = maker->settings->refractions ? m->transmit : (Rgb){0};
     *finish = (Finish){
-        .kr = float3_of_rgb(m->reflect, 1),
-        .kt = float3_of_rgb(m->transmit, 1),
+        .kr = float3_of_rgb(kr, 1),
+        .kt = float3_of_rgb(kt, 1),
         .absorption = float3_of_rgb(m->absorption, 1),
         .shininess = (float)fmin(m->shininess, largest_shininess),
         .alpha = float_of(fmax(m->roughness * m->roughness, smallest_alpha)),
@@ -63,8 +67,7 @@ bool finish_make(FinishMaker *maker, const Material *material, Finish *finish, E
         .fresnel = m->fresnel,
         .two_sided = m->two_sided,
         .has = (paint_largest(&m->emission) > 0 ? HAS_EMISSION : 0) |
-               (rgb_largest(m->reflect) > 0 ? HAS_REFLECT : 0) |
-               (rgb_largest(m->transmit) > 0 ? HAS_TRANSMIT : 0) |
+               (rgb_largest(kr) > 0 ? HAS_REFLECT : 0) | (rgb_largest(kt) > 0 ? HAS_TRANSMIT : 0) |
                (rgb_largest(m->absorption) > 0 ? HAS_ABSORPTION : 0),
         .material = m,
     };

@@ -50,6 +50,7 @@ typedef struct {
 typedef const Image *ImageFinder(void *context, const Source *source, Error *error);
 
 typedef struct {
+    const RenderSettings *settings;
     Arena *arena;
     ImageFinder *find_image;
     void *context;

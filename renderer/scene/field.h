@@ -30,6 +30,7 @@ enum {
     AT_MOST = 1 << 6,
     BELOW = 1 << 7,
     EITHER_END = 1 << 8,     /* nothing between the two will do */
+    RARELY_OFF = 1 << 9,     /* a switch that is hashed only when off, to keep older cache keys */
     NOT_NEGATIVE = AT_LEAST, /* with `least` left at 0 */
     POSITIVE = ABOVE,
 };
@@ -102,9 +103,12 @@ json_t *list_add(json_t *list, json_t *item);
 extern const FieldType number_type, integer_type, boolean_type, choice_type, text_type, vector_type,
     direction_type, pair_type;
 
+/* source_type.c. Once a scene is read, this fails for the paths that it may not open. */
+bool sources_check_paths(Reader *reader);
+extern const FieldType source_type, texture_source_type;
+
 extern const FieldType color_type, colors_type, encoding_type;      /* color_types.c */
 extern const FieldType points_type, uvs_type, faces_type;           /* mesh_types.c */
-extern const FieldType source_type;                                 /* source_type.c */
 extern const FieldType transform_type;                              /* transform_type.c */
 extern const FieldType material_type, materials_type, palette_type; /* material_types.c */
 extern const FieldType paint_type;                                  /* texture_fields.c */

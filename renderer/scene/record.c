@@ -145,7 +145,9 @@ void record_hash(Hasher *hasher, const Record *record, const void *in)
         const char *member = (const char *)in + field->offset;
         if (!field_belongs(record, field, variant_of(record, in)) || (field->flags & COSMETIC))
             continue;
-        if (field->type->hash)
+        if (field->flags & RARELY_OFF)
+            hash_bytes(hasher, field->name, *(const bool *)member ? 0 : strlen(field->name));
+        else if (field->type->hash)
             field->type->hash(hasher, field, member);
         else
             hash_bytes(hasher, member, field->type->size);

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "renderer/formats/changes.h"
 #include "renderer/formats/document.h"
 #include "renderer/scene/field.h"
 
@@ -16,6 +17,10 @@ static const Field scene_fields[] = {
      .most = SCENE_VERSION, .preset = {SCENE_VERSION}},
     {FIELD(Scene, name, text, "a title for people"), .flags = OPTIONAL | COSMETIC},
     {FIELD(Scene, description, text, "what the scene shows"), .flags = OPTIONAL | COSMETIC},
+    {FIELD(Scene, converted_from, text, "the course's format that the scene was written in"),
+     .flags = OPTIONAL | COSMETIC},
+    {FIELD(Scene, caveat, text, "a warning for everyone who renders the scene"),
+     .flags = OPTIONAL | COSMETIC},
     {FIELD(Scene, render, record, "how light is traced"), .record = &render_record},
     {FIELD(Scene, image, record, "the image's size, and how light becomes pixels"),
      .record = &image_record},
@@ -50,8 +55,12 @@ static bool read_document(Reader *reader, json_t *document)
     Scene *scene = reader->scene;
     if (!scene->warnings || !reader->source_texts)
         return error_no_memory(reader->error);
-    return check_version(reader, document) && record_read(reader, &scene_record, document, scene) &&
-           material_type.read(reader, NULL, NULL, &scene->default_material);
+    json_t *changed = changes_apply(document, reader->options->set, reader->error);
+    bool ok = changed && check_version(reader, changed) &&
+              record_read(reader, &scene_record, changed, scene) && sources_check_paths(reader) &&
+              material_type.read(reader, NULL, NULL, &scene->default_material);
+    json_decref(changed);
+    return ok;
 }
 
 Scene *scene_from_document(json_t *document, const SceneOptions *options, Error *error)

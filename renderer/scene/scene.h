@@ -20,6 +20,7 @@ typedef struct {
      * which saves hashing them, and scene_digest says nothing of their content. */
     bool is_one_off;
     const Runner *runner; /* may be NULL */
+    json_t *set;          /* NULL, or changes to make before reading; see formats/changes.h */
 } SceneOptions;
 
 /* Both take whatever formats/document.h takes, and keep no reference to their input. */

@@ -28,6 +28,8 @@ static const char *const passes[] = {
 
 enum { WHITTED = ONLY(INTEGRATOR_WHITTED) };
 
+#define FEATURE .flags = RARELY_OFF, .preset = {true}
+
 static const Field render_fields[] = {
     {FIELD(RenderSettings, integrator, choice, "the textbook ray tracer, or global light"),
      .choices = integrators},
@@ -40,6 +42,12 @@ static const Field render_fields[] = {
      .only = WHITTED, .flags = NOT_NEGATIVE, .preset = {0.001}, .slider = {0, 0.5}},
     {FIELD(RenderSettings, shadows, boolean, "whether anything blocks the lights"), .symbol = "T",
      .preset = {true}},
+    {FIELD(RenderSettings, reflections, boolean, "off: every reflect counts as 0"), FEATURE},
+    {FIELD(RenderSettings, refractions, boolean, "off: every transmit counts as 0"), FEATURE},
+    {FIELD(RenderSettings, textures, boolean, "off: a texture is its base, or its first colour"),
+     FEATURE},
+    {FIELD(RenderSettings, positional_lights, boolean, "off: only directional lights shine"),
+     FEATURE},
     {FIELD(RenderSettings, clamp_rays, boolean, "cut every ray's colour to 1")},
     {FIELD(RenderSettings, local_viewer, boolean, "off: V is the same everywhere, as in OpenGL"),
      .only = WHITTED, .preset = {true}},

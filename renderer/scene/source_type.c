@@ -1,52 +1,16 @@
 /* `src`: a stored asset, a data: URI or, where paths are allowed, a file. */
-#include <ctype.h>
-#include <nettle/base64.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "renderer/base/data_uri.h"
 #include "renderer/base/file.h"
 #include "renderer/scene/field.h"
 
-static bool percent_decode(const char *text, Buffer *out)
-{
-    buffer_reserve(out, strlen(text));
-    for (; *text; text++) {
-        uint8_t byte = (uint8_t)*text;
-        if (byte == '%' && isxdigit((uint8_t)text[1]) && isxdigit((uint8_t)text[2])) {
-            byte = (uint8_t)strtol((char[]){text[1], text[2], 0}, NULL, 16);
-            text += 2;
-        }
-        buffer_append(out, &byte, 1);
-    }
-    return !out->failed;
-}
-
-/* In place; the padding may be left off. */
-static bool base64_decode(Buffer *text)
-{
-    struct base64_decode_ctx state;
-    size_t size = text->size;
-    base64_decode_init(&state);
-    if (!base64_decode_update(&state, &size, text->data, text->size, (char *)text->data))
-        return false;
-    buffer_truncate(text, size);
-    return true;
-}
-
-/* RFC 2397. The media type is ignored, since assets are recognised by content. */
 static bool read_data_uri(Reader *reader, Source *source)
 {
-    static const char marker[] = ";base64";
-    const char *comma = strchr(source->text, ',');
-    if (!comma)
-        return reader_fail(reader, NULL, "a data: URI looks like \"data:;base64,…\"");
-    if (!percent_decode(comma + 1, &source->contents))
-        return error_no_memory(reader->error);
-    size_t length = strlen(marker);
-    bool is_base64 = (size_t)(comma - source->text) >= length &&
-                     strncasecmp(comma - length, marker, length) == 0;
-    if (is_base64 && !base64_decode(&source->contents))
-        return reader_fail(reader, NULL, "the data: URI is not valid base64");
+    if (!data_uri_read(source->text, &source->contents, reader->error))
+        return !error_is_ours(reader->error) &&
+               reader_fail(reader, NULL, "%s", reader->error->detail);
     return source->contents.size <= reader->scene->limits.asset_bytes ||
            reader_refuse(reader, NULL,
                          "the data is larger than the limit of %zu bytes for an asset",
@@ -56,11 +20,7 @@ static bool read_data_uri(Reader *reader, Source *source)
 static bool read_path(Reader *reader, Source *source)
 {
     if (!reader->options->folder)
-        return reader_fail(
-            reader, NULL,
-            "the server opens no path or URL; POST \"%.100s\" to /v1/assets and write "
-            "the \"asset:…\" that comes back, or use a data: URI",
-            source->text);
+        return true; /* until sources_check_paths, which names them all at once */
     char *path = path_join(reader->options->folder, source->text);
     if (!path)
         return error_no_memory(reader->error);
@@ -80,7 +40,7 @@ static bool load(Reader *reader, Source *source)
     if (source->is_stored)
         return digest_parse(source->text + strlen(stored), &source->digest) ||
                reader_fail(reader, NULL, "expected \"asset:\" and 64 hex digits");
-    source->is_path = strncasecmp(source->text, "data:", 5) != 0;
+    source->is_path = !data_uri_detect(source->text);
     if (!(source->is_path ? read_path : read_data_uri)(reader, source))
         return false;
     bool goes_by_path = source->is_path && reader->options->is_one_off;
@@ -130,6 +90,37 @@ static bool source_read(Reader *reader, const Field *field, json_t *value, void 
     return source != NULL;
 }
 
+/* With textures off, the file is named but not opened, so it need not exist. */
+static bool texture_source_read(Reader *reader, const Field *field, json_t *value, void *out)
+{
+    if (reader->scene->render.textures || !json_is_string(value))
+        return source_read(reader, field, value, out);
+    Source *source = *(Source **)out = reader_alloc(reader, 1, sizeof *source);
+    return source && (source->text = reader_keep(reader, json_string_value(value)));
+}
+
+bool sources_check_paths(Reader *reader)
+{
+    const Source *first = NULL, **sources = (const Source **)reader->sources.data;
+    Buffer names = {0};
+    for (size_t i = 0; !reader->options->folder && i < reader->scene->source_count; i++) {
+        if (!sources[i]->is_path)
+            continue;
+        buffer_printf(&names, "%s\"%.100s\"", first ? ", " : "", sources[i]->text);
+        first = first ? first : sources[i];
+    }
+    if (names.failed)
+        error_no_memory(reader->error);
+    else if (first)
+        error_at_pointer(reader->error, ERROR_INVALID, first->pointer,
+                         "the server opens no path or URL, and this scene needs %.280s. Upload "
+                         "each with POST /v1/assets and write the \"asset:…\" that comes back in "
+                         "its place, or use a data: URI",
+                         (const char *)names.data);
+    buffer_free(&names);
+    return !first;
+}
+
 static json_t *source_write(const Field *field, const void *in)
 {
     (void)field;
@@ -150,3 +141,5 @@ static json_t *source_describe(const Field *field)
 
 const FieldType source_type = {"source",     sizeof(Source *), source_read,
                                source_write, source_hash,      source_describe};
+const FieldType texture_source_type = {"source",     sizeof(Source *), texture_source_read,
+                                       source_write, source_hash,      source_describe};

@@ -13,7 +13,7 @@ static const Field texture_fields[] = {
      .flags = REQUIRED},
     {FIELD(Texture, size, number, "the edge of one cube, in the object's own space"),
      .only = CHECKER, .flags = POSITIVE, .preset = {1}, .slider = {0.05, 4}},
-    {FIELD(Texture, src, source, "an image file, such as a PNG or JPEG"), .only = IMAGE,
+    {FIELD(Texture, src, texture_source, "an image file, such as a PNG or JPEG"), .only = IMAGE,
      .flags = REQUIRED},
     {FIELD(Texture, repeat, pair, "how often the image repeats along u and v"), .only = IMAGE,
      .preset = {1, 1}},

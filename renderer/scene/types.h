@@ -233,14 +233,14 @@ typedef struct {
     Integrator integrator;
     long max_depth, seed;
     double min_weight;
-    bool shadows, clamp_rays, local_viewer;
+    bool shadows, reflections, refractions, textures, positional_lights, clamp_rays, local_viewer;
     const Occlusion *ambient_occlusion;
     Pass pass;
 } RenderSettings;
 
 struct Scene {
     long version;
-    const char *name, *description, *schema;
+    const char *name, *description, *schema, *converted_from, *caveat;
     RenderSettings render;
     ImageSettings image;
     Camera camera;

@@ -7,6 +7,7 @@
 #include "server/cli/grader.h"
 #include "server/cli/input.h"
 #include "server/cli/output.h"
+#include "server/cli/profile_options.h"
 #include "server/cli/report.h"
 #include "server/grading/verdict.h"
 
@@ -15,6 +16,8 @@ typedef struct {
     bool json;
     CompareOptions compare;
     size_t width, height, threads;
+    ProfileOptions course;
+    Profile profile;
     Limits limits;
 } Settings;
 
@@ -37,6 +40,7 @@ static const Option options[] = {
      .least = 1, .most = MOST_IMAGE_SIDE},
     {"height", OPTION_COUNT, AT(height), "H", "likewise", .least = 1, .most = MOST_IMAGE_SIDE},
     OPTION_THREADS(AT(threads)),
+    {"Course", OPTION_GROUP, AT(course), .group = profile_options},
     {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
     {0},
 };
@@ -87,7 +91,8 @@ static int compare(void *argument, Grader *grader)
 {
     const Settings *settings = argument;
     SceneOptions overrides = {grader->limits, .width = (int)settings->width,
-                              .height = (int)settings->height, .runner = grader->runner};
+                              .height = (int)settings->height, .runner = grader->runner,
+                              .set = settings->profile.set};
     size_t most = grader->limits->asset_bytes;
     Buffer image = {0}, file = {0};
     Scene *scene = NULL;
@@ -128,7 +133,10 @@ static int run(int argc, char **argv)
     Error error;
     if (settings.diff && !output_check(settings.diff, &error))
         return report_error(settings.diff, &error);
-    return command_run_grader(settings.threads, &settings.limits, compare, &settings);
+    settings.profile = profile_options_load(&compare_command, &settings.course, &settings.limits);
+    int status = command_run_grader(settings.threads, &settings.limits, compare, &settings);
+    profile_free(&settings.profile);
+    return status;
 }
 
 const Command compare_command = {

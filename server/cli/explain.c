@@ -6,6 +6,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/input.h"
 #include "server/cli/output.h"
+#include "server/cli/profile_options.h"
 #include "server/cli/report.h"
 #include "server/cli/working.h"
 #include "server/work/renders.h"
@@ -14,6 +15,8 @@ typedef struct {
     const char *scene, *pixel, *ray, *direction, *surface, *normal, *material, *eye;
     size_t width, height, samples;
     bool json;
+    ProfileOptions course;
+    Profile profile;
     Limits limits;
     json_t *question, *reply;
 } Settings;
@@ -34,6 +37,7 @@ static const Option options[] = {
     {"width", OPTION_COUNT, AT(width), "W", "as for render", .least = 1, .most = MOST_IMAGE_SIDE},
     {"height", OPTION_COUNT, AT(height), "H", "likewise", .least = 1, .most = MOST_IMAGE_SIDE},
     {"samples", OPTION_COUNT, AT(samples), "N", "likewise", .least = 1, .most = MOST_SAMPLES},
+    {"Course", OPTION_GROUP, AT(course), .group = profile_options},
     {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
     {0},
 };
@@ -143,8 +147,12 @@ static bool print_reply(const Settings *s, const Scene *scene, Error *error)
 static int explain(void *argument, const Runner *runner)
 {
     Settings *s = argument;
-    SceneOptions overrides = {&s->limits, .width = (int)s->width, .height = (int)s->height,
-                              .samples = (int)s->samples, .runner = runner};
+    SceneOptions overrides = {&s->limits,
+                              .width = (int)s->width,
+                              .height = (int)s->height,
+                              .samples = (int)s->samples,
+                              .runner = runner,
+                              .set = s->profile.set};
     Error error;
     Scene *scene = input_read_scene(s->scene, overrides, &error);
     if (!scene)
@@ -165,7 +173,9 @@ static int run(int argc, char **argv)
     Error error = {.kind = ERROR_INVALID, .detail = "is not UTF-8 text"};
     if (!(settings.question = read_question(&settings, &error)))
         return report_error("--material", &error);
+    settings.profile = profile_options_load(&explain_command, &settings.course, &settings.limits);
     int status = command_run_on_pool(0, explain, &settings);
+    profile_free(&settings.profile);
     json_decref(settings.question);
     return status;
 }

@@ -7,6 +7,7 @@
 #include "server/cli/commands.h"
 #include "server/cli/input.h"
 #include "server/cli/output.h"
+#include "server/cli/profile_options.h"
 #include "server/cli/progress.h"
 #include "server/cli/report.h"
 #include "server/work/renders.h"
@@ -16,6 +17,8 @@ typedef struct {
     size_t threads, width, height, samples;
     int format; /* an OutputFormat, or -1 to go by the output's name */
     bool quiet;
+    ProfileOptions course;
+    Profile profile;
     Limits limits;
 } Settings;
 
@@ -35,6 +38,7 @@ static const Option options[] = {
      .choices = output_format_names},
     OPTION_THREADS(AT(threads)),
     {"quiet", OPTION_FLAG, AT(quiet), .help = "no warnings and no progress bar", .letter = 'q'},
+    {"Course", OPTION_GROUP, AT(course), .group = profile_options},
     {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
     {0},
 };
@@ -91,7 +95,8 @@ static int read_and_render(void *argument, const Runner *runner)
                               .samples = (int)settings->samples,
                               .pass = settings->pass,
                               .is_one_off = true,
-                              .runner = runner};
+                              .runner = runner,
+                              .set = settings->profile.set};
     Error error;
     Scene *scene = input_read_scene(settings->scene, overrides, &error);
     if (!scene)
@@ -108,7 +113,10 @@ static int run(int argc, char **argv)
     settings.scene = argv[0];
     if (path_is_standard(settings.output) && isatty(STDOUT_FILENO))
         options_fail(&render_command, "standard output is a terminal; name a file with -o");
-    return command_run_on_pool(settings.threads, read_and_render, &settings);
+    settings.profile = profile_options_load(&render_command, &settings.course, &settings.limits);
+    int status = command_run_on_pool(settings.threads, read_and_render, &settings);
+    profile_free(&settings.profile);
+    return status;
 }
 
 const Command render_command = {

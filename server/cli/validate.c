@@ -5,18 +5,22 @@
 #include "server/cli/commands.h"
 #include "server/cli/input.h"
 #include "server/cli/output.h"
+#include "server/cli/profile_options.h"
 #include "server/cli/report.h"
 #include "server/work/renders.h"
 
 typedef struct {
     const char *scene;
     bool json;
+    ProfileOptions course;
+    Profile profile;
     Limits limits;
 } Settings;
 
 static const Option options[] = {
     {"json", OPTION_FLAG, offsetof(Settings, json),
      .help = "print the scene with every default filled in, and the warnings"},
+    {"Course", OPTION_GROUP, offsetof(Settings, course), .group = profile_options},
     {"Limits", OPTION_GROUP, offsetof(Settings, limits), .group = limit_options},
     {0},
 };
@@ -40,8 +44,8 @@ static int validate(void *argument, const Runner *runner)
 {
     const Settings *settings = argument;
     Error error;
-    Scene *scene = input_read_scene(settings->scene,
-                                    (SceneOptions){&settings->limits, .runner = runner}, &error);
+    SceneOptions overrides = {&settings->limits, .runner = runner, .set = settings->profile.set};
+    Scene *scene = input_read_scene(settings->scene, overrides, &error);
     json_t *warnings = scene ? renders_check(NULL, scene, runner, &error) : NULL;
     bool ok = warnings && print_verdict(settings, scene, warnings, &error);
     json_decref(warnings);
@@ -54,7 +58,10 @@ static int run(int argc, char **argv)
     Settings settings = {.limits = default_limits};
     options_parse(&validate_command, argc, argv, &settings);
     settings.scene = argv[0];
-    return command_run_on_pool(0, validate, &settings);
+    settings.profile = profile_options_load(&validate_command, &settings.course, &settings.limits);
+    int status = command_run_on_pool(0, validate, &settings);
+    profile_free(&settings.profile);
+    return status;
 }
 
 const Command validate_command = {

@@ -1,17 +1,21 @@
 #include "server/work/conversion.h"
 
-#include "renderer/scene/scene.h"
+#include "renderer/formats/changes.h"
+
+json_t *conversion_read(Bytes file, DocumentFormat format, const SceneOptions *options,
+                        Error *error)
+{
+    json_t *plain =
+        document_read_on(options->runner, file, format, options->folder, options->limits, error);
+    Scene *scene = plain ? scene_from_document(plain, options, error) : NULL;
+    json_t *json = scene ? changes_apply(plain, options->set, error) : NULL;
+    scene_destroy(scene);
+    json_decref(plain);
+    return json;
+}
 
 json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
                         const Runner *runner, Error *error)
 {
-    json_t *json = document_read_on(runner, file, format, folder, limits, error);
-    SceneOptions options = {.limits = limits, .folder = folder, .runner = runner};
-    Scene *scene = json ? scene_from_json(json, &options, error) : NULL;
-    if (!scene) {
-        json_decref(json);
-        return NULL;
-    }
-    scene_destroy(scene);
-    return json;
+    return conversion_read(file, format, &(SceneOptions){limits, folder, .runner = runner}, error);
 }

@@ -2,7 +2,11 @@
 #pragma once
 
 #include "renderer/formats/document.h"
+#include "renderer/scene/scene.h"
 
-/* As document_read. The result says only what the file does, and leaves the defaults out. */
+/* As document_read, with the changes of `options->set`. The result says only what those and the
+ * file do, and leaves the defaults out. */
+json_t *conversion_read(Bytes file, DocumentFormat format, const SceneOptions *options,
+                        Error *error);
 json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
                         const Runner *runner, Error *error);

@@ -80,7 +80,8 @@ START_TEST(every_cse167_command_is_converted)
     check_contains(json, "{'objects': [{'faces': [[0,1,2], [0,2,3]], 'material': 'material1'},"
                          "{'normals': [[-1,0,1], [1,0,1], [0,1,1]], 'transform': null},"
                          "{'name': 'sphere on line 36', 'material': 'material3', 'transform': "
-                         "[{'matrix': [0,-0.5,0,-1, 1,0,0,0, 0,0,1,0, 0,0,0,1]}]}]}");
+                         "[{'scale': [1,0.5,1]}, {'rotate': {'axis': [0,0,1], 'angle': 90}},"
+                         "{'translate': [-1,0,0]}]}]}");
     check_contains(json, "{'materials': {'material1': {'ambient': 0.2, 'diffuse': 0.6},"
                          "'material2': {'emission': [0,0,0.2]}, 'material3': {'model': 'blinn',"
                          "'specular': 0.3, 'reflect': 0.3, 'shininess': 30}}}");
@@ -100,6 +101,19 @@ START_TEST(a_run_of_triangles_is_one_mesh_with_only_its_own_vertices)
     check_contains(json, "{'objects': [{'faces': [[0,1,2], [2,1,0]]}, {'faces': [[0,1,2]],"
                          "'vertices': [[0,1,0], [0,0,0], [1,0,0]]}], 'render': {'max_depth': 6},"
                          "'lights': [{'position': [1,1,2], 'attenuation': null}]}");
+    json_decref(json);
+    json_decref(text);
+}
+
+START_TEST(a_long_run_of_steps_becomes_their_product)
+{
+    Error error;
+    json_t *text = json_string(CAMERA "translate -1 0 0\nrotate 0 0 1 45\nrotate 0 0 1 45\n"
+                                      "scale 1 2 1\nscale 1 .5 1\nscale 1 .25 1\nscale 1 2 1\n"
+                                      "sphere 0 0 0 1\n");
+    json_t *json = document_from_json(text, NULL, &default_limits, &error);
+    check_contains(json, "{'objects': [{'transform': "
+                         "[{'matrix': [0,-0.5,0,-1, 1,0,0,0, 0,0,1,0, 0,0,0,1]}]}]}");
     json_decref(json);
     json_decref(text);
 }
@@ -140,7 +154,9 @@ START_TEST(cs1230_files_lie_in_the_parent_folder_or_must_be_uploaded)
                          "'blend': 0.75}}}, {'src': '../obj/plain.obj'}]}]}");
     check_is_scene(json, "tests/samples/cs1230");
     json_decref(json);
-    ck_assert_ptr_null(convert_sample("cs1230/textured.json", NULL, &error));
+    json = convert_sample("cs1230/textured.json", NULL, &error);
+    ck_assert_ptr_null(scene_from_json(json, &(SceneOptions){.limits = &default_limits}, &error));
+    json_decref(json);
     ck_assert_ptr_nonnull(strstr(error.detail, "\"png/rgb.png\", \"obj/plain.obj\""));
     ck_assert_ptr_nonnull(strstr(error.detail, "POST /v1/assets"));
 }
@@ -240,6 +256,7 @@ void suite_add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_cse167_command_is_converted);
     tcase_add_test(tests, a_run_of_triangles_is_one_mesh_with_only_its_own_vertices);
+    tcase_add_test(tests, a_long_run_of_steps_becomes_their_product);
     tcase_add_test(tests, an_output_name_never_leaves_the_folder);
     tcase_add_test(tests, cs1230_groups_lights_and_templates_are_converted);
     tcase_add_test(tests, cs1230_files_lie_in_the_parent_folder_or_must_be_uploaded);
