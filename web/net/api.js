@@ -1,15 +1,24 @@
 // Requests to the server. One that finds it down, busy or locked says so in the store, and tries
 // again until it is answered or aborted; so callers see only answers.
+import { randomId } from '../model/ids.js';
 import { state, update, watch } from '../model/store.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Outage } from '../model/store.js' */
 /** @typedef {Record<string, string | number | undefined>} Query */
-/** @typedef {{method?: string, body?: BodyInit, query?: Query, signal?: AbortSignal,
- *   keepalive?: boolean}} Options */
+/** `patience` ends the waits between attempts, but unlike `signal` never an attempt itself.
+ * @typedef {{method?: string, body?: BodyInit, query?: Query, signal?: AbortSignal,
+ *   patience?: AbortSignal, keepalive?: boolean}} Options */
 
 const RETRY_MS = 1000;
+const LONGEST_WAIT_MS = 300_000;
+const SPREAD = 0.2; // of a wait is added at random, so that a whole class does not return at once
 const HOPELESS_MS = 20_000; // a 503 after this long is the server's time limit, and would recur
+/** A POST to these makes something, so its retries carry one key and the server makes it once. */
+const CREATING = /^v1\/(jobs|assignments\/[^/]+\/submissions)$/;
+
+/** @type {Outage} */
+const BUSY = { kind: 'busy', message: 'The server is busy. Your edits are kept; retrying…' };
 
 /** The server understood, and said no. */
 export class Refusal extends Error {
@@ -60,16 +69,49 @@ function outageOf(response) {
     const message = state.token ? 'The server refused that token.' : 'This server wants a token.';
     return { kind: 'token', message };
   }
-  if (response.status === 429 || response.status === 503) {
-    return { kind: 'busy', message: 'The server is busy. Your edits are kept; retrying…' };
+  return response.status === 429 || response.status === 503 ? BUSY : null;
+}
+
+/** `Retry-After` holds seconds or a date. @param {Response | null} response */
+function waitAskedBy(response) {
+  const asked = response?.headers.get('retry-after') ?? '';
+  const milliseconds = /^\d+$/.test(asked) ? 1000 * Number(asked) : Date.parse(asked) - Date.now();
+  return (
+    Math.min(Math.max(milliseconds || 0, RETRY_MS), LONGEST_WAIT_MS) * (1 + SPREAD * Math.random())
+  );
+}
+
+/** When each route that was busy may be asked again. That binds new requests too, or every edit
+ * would ask at once. @type {Map<string, number>} */
+const reopenings = new Map();
+let waiters = 0;
+
+/** @param {Outage | null} outage */
+function announce(outage) {
+  const shown = outage ?? (waiters > 0 ? BUSY : null);
+  if (shown?.message !== state.outage?.message) update({ outage: shown });
+}
+
+/** @param {string} route @param {AbortSignal} [signal] */
+async function awaitTurn(route, signal) {
+  const left = () => (reopenings.get(route) ?? 0) - performance.now();
+  if (left() <= 0) return;
+  waiters++;
+  try {
+    announce(BUSY);
+    while (left() > 0) await pause(left(), signal);
+  } finally {
+    waiters--;
+    // The banner goes if the user has given up, and no other request has come to wait.
+    if (signal?.aborted) setTimeout(() => state.outage === BUSY && announce(null), RETRY_MS);
   }
-  return null;
 }
 
 /** The body is read here, so that a connection that breaks halfway counts as no answer.
- * @param {string} route @param {Options} options */
-async function attempt(route, { query, body, method = body ? 'POST' : 'GET', ...rest }) {
+ * @param {string} route @param {Options} options @param {string} key */
+async function attempt(route, { query, body, method = body ? 'POST' : 'GET', ...rest }, key) {
   const headers = new Headers(state.token ? { authorization: `Bearer ${state.token}` } : {});
+  if (method === 'POST' && CREATING.test(route)) headers.set('idempotency-key', key);
   try {
     const response = await fetch(urlOf(route, query), { method, body, headers, ...rest });
     return { response, blob: await response.blob() };
@@ -91,24 +133,27 @@ async function refusalOf({ response, blob }) {
 /** Gives the body. Throws a Refusal, or the signal's reason.
  * @param {string} route @param {Options} options */
 export async function request(route, options = {}) {
+  const { signal, patience = signal } = options;
+  const key = randomId();
   for (;;) {
+    await awaitTurn(route, patience);
     const { token } = state;
     const start = performance.now();
-    const reply = await attempt(route, options);
+    const reply = await attempt(route, options, key);
     const response = reply?.response ?? null;
     if (token !== state.token) continue;
     const ranOutOfTime = response?.status === 503 && performance.now() - start > HOPELESS_MS;
     const outage = ranOutOfTime ? null : outageOf(response);
-    if (outage?.message !== state.outage?.message) update({ outage });
+    announce(outage);
     if (reply && !outage) {
       if (reply.response.ok) return reply.blob;
       const refusal = await refusalOf(reply);
-      options.signal?.throwIfAborted();
+      signal?.throwIfAborted();
       throw refusal;
     }
-    await (outage?.kind === 'token'
-      ? waitFor((wake) => tokens.addEventListener('change', wake, { once: true }), options.signal)
-      : pause(1000 * Number(response?.headers.get('retry-after')) || RETRY_MS, options.signal));
+    if (outage === BUSY) reopenings.set(route, performance.now() + waitAskedBy(response));
+    else if (outage?.kind === 'down') await pause(waitAskedBy(response), patience);
+    else await waitFor((wake) => tokens.addEventListener('change', wake, { once: true }), patience);
   }
 }
 

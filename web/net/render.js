@@ -41,7 +41,8 @@ async function awaitJob(route, signal, report) {
  * @param {Order} order @param {(share: number) => void} report */
 async function renderAsJob({ signal, ...order }, report) {
   // Aborting the order would lose the job's id, and leave it running.
-  const route = `v1/jobs/${(await requestJson('v1/jobs', order)).id}`;
+  const { id } = await requestJson('v1/jobs', { ...order, patience: signal });
+  const route = `v1/jobs/${id}`;
   const cancel = () =>
     request(route, { method: 'DELETE', keepalive: true }).catch(onRefusal(() => {}));
   addEventListener('pagehide', cancel);
