@@ -1,9 +1,7 @@
 // Starts the editor. json/ reads and rewrites text, model/ holds the store and the ways to edit,
 // net/ talks to the server, and views/ shows the store, with the help of form/ and ui/.
-import { restore, startAutosave } from './model/autosave.js';
-import { begin } from './model/document.js';
+import { startAutosave } from './model/autosave.js';
 import { useSchema } from './model/schema.js';
-import { complain } from './model/store.js';
 import { requestJson } from './net/api.js';
 import { fetchExample, followLink } from './net/files.js';
 import { startFrames } from './net/frames.js';
@@ -17,7 +15,9 @@ import { mountHandles } from './views/handles.js';
 import { mountInspector } from './views/inspector.js';
 import { mountNotices } from './views/notices.js';
 import { mountOutline } from './views/outline.js';
+import { mentionRecentWork } from './views/recent.js';
 import { mountShell } from './views/shell.js';
+import { mountStatus } from './views/status.js';
 import { mountTerms } from './views/terms.js';
 import { restoreTheme } from './views/theme.js';
 import { mountVectors } from './views/vectors.js';
@@ -27,11 +27,7 @@ restoreTheme();
 mountNotices();
 useSchema(await requestJson('v1/schema'));
 
-const saved = restore();
-begin(saved?.length ? saved : [await fetchExample(OPENING_EXAMPLE)]);
-if (saved) startAutosave();
-else
-  complain('A newer Candela saved a scene in this browser. It is left alone, so autosave is off.');
+await startAutosave(() => fetchExample(OPENING_EXAMPLE));
 await followLink();
 addEventListener('hashchange', followLink);
 
@@ -39,6 +35,7 @@ startFrames();
 mountShell();
 mountCommands();
 mountViewport();
+mountStatus();
 mountHandles();
 mountEquation();
 mountOutline();
@@ -48,4 +45,5 @@ mountTerms();
 mountExplain();
 mountVectors();
 mountCheck();
+mentionRecentWork();
 await mountGallery();

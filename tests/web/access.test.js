@@ -31,11 +31,10 @@ test('the keyboard alone moves the camera and a light, and edits a material', as
   const { keyboard } = editor.page;
   await tabTo(editor, 'The rendered scene');
   await keyboard.press('+');
-  assert.deepEqual((await editor.scene()).camera.position, [0, 0, 2.727]);
+  assert.deepEqual((await editor.read('look')).position, [0, 0, 2.727]);
   await keyboard.press('ArrowRight');
-  assert.ok((await editor.scene()).camera.position[0] < -0.1);
-  await keyboard.press('Control+z');
-  await keyboard.press('Control+z');
+  assert.ok((await editor.read('look')).position[0] < -0.1);
+  await keyboard.press('Escape');
   assert.equal(await editor.text(), BALL);
 
   await editor.settled();
@@ -158,6 +157,56 @@ test('a busy server is said so, and asked again', async (t) => {
   await eventually(() => editor.words('[role=alert]'), /busy/);
   await editor.page.unrouteAll();
   assert.deepEqual((await editor.picture()).at(...MIDDLE), UNLIT);
+  await eventually(() => editor.page.getByRole('alert').count(), 0);
+});
+
+test('edits made during Retry-After wait for its end', async (t) => {
+  const editor = await open(t);
+  editor.expected.push(/status of 429/);
+  const times = [];
+  await editor.page.route('**/v1/render?*', (route) =>
+    times.push(performance.now()) > 1
+      ? route.continue()
+      : route.fulfill({ status: 429, headers: { 'retry-after': '2' } }),
+  );
+  await editor.enter('Intensity value', 0.5);
+  await eventually(() => editor.words('[role=alert]'), /busy/);
+  await editor.enter('Intensity value', 0);
+  assert.deepEqual((await editor.picture()).at(...MIDDLE), UNLIT);
+  assert.ok(times[1] - times[0] >= 2000, 'it asked too soon');
+});
+
+test('a job keeps one Idempotency-Key through its retries, and can be cancelled as it waits', async (t) => {
+  const editor = await open(t);
+  editor.expected.push(/status of 429|net::ERR_/);
+  const keys = [];
+  const answers = [
+    (route) => route.abort(),
+    (route) => route.fulfill({ status: 429, headers: { 'retry-after': '1' } }),
+    (route) => route.continue(),
+    (route) => route.fulfill({ status: 429, headers: { 'retry-after': '200' } }),
+  ];
+  await editor.page.route('**/v1/jobs', (route) =>
+    answers[keys.push(route.request().headers()['idempotency-key']) - 1](route),
+  );
+  const renderAsJob = () =>
+    editor.page.evaluate(async (body) => {
+      const { render } = await import('/net/render.js');
+      const order = { body, query: {}, signal: new AbortController().signal };
+      return (await render(order, 'A job', true))?.type;
+    }, BALL);
+  assert.equal(await renderAsJob(), 'image/png');
+  assert.match(keys[0], /^[\da-f]{32}$/);
+  assert.deepEqual(keys, Array(3).fill(keys[0]));
+
+  const second = renderAsJob();
+  await eventually(() => editor.words('[role=alert]'), /busy/);
+  await editor.enter('Intensity value', 0);
+  assert.deepEqual((await editor.picture()).at(...MIDDLE), UNLIT, 'pictures do not wait for jobs');
+  assert.match(await editor.words('[role=alert]'), /busy/);
+  await editor.press('Cancel');
+  assert.equal(await second, undefined);
+  assert.notEqual(keys[3], keys[0]);
   await eventually(() => editor.page.getByRole('alert').count(), 0);
 });
 

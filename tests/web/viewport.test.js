@@ -8,7 +8,7 @@ const { server, open } = await editorSuite();
 
 const LAMP = '[aria-label^="Move Lamp"]';
 const EMPTY_CORNER = [0.15, 0.7];
-const camera = async (editor) => (await editor.scene()).camera;
+const camera = (editor) => editor.read('look');
 
 /** Gives a function that lists the frames shown from now on. */
 async function recordFrames(editor) {
@@ -57,27 +57,29 @@ test('the studio shows every term, and lets in a light from outside', async () =
   assert.ok((await brightest(sunlit, 'diffuse')) > 100);
 });
 
-test('the mouse orbits, pans and zooms, and each drag is one step of undo', async (t) => {
+test('the mouse orbits, pans and zooms, and only Set camera edits the scene', async (t) => {
   const editor = await open(t);
   const { width, height } = await editor.read('shown');
   const from = await editor.place('#picture', EMPTY_CORNER);
 
   await editor.drag(from, [width / 2, 0]); // a quarter turn
-  assertNear((await camera(editor)).position, [-3, 0, 0], 0.02);
-  await editor.assertShows(await editor.text());
-  await editor.press('Undo');
-  assert.equal(await editor.text(), BALL);
+  const { position } = await camera(editor);
+  assertNear(position, [-3, 0, 0], 0.02);
+  await editor.assertShows(BALL.replace('[0, 0, 3]', JSON.stringify(position)));
+  assert.deepEqual(await editor.read('shown'), { width, height });
+  await editor.page.keyboard.press('Escape');
+  await editor.assertShows(BALL);
 
   await editor.drag(from, [height / 6, 0], { button: 'right' }); // the view is 6 high at the target
   assertNear((await camera(editor)).position, [-1, 0, 3], 0.02);
   assertNear((await camera(editor)).look_at, [-1, 0, 0], 0.02);
+  assert.equal(await editor.text(), BALL);
+  await editor.press('Set camera');
+  assertNear((await editor.scene()).camera.look_at, [-1, 0, 0], 0.02);
   await editor.page.keyboard.press('Control+z');
-
-  await editor.page.mouse.wheel(0, -100);
-  await eventually(async () => (await camera(editor)).position, [0, 0, 2.715]); // 3·exp(−0.1)
-  await editor.page.keyboard.press('Control+z');
+  assert.equal(await editor.text(), BALL);
   await editor.page.keyboard.press('Control+Shift+z');
-  assert.deepEqual((await camera(editor)).position, [0, 0, 2.715]);
+  assertNear((await editor.scene()).camera.position, [-1, 0, 3], 0.02);
 });
 
 test('one finger orbits or drags a light, and two pan and pinch', async (t) => {
@@ -94,8 +96,8 @@ test('one finger orbits or drags a light, and two pan and pinch', async (t) => {
   }
   const { width, height } = await editor.read('shown');
   const [x, y] = await editor.place('#picture', EMPTY_CORNER);
-  const undone = async () => {
-    await editor.press('Undo');
+  const undone = async (button = 'Go back') => {
+    await editor.press(button);
     assert.equal(await editor.text(), BALL);
     await editor.settled();
   };
@@ -133,7 +135,7 @@ test('one finger orbits or drags a light, and two pan and pinch', async (t) => {
   const [u, v] = await editor.place(LAMP);
   await touch([[u, v]], [[u + 30, v]], [[u + height / 2, v]]);
   assertNear((await editor.scene()).lights[0].position, [1, 0.75, 2], 0.02);
-  await undone();
+  await undone('Undo');
 });
 
 test('a light follows its handle, and the picture follows the light', async (t) => {

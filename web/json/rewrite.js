@@ -71,8 +71,9 @@ function remove(text, members, member) {
   return comma === undefined ? shorter : splice(shorter, comma, comma + 1);
 }
 
-/** @param {string} text @param {Node} root @param {string} pointer @param {Json} value */
-function put(text, root, pointer, value) {
+/** `setValue`, for a text whose tree is at hand.
+ * @param {string} text @param {Node} root @param {string} pointer @param {Json} value */
+export function put(text, root, pointer, value) {
   const members = trail(root, pointer);
   const [key, ...rest] = keysOf(pointer).slice(members.length);
   const member = members.at(-1);

@@ -4,6 +4,7 @@ import { renameKey, setEach, setValue } from '../json/rewrite.js';
 import { Camera, imageSize } from './camera.js';
 import { edit, isEditable, write } from './document.js';
 import { middleOf, movedFields } from './grips.js';
+import { seenFromLook } from './look.js';
 import { SETTINGS, entriesOf, labelOf, materialOf, recordAt, usesOf } from './parts.js';
 import { NEW_MATERIAL, starter } from './starters.js';
 import { complain, state, tell } from './store.js';
@@ -13,7 +14,7 @@ import { add, length, mean, round, scale, subtract, tidy } from './vector.js';
 
 /** Where a new thing will be seen, and how large it should be. */
 function stage() {
-  const camera = new Camera(state.scene, imageSize(state.scene));
+  const camera = new Camera(seenFromLook(state.scene), imageSize(state.scene));
   const height = camera.size.height * camera.pixelAt(camera.target);
   const front = add(camera.target, camera.forward, -0.17 * camera.distance);
   return { camera, front, size: height / 4, grain: height / 100 };

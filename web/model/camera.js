@@ -17,6 +17,8 @@ import {
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Vector } from './vector.js' */
+/** The fields of a camera that a move changes.
+ * @typedef {{position?: Vector, look_at?: Vector, height?: number}} Look */
 
 const POLE_MARGIN = 0.02; // radians; the view may never be parallel to `up`
 
@@ -85,24 +87,24 @@ export class Camera {
     return tidy(point, this.distance / 2000);
   }
 
-  /** Each move gives the edit that makes it. @param {number[]} pixels */
+  /** @param {number[]} pixels @returns {Look} */
   orbit([dx, dy]) {
     const turn = Math.PI / this.size.width;
     const polar = Math.acos(clamp(-dot(this.forward, this.sky), -1, 1));
     const tilt = clamp(polar - dy * turn, POLE_MARGIN, Math.PI - POLE_MARGIN) - polar;
     const arm = rotate(subtract(this.position, this.target), this.right, tilt);
-    return { '/camera/position': this.tidy(add(this.target, rotate(arm, this.sky, -dx * turn))) };
+    return { position: this.tidy(add(this.target, rotate(arm, this.sky, -dx * turn))) };
   }
 
-  /** Pans by some pixels, and comes `zoom` times closer. @param {number[]} pixels */
+  /** Pans by some pixels, and comes `zoom` times closer. @param {number[]} pixels @returns {Look} */
   pan(pixels, zoom = 1) {
     const target = subtract(this.target, this.shift(this.target, pixels));
     const distance = this.isParallel ? this.distance : this.distance / zoom;
     const height = (this.pitch * this.size.height) / zoom;
     return {
-      '/camera/position': this.tidy(add(target, this.forward, -distance)),
-      '/camera/look_at': pixels.some(Boolean) ? this.tidy(target) : target,
-      ...(this.isParallel && { '/camera/height': round(height, height / 1000) }),
+      position: this.tidy(add(target, this.forward, -distance)),
+      look_at: pixels.some(Boolean) ? this.tidy(target) : target,
+      ...(this.isParallel && { height: round(height, height / 1000) }),
     };
   }
 }

@@ -7,7 +7,9 @@ import { firstPart } from './parts.js';
 import { complain, state, update } from './store.js';
 
 /** @import { Json } from '../json/pointer.js' */
-/** @typedef {{text: string, selection: string}} Version */
+/** A text, and what that scene's was when it was opened.
+ * @typedef {{text: string, original: string}} Step */
+/** @typedef {Step & {selection: string}} Version */
 
 const MOST_STEPS = 200;
 const PAUSE_MS = 700; // typing or key presses with no longer gap are one step
@@ -30,11 +32,17 @@ function read(text) {
   }
 }
 
-/** @param {Version} version */
-function show({ text, selection }) {
+/** Looking around ends when another scene is shown, or the scene's camera changes: the user wants
+ * to see that. @param {Version} version */
+function show({ text, original, selection }) {
   const reading = read(text);
+  const [before, after] = [state.scene, reading.scene].map((scene) =>
+    JSON.stringify(scene?.camera),
+  );
   update({
     text,
+    original,
+    look: original === state.original && before === after ? state.look : null,
     ...reading,
     selection: stillThere(reading.scene, selection),
     canUndo: past.length > 0,
@@ -48,7 +56,7 @@ const stillThere = (scene, selection) =>
   selection.lastIndexOf('/') <= 0 || valueAt(scene, selection) !== undefined ? selection : '';
 
 /** @returns {Version} */
-const present = () => ({ text: state.text, selection: state.selection });
+const present = () => ({ text: state.text, original: state.original, selection: state.selection });
 
 function closeStep() {
   openStep = { subject: '', time: 0 };
@@ -61,9 +69,12 @@ export function hold(holding) {
 }
 
 /** Replaces the text. Writes about one `subject` in one drag, or without a pause, are one step.
- * @param {string} text @param {{subject?: string, selection?: string}} options */
-export function write(text, { subject = '', selection = state.selection } = {}) {
-  if (text === state.text) return;
+ * @param {string} text @param {{subject?: string, selection?: string, original?: string}} options */
+export function write(
+  text,
+  { subject = '', selection = state.selection, original = state.original } = {},
+) {
+  if (text === state.text && original === state.original) return;
   const time = performance.now();
   const isGoingOn = state.holding || time - openStep.time < PAUSE_MS;
   if (!subject || subject !== openStep.subject || !isGoingOn) {
@@ -71,7 +82,7 @@ export function write(text, { subject = '', selection = state.selection } = {}) 
   }
   openStep = { subject, time };
   future = [];
-  show({ text, selection });
+  show({ text, original, selection });
 }
 
 /** Whether controls may rewrite the text; if not, says why. */
@@ -94,19 +105,26 @@ export function edit(changes, selection) {
 /** Shows another scene; undo brings back the one before. @param {string} text */
 export function open(text) {
   const clean = text.replace(/\r\n?/g, '\n');
-  update({ pass: '', pixel: null });
-  write(clean, { selection: firstPart(read(clean).scene) });
+  update({ pass: '', pixel: null, look: null });
+  write(clean, { original: clean, selection: firstPart(read(clean).scene) });
 }
 
-/** Begins with the last of `texts`, and the others to undo to. @param {string[]} texts */
-export function begin(texts) {
-  const text = texts[texts.length - 1];
-  past = texts.slice(0, -1).map((each) => ({ text: each, selection: '' }));
-  show({ text, selection: firstPart(read(text).scene) });
+export const isChanged = () => state.text !== state.original;
+
+/** Goes back to the scene as it was opened; undo brings back the changes. */
+export const revert = () => write(state.original);
+
+/** Begins with the last of `steps`, and the others to undo to. @param {Step[]} steps */
+export function begin(steps) {
+  const last = steps[steps.length - 1];
+  past = steps.slice(0, -1).map((step) => ({ ...step, selection: '' }));
+  future = [];
+  closeStep();
+  show({ ...last, selection: firstPart(read(last.text).scene) });
 }
 
-/** Every text that undo can reach, and then the present one. */
-export const history = () => [...past, present()].map(({ text }) => text);
+/** Every step that undo can reach, and then the present one. @returns {Step[]} */
+export const history = () => [...past, present()];
 
 /** @param {Version[]} from @param {Version[]} to */
 function travel(from, to) {

@@ -37,6 +37,10 @@ export function recordAt(part) {
 /** What to select in a scene that has just been opened. @param {Json} scene */
 export const firstPart = (scene) => (asList(scene?.lights).length > 0 ? '/lights/0' : '');
 
+/** @param {Json} scene @returns {string} */
+export const sceneName = (scene) =>
+  (typeof scene?.name === 'string' && scene.name.trim()) || 'Untitled scene';
+
 /** "look_at" as "Look at". @param {string} key */
 export const titleOf = (key) => key.charAt(0).toUpperCase() + key.slice(1).replaceAll('_', ' ');
 

@@ -3,6 +3,7 @@
 import { recall } from './preferences.js';
 
 /** @import { Json } from '../json/pointer.js' */
+/** @import { Look } from './camera.js' */
 /** @import { Explanation, Ray } from './explanation.js' */
 /** @import { JsonError, Node } from '../json/parse.js' */
 /** @typedef {'scene' | 'terms' | 'explain' | 'check'} View */
@@ -15,6 +16,8 @@ import { recall } from './preferences.js';
 
 const contents = {
   text: '',
+  /** The text of this scene when it was opened. */
+  original: '',
   /** The last text that parsed. @type {Node | null} */
   tree: null,
   /** That tree's value, which may be of any shape. @type {Json} */
@@ -37,6 +40,8 @@ const contents = {
 
   /** @type {View} */
   view: 'scene',
+  /** Where the user looks from, if not through the scene's camera. @type {Look | null} */
+  look: null,
   /** The pointer of the part that the inspector shows. */
   selection: '',
   /** A pass to show in place of the scene's own, or ''. */

@@ -7,10 +7,10 @@ import { variantOf } from './schema.js';
 
 /** @type {Term[]} */
 const WHITTED = [
-  { pass: 'emission', formula: 'I_e', meaning: 'what glows, the background and the fog' },
+  { pass: 'emission', formula: 'I_e', meaning: 'glow, background and fog' },
   { pass: 'ambient', formula: 'k_a O_d I_a', meaning: 'light from everywhere at once' },
   { pass: 'diffuse', formula: 'k_d O_d E (N·L)', meaning: 'brightest where it faces a light' },
-  { pass: 'specular', formula: 'k_s E (R·V)^n', meaning: 'the highlight, which follows the eye' },
+  { pass: 'specular', formula: 'k_s E (R·V)^n', meaning: 'the highlight; it follows the eye' },
   { pass: 'reflection', formula: 'k_r I_r', meaning: 'what the mirrored ray brings back' },
   { pass: 'refraction', formula: 'k_t I_t', meaning: 'what the bent ray brings back' },
 ];

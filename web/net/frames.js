@@ -8,6 +8,7 @@ import { clamp } from '../model/vector.js';
 import { decodeImage, onRefusal, requestJson } from './api.js';
 import { follower } from './follow.js';
 import { PATIENCE_MS, render, renderWithin } from './render.js';
+import { VIEWED, viewedScene } from './viewed.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Frame } from '../model/store.js' */
@@ -55,8 +56,9 @@ function stop() {
 
 /** One that proves far too large starts again at the smallest size. @param {AbortSignal} signal */
 async function draft(signal) {
-  const { text, scene, pass, syntaxError } = state;
+  const { pass, syntaxError } = state;
   if (syntaxError || !wantsFrames()) return;
+  const { text, scene } = await viewedScene();
   /** @param {number} pixels */
   const order = (pixels) => ({
     body: text,
@@ -137,7 +139,7 @@ export function startFrames() {
     },
     refused,
   });
-  watch(['text', 'pass'], () => {
+  watch([...VIEWED, 'pass'], () => {
     if (state.pass && !passesOf(state.scene).includes(state.pass)) update({ pass: '' });
     else follow();
   });

@@ -1,6 +1,7 @@
 // Checks the user's own rendering against the scene: the verdict, the diagnosis, a wipe and a
 // heat map.
 import { imageSize } from '../model/camera.js';
+import { isChanged } from '../model/document.js';
 import { titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
 import { requestImage, requestJson } from '../net/api.js';
@@ -8,6 +9,7 @@ import { follower } from '../net/follow.js';
 import { byId, chooseFiles, fill, h, paint, sentence, styled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { button, invitation, remark } from '../ui/widgets.js';
+import { revertScene } from './status.js';
 
 /** @import { Json } from '../json/pointer.js' */
 
@@ -42,7 +44,7 @@ const heading = (kind, name, title, detail) =>
 
 /** @param {Json} finding */
 function findingCard({ code, message, explains, pixel }) {
-  const explain = () => update({ view: 'explain', pixel });
+  const explain = () => update({ view: 'explain', pixel, look: null, pass: '' });
   return h(
     'section',
     { class: 'finding', 'data-code': code },
@@ -56,6 +58,16 @@ function findingCard({ code, message, explains, pixel }) {
     pixel && button('explain', `Explain pixel ${pixel.join(', ')}`, explain),
   );
 }
+
+/** The likeliest reason for a correct image to fail. */
+const changedCard = () =>
+  h(
+    'section',
+    { class: 'finding caution' },
+    h('h3', {}, 'You have changed this scene'),
+    h('p', {}, 'Your image is checked against the changed scene, and not the one that you opened.'),
+    button('reset', 'Revert and check again', revertScene),
+  );
 
 /** @param {Json} verdict */
 function figures({ bad_pixels, bad_share, max_error, rmse, psnr, ssim }) {
@@ -91,6 +103,7 @@ function showVerdict(verdict, file) {
     h(
       'div',
       { class: 'report' },
+      !verdict.pass && isChanged() && changedCard(),
       verdict.diagnosis.map(findingCard),
       verdict.notes.map((/** @type {string} */ note) => remark(note)),
       figures(verdict),

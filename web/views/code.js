@@ -1,7 +1,7 @@
 // The scene's text in CodeMirror, with the errors and warnings marked on their lines.
 import { difference } from '../json/difference.js';
 import { pointerAt, trail } from '../json/parse.js';
-import { redo, undo, write } from '../model/document.js';
+import { open, redo, undo, write } from '../model/document.js';
 import { partAround } from '../model/parts.js';
 import { recall, remember } from '../model/preferences.js';
 import { state, update, watch } from '../model/store.js';
@@ -109,8 +109,11 @@ function createEditor() {
   Object.assign(scroller, { tabIndex: 0, role: 'group', ariaLabel: 'JSON text' });
   Object.assign(CodeMirror.commands, { undo, redo });
   editor.on('changes', (_, changes) => {
-    if (changes.some(({ origin }) => origin !== OURS))
-      write(editor.getValue(), { subject: 'typing' });
+    if (changes.every(({ origin }) => origin === OURS)) return;
+    const [{ origin, text }] = changes;
+    const isWholeScene = origin === 'paste' && text.join('\n').trim() === editor.getValue().trim();
+    if (isWholeScene) open(editor.getValue());
+    else write(editor.getValue(), { subject: 'typing' });
   });
   editor.on('cursorActivity', () => {
     if (!editor.hasFocus() || !state.tree || state.syntaxError) return;

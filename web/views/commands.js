@@ -1,12 +1,14 @@
 // The toolbar, and the keys that do the same things.
 import { duplicate, remove } from '../model/actions.js';
 import { redo, undo } from '../model/document.js';
+import { stopLooking } from '../model/look.js';
 import { state, update, watch } from '../model/store.js';
 import { takeFile } from '../net/files.js';
 import { byId, chooseFiles, h } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { button, iconButton, openDialog, openMenu } from '../ui/widgets.js';
 import { copyAsCurl, downloadPicture, saveScene, shareLink } from './exports.js';
+import { showRecentWork } from './recent.js';
 import { switchTheme } from './theme.js';
 
 /** @import { MenuItem } from '../ui/widgets.js' */
@@ -15,6 +17,7 @@ const HELP = [
   ['Drag, or arrow keys', 'Orbit'],
   ['Shift and drag, right drag, two fingers', 'Pan'],
   ['Wheel, pinch, + and −', 'Zoom'],
+  ['Esc', 'Go back to the scene’s camera'],
   ['Click', 'Select an object, or explain a pixel'],
   ['Arrow keys, Page Up and Down on a handle', 'Move a light or an object'],
   ['1, 2, 3, 4', 'Scene, Terms, Explain, Check'],
@@ -36,6 +39,7 @@ function showHelp() {
 /** @satisfies {Record<string, MenuItem>} */
 const COMMANDS = {
   open: { icon: 'open', label: 'Open', run: openFile },
+  recent: { icon: 'recent', label: 'Recent work', run: showRecentWork },
   save: { icon: 'code', label: 'Save the scene', run: saveScene },
   picture: { icon: 'image', label: 'Download the PNG', run: downloadPicture },
   curl: { icon: 'terminal', label: 'Copy as curl', run: copyAsCurl },
@@ -59,6 +63,7 @@ const KEYS = {
   2: () => update({ view: 'terms' }),
   3: () => update({ view: 'explain' }),
   4: () => update({ view: 'check' }),
+  Escape: stopLooking,
   '?': showHelp,
 };
 
@@ -92,12 +97,13 @@ const menuButton = (items, props, ...children) =>
   );
 
 export function mountCommands() {
-  const { open, save, picture, curl, share, theme, help } = COMMANDS;
+  const { open, recent, save, picture, curl, share, theme, help } = COMMANDS;
   const [back, forward] = [iconButton('undo', 'Undo', undo), iconButton('redo', 'Redo', redo)];
   const roomy = h(
     'span',
     { class: 'roomy' },
     button(open.icon, open.label, open.run, { class: 'button quiet' }),
+    iconButton(recent.icon, recent.label, recent.run),
     menuButton(
       [save, picture, curl],
       { class: 'button quiet' },

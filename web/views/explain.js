@@ -6,6 +6,7 @@ import { state, update, watch } from '../model/store.js';
 import { clamp } from '../model/vector.js';
 import { explainPixel } from '../net/api.js';
 import { follower } from '../net/follow.js';
+import { VIEWED, viewedScene } from '../net/viewed.js';
 import { figure, triple } from '../ui/board.js';
 import { byId, fill, h, styled } from '../ui/dom.js';
 import { ARROWS } from '../ui/drag.js';
@@ -29,10 +30,11 @@ function middle() {
 
 /** The same branch of the tree stays chosen as the scene changes. @param {AbortSignal} signal */
 async function ask(signal) {
-  const { scene, view, syntaxError, explanation: old } = state;
+  const { view, syntaxError, explanation: old } = state;
   if (!state.pixel) return update({ explanation: null, ray: null });
   if (view !== 'explain' || syntaxError) return;
   const pixel = inside(state.pixel);
+  const { scene } = await viewedScene();
   const reply = await explainPixel(scene, pixel, { query: { pass: state.pass }, signal });
   const path = old && String(old.pixel) === String(pixel) && pathTo(old, state.ray);
   const ray = raysOf(reply.ray).find((each) => each.path === path)?.ray ?? reply.ray;
@@ -140,7 +142,7 @@ function onKey(event) {
 
 export function mountExplain() {
   // A scene that is refused keeps its last explanation, as it keeps its last picture.
-  watch(['pixel', 'text', 'view', 'pass'], follower({ draft: ask, refused: () => {} }));
+  watch([...VIEWED, 'pixel', 'view', 'pass'], follower({ draft: ask, refused: () => {} }));
   watch(['explanation', 'ray'], draw);
   byId('picture').addEventListener('keydown', onKey, { capture: true });
 }

@@ -1,6 +1,7 @@
-// Orbit, pan and zoom, by mouse, touch or keys. Each is an edit of the scene's camera.
+// Orbit, pan and zoom, by mouse, touch or keys. None of them edits the scene.
 import { Camera } from '../model/camera.js';
-import { edit } from '../model/document.js';
+import { isEditable } from '../model/document.js';
+import { lookFrom, seenFromLook } from '../model/look.js';
 import { state } from '../model/store.js';
 import { clamp } from '../model/vector.js';
 import { ARROWS, placeIn } from '../ui/drag.js';
@@ -13,7 +14,11 @@ const WHEEL = { zoomPerPixel: 0.001, pixelsPerLine: 30, mostPixels: 200 };
 /** @type {Record<string, number>} */
 const ZOOMS = { '+': KEY_ZOOM, '=': KEY_ZOOM, '-': 1 / KEY_ZOOM };
 
-const camera = () => new Camera(state.scene, state.shown);
+const camera = () => new Camera(seenFromLook(state.scene), state.shown);
+
+/** A text that does not parse gives no new picture.
+ * @param {import('../model/camera.js').Look} look */
+const move = (look) => isEditable() && lookFrom(look);
 
 /** The middle of the fingers, and how far apart they are. @param {Map<number, number[]>} fingers */
 function grasp(fingers) {
@@ -40,7 +45,7 @@ function followPointers(element, tap) {
     const to = grasp(fingers.set(event.pointerId, [event.clientX, event.clientY]));
     const pixels = [to.x - from.x, to.y - from.y];
     const isPan = fingers.size > 1 || event.shiftKey || event.buttons > 1;
-    edit(
+    move(
       isPan
         ? camera().pan(pixels, from.span && to.span ? to.span / from.span : 1)
         : camera().orbit(pixels),
@@ -57,7 +62,7 @@ function onWheel(event) {
   event.preventDefault();
   const pixels = event.deltaY * (event.deltaMode ? WHEEL.pixelsPerLine : 1);
   const bounded = clamp(pixels, -WHEEL.mostPixels, WHEEL.mostPixels);
-  edit(camera().pan([0, 0], Math.exp(-bounded * WHEEL.zoomPerPixel)));
+  move(camera().pan([0, 0], Math.exp(-bounded * WHEEL.zoomPerPixel)));
 }
 
 /** @param {KeyboardEvent} event */
@@ -66,7 +71,7 @@ function onKey(event) {
   const zoom = ZOOMS[event.key];
   if (event.defaultPrevented || event.ctrlKey || event.metaKey || !(pixels || zoom)) return;
   event.preventDefault();
-  edit(zoom || event.shiftKey ? camera().pan(pixels ?? [0, 0], zoom) : camera().orbit(pixels));
+  move(zoom || event.shiftKey ? camera().pan(pixels ?? [0, 0], zoom) : camera().orbit(pixels));
 }
 
 /** Leaves alone an event whose default a handle has prevented.

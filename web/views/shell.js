@@ -1,6 +1,6 @@
 // The page around the views: its tabs and title, and what it does with a press or a dropped file.
 import { hold } from '../model/document.js';
-import { titleOf } from '../model/parts.js';
+import { sceneName, titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
 import { takeFile } from '../net/files.js';
 import { byId } from '../ui/dom.js';
@@ -13,7 +13,7 @@ const VIEWS = [
   {
     view: 'scene',
     icon: 'box',
-    hint: 'Drag to orbit · Shift-drag to pan · scroll to zoom · click to select',
+    hint: 'Drag to look around · Shift-drag to pan · scroll to zoom · click to select',
   },
   { view: 'terms', icon: 'terms', hint: '' },
   {
@@ -96,7 +96,7 @@ export function mountShell() {
   acceptDrops();
   watchPresses();
   watch(['scene'], () => {
-    const name = typeof state.scene?.name === 'string' ? state.scene.name : 'Untitled scene';
+    const name = sceneName(state.scene);
     if (byId('scene-name').textContent === name) return;
     byId('scene-name').textContent = name;
     document.title = `${name} · Candela`;

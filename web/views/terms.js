@@ -5,9 +5,11 @@ import { titleOf } from '../model/parts.js';
 import { withDefaults } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { termsOf } from '../model/terms.js';
+import { tiling } from '../model/tiling.js';
 import { requestImage } from '../net/api.js';
 import { follower } from '../net/follow.js';
 import { widthWithin } from '../net/frames.js';
+import { VIEWED, viewedScene } from '../net/viewed.js';
 import { formula, operator } from '../ui/board.js';
 import { byId, bytesOf, fill, h, paint, styled } from '../ui/dom.js';
 import { pixelAt, placeIn } from '../ui/drag.js';
@@ -26,6 +28,7 @@ const RESULT = { pass: 'color', formula: 'I', meaning: 'their sum' };
 /** @type {Tile[]} */
 let tiles = [];
 let extraPass = '';
+let aspect = 1.6;
 
 /** Shows the bytes of one place in every tile. @param {number[] | null} place from 0 to 1 */
 function probe(place) {
@@ -81,6 +84,27 @@ function arrange() {
     byId('tiles'),
     tiles.map(({ element }) => element),
   );
+  layOut();
+}
+
+const easel = () => /** @type {HTMLElement} */ (byId('tiles').parentElement);
+
+function layOut() {
+  const count = tiles.filter(({ element }) => !element.hidden).length;
+  if (count === 0) return;
+  const { columns, gap, tile, picture, caption } = tiling(
+    count,
+    aspect,
+    easel().getBoundingClientRect(),
+  );
+  styled(byId('tiles'), {
+    '--aspect': aspect,
+    '--columns': columns,
+    '--gap': `${gap}px`,
+    '--tile': `${tile}px`,
+    '--picture': `${picture}px`,
+    '--caption': `${caption.height}px`,
+  }).classList.toggle('terse', !caption.isFull);
 }
 
 /** @param {HTMLCanvasElement} canvas */
@@ -90,8 +114,8 @@ const isBlack = (canvas) => bytesOf(canvas).every((byte, i) => byte === 0 || i %
  * tile is then left out.
  * @param {number} pixels @param {number} samples @param {AbortSignal} signal */
 async function draw(pixels, samples, signal) {
-  const { text: body, scene, view, syntaxError } = state;
-  if (view !== 'terms' || syntaxError) return;
+  if (state.view !== 'terms' || state.syntaxError) return;
+  const { text: body, scene } = await viewedScene();
   arrange();
   const width = widthWithin(scene, pixels);
   const images = await Promise.all(
@@ -105,8 +129,8 @@ async function draw(pixels, samples, signal) {
     element.hidden = pass === 'emission' && isBlack(canvas);
   });
   const size = imageSize(scene);
-  styled(byId('tiles'), { '--aspect': size.width / size.height });
-  byId('tiles').dataset.count = String(tiles.filter(({ element }) => !element.hidden).length);
+  aspect = size.width / size.height;
+  layOut();
   byId('tiles').dataset.quality = pixels === FINE.pixels ? 'final' : 'draft';
 }
 
@@ -127,13 +151,14 @@ export function mountTerms() {
     refine: (signal) => draw(FINE.pixels, samples(), signal),
     refused: () => {}, // the viewport's own requests report it
   });
+  new ResizeObserver(layOut).observe(easel());
   const note = h('p');
   const menu = passMenu('', (pass) => {
     extraPass = pass;
     follow();
   });
   byId('terms-footer').append(note, menu);
-  watch(['text', 'view'], () => {
+  watch([...VIEWED, 'view'], () => {
     if (state.view === 'terms') note.textContent = advice();
     follow();
   });

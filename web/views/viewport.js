@@ -7,10 +7,9 @@ import { explainPixel, onRefusal } from '../net/api.js';
 import { byId, fill, h, paint, sentence, styled } from '../ui/dom.js';
 import { pixelAt } from '../ui/drag.js';
 import { icon } from '../ui/icons.js';
-import { button } from '../ui/widgets.js';
 import { navigate } from './navigation.js';
 
-/** @import { Frame, Remark, Task } from '../model/store.js' */
+/** @import { Frame, Remark } from '../model/store.js' */
 
 const QUALITY = { draft: 'Draft', refining: 'Refining', stopped: 'Stopped', final: '' };
 
@@ -50,27 +49,6 @@ function caption({ image, pass, samples, milliseconds, quality }) {
   return facts.filter(Boolean).join(' · ');
 }
 
-/** Each task keeps its element, so that Cancel does not change under a finger. */
-function mountTasks() {
-  /** @type {Map<Task['cancel'], HTMLElement>} */
-  const pills = new Map();
-  watch(['tasks'], () => {
-    for (const [cancel, pill] of pills) {
-      if (state.tasks.some((task) => task.cancel === cancel)) continue;
-      pill.remove();
-      pills.delete(cancel);
-    }
-    for (const { label, share, cancel } of state.tasks) {
-      if (!pills.has(cancel)) {
-        const bar = h('progress', { 'aria-label': label });
-        const pill = h('div', { class: 'pill' }, label, bar, button('', 'Cancel', cancel));
-        pills.set(cancel, byId('tasks').appendChild(pill));
-      }
-      pills.get(cancel)?.querySelector('progress')?.setAttribute('value', String(share));
-    }
-  });
-}
-
 /** Such as "Lamp, radius: must be more than 0". @param {Remark} remark */
 function located({ pointer, message }) {
   const part = partAround(pointer);
@@ -106,5 +84,4 @@ export function mountViewport() {
       update({ shown: { width: contentRect.width, height: contentRect.height } });
   }).observe(picture);
   navigate(picture, tap);
-  mountTasks();
 }

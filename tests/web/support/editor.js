@@ -34,15 +34,30 @@ export function assertNear(found, expected, tolerance) {
 }
 
 class Editor {
-  errors = [];
   /** Console errors that the test brings about. Chromium logs each reply that is not a success. */
   expected = [];
 
-  constructor(page) {
-    this.page = page;
+  constructor(page, errors = []) {
+    Object.assign(this, { page, errors });
     page.setDefaultTimeout(1000 * PATIENCE_SECONDS);
     page.on('pageerror', (error) => this.errors.push(error.stack));
     page.on('console', (message) => message.type() === 'error' && this.errors.push(message.text()));
+  }
+
+  /** Another tab of the same browser. */
+  async newTab() {
+    const tab = new Editor(await this.page.context().newPage(), this.errors);
+    await tab.page.goto(this.page.url());
+    await tab.settled();
+    return tab;
+  }
+
+  /** As a user does it, with the page's last events. */
+  close() {
+    return Promise.all([
+      this.page.waitForEvent('close'),
+      this.page.close({ runBeforeUnload: true }),
+    ]);
   }
 
   /** Part of the store. */
@@ -99,8 +114,15 @@ class Editor {
   /** Waits until the viewport shows the present scene at full quality. */
   async settled() {
     const isSettled = async () => {
-      const { frame, scene, pass } = (await import('/model/store.js')).state;
-      return frame?.quality === 'final' && frame.scene === scene && frame.pass === pass;
+      const { state } = await import('/model/store.js');
+      if (state.frame?.quality !== 'final') return false;
+      const { scene } = await (await import('/net/viewed.js')).viewedScene();
+      const { frame, pass } = state;
+      return (
+        frame.quality === 'final' &&
+        frame.pass === pass &&
+        JSON.stringify(frame.scene) === JSON.stringify(scene)
+      );
     };
     await eventually(() => this.page.evaluate(isSettled), true);
   }
