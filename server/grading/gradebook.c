@@ -6,6 +6,7 @@
 #include <time.h>
 
 #include "renderer/base/text.h"
+#include "server/grading/csv.h"
 #include "server/grading/grade.h"
 #include "server/grading/reports.h"
 
@@ -80,24 +81,6 @@ json_t *gradebook_list(Store *store, const char *assignment, const char *student
     return NULL;
 }
 
-/* A spreadsheet runs a cell that begins with one of these, or with its full-width form, unless an
- * apostrophe comes first. Where it splits cells at semicolons, one may begin after any of those. */
-static void append_text_cell(Buffer *file, const char *text)
-{
-    static const char *const triggers[] = {"=", "+", "-", "@", "＝", "＋", "－", "＠"};
-    buffer_append(file, "\"", 1);
-    for (bool opens = true; *text; text++) {
-        for (size_t i = 0; opens && i < COUNT_OF(triggers); i++)
-            if (strncmp(text, triggers[i], strlen(triggers[i])) == 0)
-                buffer_append(file, "'", 1);
-        opens = *text == ';' || (opens && (*text == ' ' || *text == '"'));
-        buffer_append(file, text, 1);
-        if (*text == '"')
-            buffer_append(file, text, 1);
-    }
-    buffer_append(file, "\"", 1);
-}
-
 static void append_attempt(Buffer *file, const json_t *grade)
 {
     buffer_printf(file, ",%.12g,%.12g,%.0f,%s", member_number(grade, "score"),
@@ -126,7 +109,7 @@ static void append_rows(Buffer *file, json_t *const *grades, size_t count)
         const json_t *best = grades[first];
         for (; end < count && strcmp(member_text(grades[end], "student"), student) == 0; end++)
             best = share_of(grades[end]) > share_of(best) ? grades[end] : best;
-        append_text_cell(file, student);
+        csv_append_text(file, student);
         buffer_printf(file, ",%zu", end - first);
         append_attempt(file, best);
         append_attempt(file, grades[end - 1]);

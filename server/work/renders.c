@@ -60,6 +60,11 @@ void renders_destroy(Renders *renders)
     free(renders);
 }
 
+Store *renders_store(Renders *renders)
+{
+    return renders->store;
+}
+
 Cache *renders_cache(Renders *renders)
 {
     return renders->cache;

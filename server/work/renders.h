@@ -25,6 +25,7 @@ extern const char *const output_format_names[];
 Renders *renders_create(const RendersSettings *settings, Store *store);
 void renders_destroy(Renders *renders);
 
+Store *renders_store(Renders *renders); /* may be NULL */
 Cache *renders_cache(Renders *renders);
 AssetCache *renders_assets(Renders *renders);
 Budget *renders_budget(Renders *renders);
