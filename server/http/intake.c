@@ -111,6 +111,7 @@ static bool copy_strings(Exchange *exchange, const char *path, const Headers *he
         request->query[request->query_count].key = next_string(&at);
         request->query[request->query_count].value = next_string(&at);
     }
+    exchange->has_long_query = at < end;
     return true;
 }
 
@@ -158,6 +159,9 @@ static void judge(Exchange *exchange, const char *method, const Headers *headers
     Error error;
     if (exchange->loop->drain_end)
         reply_problem(refusal, MHD_HTTP_SERVICE_UNAVAILABLE, "the server is shutting down");
+    else if (route->query && exchange->has_long_query)
+        reply_problem(refusal, MHD_HTTP_BAD_REQUEST, "a query may have %d parameters",
+                      REQUEST_MOST_PARAMETERS);
     else if (route->query && !request_query_check(request, route->query, &error))
         reply_error(refusal, &error);
     else if (exchange->declared > exchange->body_limit)

@@ -53,7 +53,7 @@ struct Exchange {
     const char *origin;        /* if it is owed CORS headers */
     const char *if_none_match; /* these two last as long as `connection` */
     Reply refusal;             /* the loop's own answer; if it has a status, it is the one sent */
-    bool dispatched, working, streaming;
+    bool has_long_query, dispatched, working, streaming;
     double start, submitted, next_round;
     size_t streamed; /* how much of the stream's current piece has gone */
 

@@ -95,11 +95,13 @@ bool request_query_flag(const Request *request, const char *key, bool *value, Er
 
 bool request_query_check(const Request *request, const char *const *known, Error *error)
 {
+    static const char *const repeatable[] = {"set", "accept", NULL};
     for (size_t i = 0; i < request->query_count; i++) {
         const char *key = request->query[i].key;
         if (!known[index_of(key, known)])
             return fail_listing("query", "parameter", key, known, error);
-        if (request_query(request, key) != request->query[i].value)
+        if (request_query(request, key) != request->query[i].value &&
+            !repeatable[index_of(key, repeatable)])
             return error_set(error, ERROR_SYNTAX, "in the query, %s is given twice", key);
     }
     return true;

@@ -5,7 +5,7 @@
 
 typedef struct HttpServer HttpServer;
 
-enum { REQUEST_MOST_PARAMETERS = 24, REQUEST_NAME_SIZE = 256 };
+enum { REQUEST_MOST_PARAMETERS = 48, REQUEST_NAME_SIZE = 256 };
 enum { SMALL_BODY_BYTES = 64 << 10 }; /* cheap to hold, and to hash on a connection's thread */
 
 typedef struct {
@@ -43,5 +43,6 @@ bool request_query_choice(const Request *request, const char *key, const char *c
 /* The same for a value from another `place`, such as "form". */
 bool request_read_choice(const char *place, const char *key, const char *text,
                          const char *const *choices, int *value, Error *error);
-/* Fails for a key that is repeated, or not among `known`, which ends with NULL. */
+/* Fails for a key that is not among `known`, which ends with NULL. Only "set" and "accept" may
+ * be repeated. */
 bool request_query_check(const Request *request, const char *const *known, Error *error);

@@ -1,5 +1,6 @@
 /* Routes that describe a scene instead of rendering it. */
 #include "renderer/base/json.h"
+#include "server/routes/profiles.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 #include "server/work/conversion.h"
@@ -28,6 +29,7 @@ bool handle_validate(Request *request, Reply *reply, const Runner *runner, Error
         rendering_read_query(request, &overrides, &format, error)
             ? service_read_scene(request->service, request->body, overrides, runner, error)
             : NULL;
+    json_decref(overrides.set);
     if (!scene)
         return false;
     json_t *warnings = renders_check(request->service->renders, scene, runner, error);
@@ -72,12 +74,15 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     SceneOptions overrides;
     RenderOptions options = {0};
     if (!rendering_read_query(request, &overrides, &options.format, error) ||
-        !service_parse_begin(service, request->body.size, runner, error))
+        !service_parse_begin(service, request->body.size, runner, error)) {
+        json_decref(overrides.set);
         return false;
+    }
     overrides.runner = runner;
     Explaining explaining = {.question =
                                  json_read_on(runner, request->body, &service->limits, error)};
     Scene *scene = explaining.question ? take_scene(explaining.question, &overrides, error) : NULL;
+    json_decref(overrides.set);
     service_parse_end(service, request->body.size);
     bool ok = scene && renders_compile(service->renders, scene, options, explain, &explaining,
                                        runner, error);
@@ -88,7 +93,7 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     return ok && reply_json(reply, 200, explaining.answer, error);
 }
 
-const char *const convert_query[] = {"from", NULL};
+const char *const convert_query[] = {"from", PROFILE_QUERY, NULL};
 
 bool handle_convert(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
@@ -96,11 +101,16 @@ bool handle_convert(Request *request, Reply *reply, const Runner *runner, Error 
     DocumentFormat format;
     if (!document_format_named(request_query(request, "from"), &format, error))
         return error_set(error, ERROR_SYNTAX, "from: %s", error->detail);
-    if (!service_parse_begin(service, request->body.size, runner, error))
-        return false;
-    json_t *scene = conversion_make(request->body, format, NULL, &service->limits, runner, error);
-    bool ok = scene && reply_json(reply, 200, scene, error);
-    service_parse_end(service, request->body.size);
+    Profile profile = {0};
+    bool ok = profiles_read_query(request, &profile, error) &&
+              service_parse_begin(service, request->body.size, runner, error);
+    if (ok) {
+        SceneOptions options = {&service->limits, .runner = runner, .set = profile.set};
+        json_t *scene = conversion_read(request->body, format, &options, error);
+        ok = scene && reply_json(reply, 200, scene, error);
+        service_parse_end(service, request->body.size);
+    }
+    profile_free(&profile);
     return ok;
 }
 

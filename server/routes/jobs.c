@@ -85,9 +85,8 @@ bool handle_job_post(Request *request, Reply *reply, const Runner *runner, Error
     if (!rendering_read_query(request, &order.overrides, &order.format, error))
         return false;
     Scene *scene = service_read_scene(service, order.scene, order.overrides, runner, error);
-    if (!scene)
-        return false;
-    bool ok = accept_order(request, &order, scene, reply, runner, error);
+    bool ok = scene && accept_order(request, &order, scene, reply, runner, error);
+    json_decref(order.overrides.set);
     scene_destroy(scene);
     return ok;
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "server/routes/profiles.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 #include "server/work/clock.h"
@@ -11,18 +12,23 @@ static const char *const media_types[] = {
     [OUTPUT_PNG] = "image/png", [OUTPUT_PFM] = "image/x-portable-floatmap"};
 static const char no_time[] = "parse;dur=0, queue;dur=0, render;dur=0, encode;dur=0";
 
-const char *const rendering_query[] = {"width", "height", "samples", "pass", "format", NULL};
+const char *const rendering_query[] = {"width",  "height",      "samples", "pass",
+                                       "format", PROFILE_QUERY, NULL};
 
 bool rendering_read_query(const Request *request, SceneOptions *overrides, OutputFormat *format,
                           Error *error)
 {
     int chosen = OUTPUT_PNG;
+    Profile profile = {0};
     *overrides =
         (SceneOptions){.limits = &request->service->limits, .pass = request_query(request, "pass")};
     bool ok = request_query_integer(request, "width", 1, INT_MAX, &overrides->width, error) &&
               request_query_integer(request, "height", 1, INT_MAX, &overrides->height, error) &&
               request_query_integer(request, "samples", 1, INT_MAX, &overrides->samples, error) &&
-              request_query_choice(request, "format", output_format_names, &chosen, error);
+              request_query_choice(request, "format", output_format_names, &chosen, error) &&
+              profiles_read_query(request, &profile, error);
+    overrides->set = ok ? json_incref(profile.set) : NULL;
+    profile_free(&profile);
     *format = (OutputFormat)chosen;
     return ok;
 }
@@ -106,6 +112,7 @@ bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *r
     Scene *scene = rendering_read_query(request, &overrides, &options.format, error)
                        ? service_read_scene(service, file, overrides, runner, error)
                        : NULL;
+    json_decref(overrides.set);
     if (!scene)
         return false;
     double parse = clock_now() - start;

@@ -5,7 +5,8 @@
 
 extern const char *const rendering_query[];
 
-/* Reads those keys. The options borrow from the request, and have the service's limits. */
+/* Reads those keys. The options borrow from the request, and have the service's limits.
+ * Their `set` is a reference for the caller to drop. */
 bool rendering_read_query(const Request *request, SceneOptions *overrides, OutputFormat *format,
                           Error *error);
 

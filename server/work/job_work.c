@@ -12,9 +12,10 @@ enum { MOST_RUNS = 256 }; /* enough for every thread of a fleet, and few enough 
 bool job_order_write(const JobOrder *order, Buffer *stored, Error *error)
 {
     const SceneOptions *overrides = &order->overrides;
-    json_t *head = json_pack("{sisisiss*ss}", "width", overrides->width, "height",
-                             overrides->height, "samples", overrides->samples, "pass",
-                             overrides->pass, "format", output_format_names[order->format]);
+    json_t *head =
+        json_pack("{sisisiss*sO*ss}", "width", overrides->width, "height", overrides->height,
+                  "samples", overrides->samples, "pass", overrides->pass, "set", overrides->set,
+                  "format", output_format_names[order->format]);
     bool ok = head && json_write(head, JSON_COMPACT, stored) && buffer_append(stored, "\n", 1) &&
               buffer_append(stored, order->scene.data, order->scene.size);
     json_decref(head);
@@ -34,9 +35,9 @@ static bool read_order(JobWork *work, Bytes stored, const Runner *runner, Error 
     json_t *head = json_loadb((const char *)stored.data, head_size, 0, NULL);
     SceneOptions overrides = {0};
     const char *format;
-    if (json_unpack(head, "{sisisis?sss}", "width", &overrides.width, "height", &overrides.height,
-                    "samples", &overrides.samples, "pass", &overrides.pass, "format",
-                    &format) == 0) {
+    if (json_unpack(head, "{sisisis?ss?oss}", "width", &overrides.width, "height",
+                    &overrides.height, "samples", &overrides.samples, "pass", &overrides.pass,
+                    "set", &overrides.set, "format", &format) == 0) {
         work->options.format =
             strcmp(format, output_format_names[OUTPUT_PFM]) == 0 ? OUTPUT_PFM : OUTPUT_PNG;
         Bytes file = {stored.data + head_size, stored.size - head_size};

@@ -13,6 +13,7 @@ test('a job gives the bytes that a render gives', async (t) => {
   for (const [query, args] of [
     ['?width=300&samples=4', ['--width', '300', '--samples', '4']],
     ['?pass=normal&format=pfm', ['--pass', 'normal', '--format', 'pfm']],
+    ['?set=/background=0.5&set=/render/max_depth=1', ['--set', '/background=0.5', '--set', '/render/max_depth=1']],
   ]) {
     const { status, headers, json } = await server.post(`/v1/jobs${query}`, ball());
     assert.deepEqual([status, headers.get('location')], [202, `/v1/jobs/${json.id}`]);
