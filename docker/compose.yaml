@@ -10,6 +10,7 @@ services:
     environment:
       # The node cannot see that its port is published on loopback, so it is told to check Host.
       CANDELA_ALLOW_HOST: ${CANDELA_ALLOW_HOST:-localhost}
+      CANDELA_TRUSTED_PROXY: ${CANDELA_TRUSTED_PROXY:-}
       CANDELA_ADMIN_TOKEN: ${CANDELA_ADMIN_TOKEN:-}
       CANDELA_API_TOKEN: ${CANDELA_API_TOKEN:-}
     volumes:

@@ -31,6 +31,8 @@ services:
       replicas: ${NODES:-2}
     environment:
       CANDELA_REDIS: redis://redis:6379
+      # Only the balancer can reach a node, from an address that Docker picks.
+      CANDELA_TRUSTED_PROXY: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16
       CANDELA_ALLOW_HOST: ${CANDELA_ALLOW_HOST:-localhost}
       CANDELA_ADMIN_TOKEN: ${CANDELA_ADMIN_TOKEN:?set it to the staff token that all nodes share}
       CANDELA_API_TOKEN: ${CANDELA_API_TOKEN:-}

@@ -7,6 +7,7 @@
 #include "server/cli/data_folder.h"
 #include "server/cli/report.h"
 #include "server/cli/store_options.h"
+#include "server/store/copy.h"
 
 typedef struct {
     const char *data_folder, *redis;
@@ -31,7 +32,8 @@ static int copy(const Settings *settings, const char *folder)
         return report_error(folder, &error);
     Store *to = store_open_redis(settings->redis, &settings->store, &error);
     StoreUsage usage;
-    bool ok = to && store_usage(to, &usage, &error) && store_copy(from, to, &added, &error);
+    bool ok = to && store_usage(to, &usage, &error) && store_check_whole(from, &error) &&
+              store_copy(from, to, &added, &error);
     store_close(from);
     store_close(to);
     if (!ok)

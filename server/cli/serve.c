@@ -10,15 +10,19 @@
 #include "server/cli/data_folder.h"
 #include "server/cli/report.h"
 #include "server/cli/store_options.h"
+#include "server/grading/prerender.h"
 #include "server/http/server.h"
 #include "server/routes/routes.h"
+#include "server/store/copy.h"
 #include "server/work/jobs.h"
 #include "server/work/log.h"
+#include "server/work/upkeep.h"
 
 typedef struct {
     size_t threads;
     const char *data_folder, *redis;
-    OptionList hosts, origins;
+    OptionList hosts, origins, proxies;
+    size_t scene_bytes, comparison_bytes; /* 0 for a part of the renders' memory */
     LogFormat log;
     HttpSettings http;
     RendersSettings renders;
@@ -51,6 +55,10 @@ static const Option load_options[] = {
      "request bodies and replies held at once", .fallback = "1G"},
     {"max-render-memory", OPTION_BYTES, AT(renders.flight_bytes), "SIZE", "renders in flight",
      .least = 1},
+    {"max-scene-memory", OPTION_BYTES, AT(scene_bytes), "SIZE",
+     .help = "scenes that requests hold (default: a quarter of the renders')"},
+    {"max-compare-memory", OPTION_BYTES, AT(comparison_bytes), "SIZE",
+     .help = "images being compared (default: a quarter of the renders')"},
     {"memory-cache", OPTION_BYTES, AT(renders.cache_bytes), "SIZE",
      .help = "images kept in memory"},
     {"asset-cache", OPTION_BYTES, AT(renders.asset_bytes), "SIZE",
@@ -69,6 +77,8 @@ static const Option options[] = {
      .help = "a name that a reverse proxy uses; may be repeated"},
     {"cors-origin", OPTION_LIST, AT(origins), "ORIGIN",
      .help = "a site whose pages may call; may be repeated"},
+    {"trusted-proxy", OPTION_LIST, AT(proxies), "ADDRESS",
+     .help = "a proxy, or ADDRESS/BITS, whose X-Forwarded-For is believed"},
     {"log-format", OPTION_CHOICE, AT(log), "FORMAT", "one of", .fallback = "text",
      .choices = log_formats},
     {"Load", OPTION_GROUP, 0, .group = load_options},
@@ -80,7 +90,7 @@ static const Option options[] = {
 /* All that serving holds. It starts as {0}, and `close_all` takes it in any state. */
 typedef struct {
     Service service;
-    GradingMemory grading;
+    Budget scenes, comparisons;
     char *folder, *stored_token;
     const char *failed; /* what an error is about */
 } Node;
@@ -113,29 +123,49 @@ static bool open_service(Node *node, const Settings *settings, Error *error)
     node->failed = settings->redis ? "--redis" : node->folder;
     service->store = settings->redis ? store_open_redis(settings->redis, &settings->store, error)
                                      : store_open_sqlite(node->folder, &settings->store, error);
-    if (!service->store)
+    if (!service->store ||
+        (store_worth_trying(service->store, error) && !store_check_whole(service->store, error) &&
+         error->kind == ERROR_INVALID))
         return false;
     node->failed = "candela serve";
     service->limits = settings->limits;
-    service->grading = &node->grading;
-    grading_memory_init(service->grading, settings->renders.flight_bytes);
+    budget_init_named(service->scenes = &node->scenes, settings->scene_bytes,
+                      "the memory for scenes (--max-scene-memory)");
+    budget_init_named(service->comparisons = &node->comparisons, settings->comparison_bytes,
+                      "the memory for comparisons (--max-compare-memory)");
     if (!(service->pool = pool_create(settings->threads)) ||
-        !(service->renders = renders_create(&settings->renders, service->store)))
+        !(service->renders = renders_create(&settings->renders, service->store)) ||
+        !(service->prerenders = prerenders_create(service, settings->jobs.seconds)))
         return error_no_memory(error);
     /* There are many more threads than run at once, and an arena each would hoard memory. */
     mallopt(M_ARENA_MAX, (int)pool_threads(service->pool));
-    service->jobs = jobs_start(service, &settings->jobs, error);
-    return service->jobs != NULL;
+    return (service->upkeep = upkeep_start(service, error)) &&
+           (service->jobs = jobs_start(service, &settings->jobs, error));
 }
 
 static void close_all(Node *node)
 {
     jobs_stop(node->service.jobs);
+    prerenders_stop(node->service.prerenders);
     pool_destroy(node->service.pool);
+    upkeep_stop(node->service.upkeep);
     renders_destroy(node->service.renders);
     store_close(node->service.store);
     free(node->folder);
     free(node->stored_token);
+}
+
+static void announce_memory(const Settings *settings)
+{
+    const size_t parts[] = {settings->http.most_transfer_bytes, settings->scene_bytes,
+                            settings->comparison_bytes,         settings->renders.flight_bytes,
+                            settings->renders.cache_bytes,      settings->renders.asset_bytes};
+    double m[COUNT_OF(parts)], sum = 0;
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        sum += m[i] = (double)parts[i] / (1 << 20);
+    log_message("plan for %.0fM of memory: transfers %.0fM, scenes %.0fM, comparisons %.0fM, "
+                "renders %.0fM, image cache %.0fM, asset cache %.0fM",
+                sum, m[0], m[1], m[2], m[3], m[4], m[5]);
 }
 
 static void announce(const Node *node, const Settings *settings, const HttpServer *server)
@@ -144,6 +174,7 @@ static void announce(const Node *node, const Settings *settings, const HttpServe
     StoreUsage usage;
     log_message("%zu threads, %s, data in %s", pool_threads(node->service.pool),
                 render_isa(&ignored), settings->redis ? "Redis" : node->folder);
+    announce_memory(settings);
     if (node->stored_token)
         log_message("the staff token is in %s/%s%s", node->folder, admin_token_file,
                     settings->redis ? "; set CANDELA_ADMIN_TOKEN to give all nodes the same one"
@@ -193,12 +224,18 @@ static int run(int argc, char **argv)
                        .origins = {settings.origins.items, settings.origins.count},
                        .admin_token = secret("CANDELA_ADMIN_TOKEN"),
                        .api_token = secret("CANDELA_API_TOKEN")};
+    Error error;
+    for (size_t i = 0; i < settings.proxies.count; i++)
+        if (!networks_add(&settings.http.access.proxies, settings.proxies.items[i], &error))
+            options_fail(&serve_command, "--trusted-proxy: %s", error.detail);
+    size_t quarter = (settings.renders.flight_bytes + 3) / 4;
+    settings.scene_bytes = settings.scene_bytes ? settings.scene_bytes : quarter;
+    settings.comparison_bytes = settings.comparison_bytes ? settings.comparison_bytes : quarter;
     log_set_format(settings.log);
     sigset_t endings;
     prepare_process(&endings);
 
     Node node = {.failed = "candela serve"};
-    Error error;
     bool ok = render_isa(&error) && open_folder(&node, &settings, &error) &&
               open_service(&node, &settings, &error) && serve(&node, &settings, &endings, &error);
     int status = ok ? STATUS_DONE : report_error(node.failed, &error);

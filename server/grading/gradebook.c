@@ -3,12 +3,12 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "renderer/base/text.h"
 #include "server/grading/csv.h"
 #include "server/grading/grade.h"
 #include "server/grading/reports.h"
+#include "server/work/clock.h"
 
 bool gradebook_read_student(Bytes given, char student[STUDENT_SIZE], Error *error)
 {
@@ -28,10 +28,8 @@ bool gradebook_read_student(Bytes given, char student[STUDENT_SIZE], Error *erro
 
 static bool stamp(json_t *grade, const Attempt *attempt, Error *error)
 {
-    char text[32];
-    struct tm parts;
-    time_t time = (time_t)attempt->time;
-    if (!gmtime_r(&time, &parts) || !strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", &parts))
+    char text[CLOCK_TEXT_SIZE];
+    if (!clock_write((time_t)attempt->time, text))
         return error_set(error, ERROR_SYSTEM, "attempt %zu has no valid time", attempt->number);
     return json_object_update_new(grade,
                                   json_pack("{ss sI sI ss}", "student", attempt->student, "version",
@@ -41,19 +39,72 @@ static bool stamp(json_t *grade, const Attempt *attempt, Error *error)
 }
 
 bool gradebook_record(Store *store, const char *assignment, size_t version, const char *student,
-                      json_t *grade, Error *error)
+                      const Receipt *receipt, json_t *grade, Error *error)
 {
     Buffer text = {0};
     bool ok = report_write(REPORT_JSON, grade, &text, error);
     Attempt attempt = {.version = version, .student = student, .result = buffer_bytes(&text)};
-    ok = ok && store_attempt_add(store, assignment, &attempt, error) &&
-         stamp(grade, &attempt, error);
+    ok = ok && store_attempt_add(store, assignment, &attempt, receipt, error) &&
+         (attempt.number == 0 || stamp(grade, &attempt, error));
     buffer_free(&text);
     return ok;
 }
 
+static json_t *load(Bytes text)
+{
+    return json_loadb((const char *)text.data, text.size, 0, NULL);
+}
+
+/* `at` is a string's opening quote, in text that ends with a NUL. Gives the closing one, or NULL.
+ */
+static const char *skip_string(const char *at)
+{
+    while ((at = strpbrk(at + 1, "\"\\")) && *at == '\\')
+        if (!*++at)
+            return NULL;
+    return at;
+}
+
+/* Finds the brackets of the outermost object's "tests". */
+static bool find_tests(const char *text, const char **open, const char **close)
+{
+    const char *key = text;
+    int depth = 0;
+    *open = NULL;
+    for (const char *at = text; (at = strpbrk(at, "\"[]{}")); at++) {
+        if (*at == '"') {
+            key = at;
+            if (!(at = skip_string(at)))
+                return false;
+        } else if (*at == '[' || *at == '{') {
+            if (++depth == 2 && strncmp(key, "\"tests\"", strlen("\"tests\"")) == 0)
+                *open = at;
+        } else if (--depth == 1 && *open) {
+            *close = at;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The tests are nearly all of a grade, and skipping their text is far quicker than parsing it. */
+static json_t *load_without_tests(Bytes result)
+{
+    const char *text = (const char *)result.data, *open, *close;
+    Buffer rest = {0};
+    if (find_tests(text, &open, &close)) {
+        buffer_append(&rest, text, (size_t)(open + 1 - text));
+        buffer_append(&rest, close, result.size - (size_t)(close - text));
+    }
+    json_t *grade = load(rest.size && !rest.failed ? buffer_bytes(&rest) : result);
+    json_object_del(grade, "tests");
+    buffer_free(&rest);
+    return grade;
+}
+
 typedef struct {
     const char *student;
+    bool is_brief;
     json_t *grades;
 } Listing;
 
@@ -62,23 +113,33 @@ static bool list_attempt(void *context, const Attempt *attempt, Error *error)
     const Listing *listing = context;
     if (listing->student && strcmp(listing->student, attempt->student) != 0)
         return true;
-    json_t *grade = json_loadb((const char *)attempt->result.data, attempt->result.size, 0, NULL);
+    json_t *grade = listing->is_brief ? load_without_tests(attempt->result) : load(attempt->result);
     if (!grade)
         return error_set(error, ERROR_SYSTEM, "attempt %zu cannot be read", attempt->number);
-    if (!listing->student)
-        json_object_del(grade, "tests");
     return (json_array_append_new(listing->grades, grade) == 0 || error_no_memory(error)) &&
            stamp(grade, attempt, error);
 }
 
 json_t *gradebook_list(Store *store, const char *assignment, const char *student, Error *error)
 {
-    Listing listing = {student, json_array()};
+    Listing listing = {student, !student, json_array()};
     if (listing.grades ? store_attempt_each(store, assignment, list_attempt, &listing, error)
                        : error_no_memory(error))
         return listing.grades;
     json_decref(listing.grades);
     return NULL;
+}
+
+bool gradebook_recall(Store *store, const char *assignment, const Receipt *receipt, json_t **grade,
+                      Error *error)
+{
+    Listing listing = {.grades = json_array()};
+    bool ok = listing.grades
+                  ? store_attempt_find(store, assignment, receipt, list_attempt, &listing, error)
+                  : error_no_memory(error);
+    *grade = ok ? json_incref(json_array_get(listing.grades, 0)) : NULL;
+    json_decref(listing.grades);
+    return ok;
 }
 
 static void append_attempt(Buffer *file, const json_t *grade)
@@ -124,9 +185,9 @@ bool gradebook_write_csv(Store *store, const char *assignment, Buffer *file, Err
         return false;
     size_t count = json_array_size(list);
     json_t **grades = calloc(count + 1, sizeof(json_t *));
-    /* Without the byte-order mark, Excel reads the names in a legacy code page. */
-    buffer_printf(file, "\xEF\xBB\xBFstudent,attempts,best_score,best_max_score,best_version,"
-                        "best_time,latest_score,latest_max_score,latest_version,latest_time\r\n");
+    buffer_printf(file, CSV_BYTE_ORDER_MARK
+                  "student,attempts,best_score,best_max_score,best_version,"
+                  "best_time,latest_score,latest_max_score,latest_version,latest_time\r\n");
     if (grades) {
         for (size_t i = 0; i < count; i++)
             grades[i] = json_array_get(list, i);

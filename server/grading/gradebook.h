@@ -10,9 +10,13 @@ enum { STUDENT_SIZE = 256 };
 /* Trims a student's name or id, and refuses one that is empty, too long or not printable UTF-8. */
 bool gradebook_read_student(Bytes given, char student[STUDENT_SIZE], Error *error);
 
-/* Records the grade for good, and then adds "student", "version", "attempt" and "time" to it. */
+/* Records the grade for good, and then adds "student", "version", "attempt" and "time" to it. If
+ * the receipt has been used meanwhile, it records nothing and adds nothing. */
 bool gradebook_record(Store *store, const char *assignment, size_t version, const char *student,
-                      json_t *grade, Error *error);
+                      const Receipt *receipt, json_t *grade, Error *error);
+/* Sets `*grade` to a new copy of what was recorded with this receipt, or to NULL. */
+bool gradebook_recall(Store *store, const char *assignment, const Receipt *receipt, json_t **grade,
+                      Error *error);
 
 /* A new list of the recorded grades, oldest first, or NULL. With a student, these are that
  * student's in full; without, everyone's without their "tests". */

@@ -2,6 +2,7 @@
 
 #include <microhttpd.h>
 #include <nettle/memops.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -80,7 +81,8 @@ bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, 
     else if (!origin && policy->loopback && strncmp(path, "/v1/", 4) == 0 &&
              is_embedded_elsewhere(caller))
         reply_problem(reply, MHD_HTTP_FORBIDDEN,
-                      "another site's page may not embed this; see --cors-origin");
+                      "another site's page may embed this only with the crossorigin attribute, as "
+                      "in <img crossorigin src=...>, and if --cors-origin names that site");
     else
         return true;
     return false;
@@ -108,6 +110,23 @@ bool access_check_token(const AccessPolicy *policy, const Credentials *caller, A
         return true;
     access_refuse(reply, access);
     return false;
+}
+
+Client access_client(const AccessPolicy *policy, const Credentials *caller, const Address *address,
+                     bool staff)
+{
+    return staff ? (Client){STAFF_NAME}
+                 : address_client(
+                       address, bears(caller->authorization, policy->api_token) ? API_PREFIX : "");
+}
+
+void access_any_origin(const AccessPolicy *policy, char *origin, size_t size)
+{
+    const char *first = policy->origins.count ? policy->origins.items[0] : "";
+    bool is_one = policy->origins.count <= 1 && !strpbrk(first, ", ");
+    int length = (int)strlen(first);
+    length -= length > 0 && first[length - 1] == '/';
+    snprintf(origin, size, "%.*s", is_one ? length : 1, is_one ? first : "*");
 }
 
 void access_refuse(Reply *reply, Access needed)

@@ -1,6 +1,7 @@
 /* Who may ask for what. Pure functions of the policy and a request's headers. */
 #pragma once
 
+#include "server/http/address.h"
 #include "server/http/route.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
 typedef struct {
     bool loopback;        /* the server listens on this machine alone */
     Names hosts, origins; /* --allow-host and --cors-origin; each may be a list with commas */
+    Networks proxies;     /* --trusted-proxy */
     const char *admin_token;
     const char *api_token; /* NULL for none */
 } AccessPolicy;
@@ -27,5 +29,12 @@ bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, 
                          bool *cors, Reply *reply);
 bool access_check_token(const AccessPolicy *policy, const Credentials *caller, Access access,
                         bool *staff, Reply *reply);
+/* Whose request it is. Everyone has the same API token, so its bearers are told apart by address.
+ */
+Client access_client(const AccessPolicy *policy, const Credentials *caller, const Address *address,
+                     bool staff);
+/* For a reply that is sent before the Origin has been read: a value for
+ * Access-Control-Allow-Origin that suits every allowed site, or "" if there is none. */
+void access_any_origin(const AccessPolicy *policy, char *origin, size_t size);
 /* The 401 itself, for a handler whose needs depend on what was sent. */
 void access_refuse(Reply *reply, Access needed);

@@ -38,7 +38,7 @@ void access_log_append(const Exchange *exchange, double seconds, Buffer *lines)
             ? "{\"time\":\"%s\",\"client\":\"%s\",\"method\":\"%s\",\"path\":\"%s\",\"status\":%u,"
               "\"bytes\":%zu,\"ms\":%ld.%03ld,\"cache\":\"%s\",\"id\":\"%s\"}\n"
             : "%s %s %s %s %u %zu %ld.%03ldms %s %s\n",
-        time, exchange->connection->address, method, path, exchange->status, exchange->sent,
+        time, exchange->address, method, path, exchange->status, exchange->sent,
         microseconds / 1000, microseconds % 1000, exchange->source ? exchange->source : "-",
         exchange->id);
     buffer_append(lines, line, (size_t)length);

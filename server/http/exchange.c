@@ -4,20 +4,35 @@
 #include "server/work/clock.h"
 #include "server/work/log.h"
 
-enum { MOST_BRIEF = 1024, STATUS_CLIENT_LEFT = 499 /* nginx's, for the log alone */ };
+enum { STATUS_CLIENT_LEFT = 499 /* nginx's, for the log alone */ };
 static const double STREAM_ROUND = 0.1; /* seconds between calls of a streaming handler */
+
+void exchange_refuse_ousted(const Exchange *exchange, Reply *reply)
+{
+    const char *advice = exchange->dispatched ? exchange->route->advice : NULL;
+    reply_problem(reply, MHD_HTTP_TOO_MANY_REQUESTS,
+                  "this client had more than its share of %s, and another needed the room; try "
+                  "again shortly%s%s",
+                  exchange->owner.ousted, advice ? "; " : "", advice ? advice : "");
+}
 
 static void call_handler(Exchange *exchange, const Runner *runner)
 {
+    const Route *route = exchange->route;
+    Request *request = &exchange->request;
     Error error = {0};
-    bool ok = runner_keep_going(runner)
-                  ? exchange->route->handler(&exchange->request, &exchange->reply, runner, &error)
-                  : error_stopped(&error);
+    bool ok = !runner_keep_going(runner) ? error_stopped(&error)
+              : route->body == BODY_SCENE || route->body == BODY_UPLOAD
+                  ? body_call_handler(route, request, &exchange->reply, runner, &error)
+                  : route->handler(request, &exchange->reply, runner, &error);
     if (ok && (exchange->reply.body.failed || exchange->reply.headers.failed))
         ok = error_no_memory(&error);
     if (ok)
         return;
-    reply_error(&exchange->reply, &error);
+    if (error.kind == ERROR_STOPPED && exchange->owner.ousted)
+        exchange_refuse_ousted(exchange, &exchange->reply);
+    else
+        reply_error(&exchange->reply, &error);
     if (exchange->reply.status >= MHD_HTTP_INTERNAL_SERVER_ERROR && error.kind != ERROR_STOPPED)
         log_message("request %s failed: %s", exchange->id, error.detail);
 }
@@ -27,22 +42,23 @@ static void work(void *argument, const Runner *runner)
     Exchange *exchange = argument;
     exchange->request.queued = clock_now() - exchange->submitted;
     call_handler(exchange, runner);
+    budget_release(exchange->request.service->scenes, &exchange->owner, 0);
     loop_post_done(exchange);
 }
 
-static bool try_submit(Exchange *exchange, size_t most)
+static bool try_submit(Exchange *exchange)
 {
     HttpServer *server = exchange->loop->server;
     Effort effort = exchange->route->effort;
     Priority priority = effort == EFFORT_BRIEF ? PRIORITY_BRIEF : PRIORITY_REQUEST;
     exchange->submitted = clock_now();
     exchange->working =
-        atomic_fetch_add(&server->waiting[effort], 1) < most &&
-        pool_submit(server->service->pool, priority, &exchange->stop, work, exchange);
+        budget_seize(&server->queues[effort], &exchange->owner, 1) &&
+        pool_submit_for(server->service->pool, priority, &exchange->owner, work, exchange);
     if (exchange->working)
         exchange->loop->working++;
     else
-        server->waiting[effort]--;
+        budget_release(&server->queues[effort], &exchange->owner, 0);
     return exchange->working;
 }
 
@@ -51,7 +67,7 @@ void exchange_next_round(Exchange *exchange)
     reply_free(&exchange->reply);
     exchange->streamed = 0;
     exchange->request.round++;
-    try_submit(exchange, MOST_BRIEF); /* else the next sweep tries again */
+    try_submit(exchange); /* else the next sweep tries again */
 }
 
 /* Answers at once, or suspends the connection while the pool works. */
@@ -59,7 +75,6 @@ static void dispatch(Exchange *exchange)
 {
     const Route *route = exchange->route;
     const HttpSettings *settings = &exchange->loop->server->settings;
-    size_t most = route->effort == EFFORT_BRIEF ? MOST_BRIEF : settings->most_waiting;
     exchange->dispatched = true;
     exchange->request.body =
         exchange->body.data ? buffer_bytes(&exchange->body) : bytes_of_string("");
@@ -68,12 +83,14 @@ static void dispatch(Exchange *exchange)
         return;
     if (route->effort == EFFORT_INSTANT)
         call_handler(exchange, NULL);
-    else if (try_submit(exchange, most))
+    else if (try_submit(exchange))
         connection_suspend(exchange->connection);
     else
-        reply_problem(&exchange->refusal, MHD_HTTP_TOO_MANY_REQUESTS,
-                      "the queue is full, at its limit of %zu (--max-queue); try again shortly",
-                      most);
+        reply_problem(
+            &exchange->refusal, MHD_HTTP_TOO_MANY_REQUESTS,
+            "%s is full, at its limit of %zu, and this client has its share; try again shortly",
+            exchange->loop->server->queues[route->effort].name,
+            exchange->loop->server->queues[route->effort].most);
 }
 
 enum MHD_Result exchange_step(void *unused, struct MHD_Connection *handle, const char *path,
@@ -123,8 +140,9 @@ void exchange_handler_returned(Exchange *exchange)
     Reply *reply = &exchange->reply;
     exchange->working = false;
     loop->working--;
-    loop->server->waiting[exchange->route->effort]--;
+    budget_release(&loop->server->queues[exchange->route->effort], &exchange->owner, 0);
     transfer_release(exchange);
+    exchange->owner.ousted = NULL; /* it holds nothing now, and may have finished all the same */
     exchange->request.body = bytes_of_string("");
     exchange->next_round = loop->now + STREAM_ROUND;
     if (exchange->streaming && reply->status >= MHD_HTTP_BAD_REQUEST)
@@ -149,10 +167,9 @@ void exchange_end(void *unused, struct MHD_Connection *handle, void **context,
     metrics_count(loop->server->metrics, exchange->route, exchange->status, exchange->source,
                   now - exchange->start);
     access_log_append(exchange, now - exchange->start, &loop->log);
-    atomic_store(&exchange->stop, true);
+    atomic_store(&exchange->owner.stop, true);
     connection->exchange = NULL;
     connection->since = now;
-    connection->allowance = 0;
     exchange->connection = NULL;
     *context = NULL;
     free_if_done(exchange);

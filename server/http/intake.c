@@ -1,5 +1,4 @@
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +11,7 @@ enum {
     MOST_DRAINED =
         64 << 20, /* past its limit, a body is read this much further to get the reply heard */
     UNEXPECTED_BODY_BYTES = 4096,
+    ORIGIN_SIZE = 300,
 };
 
 /* libmicrohttpd can neither answer a target that fills its buffer nor see past a %00 in one. */
@@ -24,50 +24,22 @@ void *intake_check_target(void *unused, const char *target, struct MHD_Connectio
         return NULL;
     Reply reply = {0};
     if (too_long)
-        reply_problem(&reply, MHD_HTTP_URI_TOO_LONG, "a URL may have %d bytes", MOST_TARGET_BYTES);
+        reply_problem(&reply, MHD_HTTP_URI_TOO_LONG,
+                      "a URL may have %d bytes; POST anything longer, such as a scene, as the body",
+                      MOST_TARGET_BYTES);
     else
         reply_problem(&reply, MHD_HTTP_BAD_REQUEST, "a URL may not hold %%00");
-    dprintf(
-        connection->socket,
-        "HTTP/1.1 %u %s\r\nConnection: close\r\nContent-Type: %s\r\nContent-Length: %zu\r\n\r\n%s",
-        reply.status, mhd.MHD_get_reason_phrase_for(reply.status), reply.type, reply.body.size,
-        reply.body.data ? (char *)reply.body.data : "");
+    char origin[ORIGIN_SIZE];
+    access_any_origin(&connection->loop->server->settings.access, origin, sizeof origin);
+    dprintf(connection->socket,
+            "HTTP/1.1 %u %s\r\nConnection: close%s%s\r\nContent-Type: %s\r\nContent-Length: "
+            "%zu\r\n\r\n%s",
+            reply.status, mhd.MHD_get_reason_phrase_for(reply.status),
+            origin[0] ? "\r\nAccess-Control-Allow-Origin: " : "", origin, reply.type,
+            reply.body.size, reply.body.data ? (char *)reply.body.data : "");
     reply_free(&reply);
     connection_cut(connection);
     return NULL;
-}
-
-typedef struct {
-    Credentials caller;
-    const char *type, *length, *cache_control, *if_none_match, *id;
-} Headers;
-
-static enum MHD_Result note_header(void *headers, enum MHD_ValueKind kind, const char *name,
-                                   const char *value)
-{
-    static const struct {
-        const char *name;
-        size_t offset;
-    } wanted[] = {
-        {"Host", offsetof(Headers, caller.host)},
-        {"Content-Type", offsetof(Headers, type)},
-        {"Content-Length", offsetof(Headers, length)},
-        {"Origin", offsetof(Headers, caller.origin)},
-        {"Authorization", offsetof(Headers, caller.authorization)},
-        {"Sec-Fetch-Site", offsetof(Headers, caller.fetch_site)},
-        {"Sec-Fetch-Dest", offsetof(Headers, caller.fetch_destination)},
-        {"Cache-Control", offsetof(Headers, cache_control)},
-        {"If-None-Match", offsetof(Headers, if_none_match)},
-        {"X-Request-Id", offsetof(Headers, id)},
-    };
-    (void)kind;
-    for (size_t i = 0; i < COUNT_OF(wanted); i++) {
-        if (strcasecmp(name, wanted[i].name) == 0) {
-            *(const char **)((char *)headers + wanted[i].offset) = value;
-            break;
-        }
-    }
-    return MHD_YES;
 }
 
 static void keep(Buffer *strings, const char *text)
@@ -100,6 +72,9 @@ static bool copy_strings(Exchange *exchange, const char *path, const Headers *he
     Request *request = &exchange->request;
     keep(strings, path);
     keep(strings, headers->type);
+    keep(strings, headers->key);
+    keep(strings, headers->if_match);
+    keep(strings, headers->if_none_match);
     mhd.MHD_get_connection_values(exchange->connection->handle, MHD_GET_ARGUMENT_KIND,
                                   keep_parameter, strings);
     if (strings->failed)
@@ -107,6 +82,9 @@ static bool copy_strings(Exchange *exchange, const char *path, const Headers *he
     const char *at = (char *)strings->data, *end = at + strings->size;
     request->path = next_string(&at);
     request->content_type = next_string(&at);
+    request->idempotency_key = next_string(&at);
+    request->if_match = next_string(&at);
+    request->if_none_match = next_string(&at);
     for (; at < end && request->query_count < REQUEST_MOST_PARAMETERS; request->query_count++) {
         request->query[request->query_count].key = next_string(&at);
         request->query[request->query_count].value = next_string(&at);
@@ -131,7 +109,8 @@ static void refuse_size(Exchange *exchange)
 {
     static const char *const names[] = {[BODY_NONE] = "a route that takes no body",
                                         [BODY_SCENE] = "a scene (--max-scene-bytes)",
-                                        [BODY_UPLOAD] = "an upload (--max-asset-bytes)"};
+                                        [BODY_UPLOAD] = "an upload (--max-asset-bytes)",
+                                        [BODY_FORM] = "a form (--max-asset-bytes)"};
     reply_problem(&exchange->refusal, MHD_HTTP_CONTENT_TOO_LARGE,
                   "the body is larger than the limit of %zu bytes for %s", exchange->body_limit,
                   names[exchange->route->body]);
@@ -146,6 +125,10 @@ static void judge(Exchange *exchange, const char *method, const Headers *headers
     Request *request = &exchange->request;
     Reply *refusal = &exchange->refusal;
     bool cors;
+    if ((exchange->is_malformed = headers->fault)) {
+        reply_problem(refusal, MHD_HTTP_BAD_REQUEST, "a request may not have %s", headers->fault);
+        return;
+    }
     if (!access_check_caller(policy, &headers->caller, request->path, &cors, refusal))
         return;
     exchange->origin = cors ? headers->caller.origin : NULL;
@@ -153,9 +136,9 @@ static void judge(Exchange *exchange, const char *method, const Headers *headers
     if (!route ||
         !access_check_token(policy, &headers->caller, route->access, &request->staff, refusal))
         return;
-    exchange->body_limit = route->body == BODY_SCENE    ? limits->scene_bytes
-                           : route->body == BODY_UPLOAD ? limits->asset_bytes
-                                                        : UNEXPECTED_BODY_BYTES;
+    exchange->body_limit = route->body == BODY_SCENE  ? limits->scene_bytes
+                           : route->body == BODY_NONE ? UNEXPECTED_BODY_BYTES
+                                                      : limits->asset_bytes;
     Error error;
     if (exchange->loop->drain_end)
         reply_problem(refusal, MHD_HTTP_SERVICE_UNAVAILABLE, "the server is shutting down");
@@ -168,17 +151,51 @@ static void judge(Exchange *exchange, const char *method, const Headers *headers
         refuse_size(exchange);
 }
 
+/* RFC 9112 3.2.2: a target may be a whole URL, whose authority then stands in place of Host. */
+static const char *take_authority(const char *target, char host[ORIGIN_SIZE], Headers *headers)
+{
+    if (strncasecmp(target, "http://", strlen("http://")) != 0 &&
+        strncasecmp(target, "https://", strlen("https://")) != 0)
+        return target;
+    const char *authority = strchr(target, ':') + strlen("://"), *path = strchrnul(authority, '/');
+    snprintf(host, ORIGIN_SIZE, "%.*s", (int)(path - authority), authority);
+    headers->caller.host = host;
+    if (!host[0] || strchr(host, '@'))
+        headers->fault = "a URL with a user or without a host";
+    return *path ? path : "/";
+}
+
+static void identify(Exchange *exchange, const Headers *headers)
+{
+    const Connection *connection = exchange->connection;
+    const AccessPolicy *policy = &exchange->loop->server->settings.access;
+    const char *hops = (const char *)headers->forwarded_for.data;
+    Client *client = &exchange->request.client;
+    if (hops || headers->caller.authorization) {
+        Address address = address_behind(&policy->proxies, connection->peer, hops ? hops : "");
+        address_write(&address, exchange->address);
+        *client = access_client(policy, &headers->caller, &address, exchange->request.staff);
+    } else {
+        memcpy(exchange->address, connection->address, sizeof exchange->address);
+        *client = connection->client;
+    }
+    exchange->owner.client = *client;
+}
+
 Exchange *intake_begin(Connection *connection, const char *method, const char *path)
 {
     Loop *loop = connection->loop;
     Exchange *exchange = calloc(1, sizeof *exchange);
     if (!exchange)
         return NULL;
-    Headers headers = {0};
-    mhd.MHD_get_connection_values(connection->handle, MHD_HEADER_KIND, note_header, &headers);
+    Headers headers;
+    char host[ORIGIN_SIZE];
+    headers_read(connection->handle, &headers);
+    path = take_authority(path, host, &headers);
     exchange->loop = loop;
     exchange->connection = connection;
     if (!copy_strings(exchange, path, &headers)) {
+        buffer_free(&headers.forwarded_for);
         buffer_free(&exchange->strings);
         free(exchange);
         return NULL;
@@ -188,12 +205,13 @@ Exchange *intake_begin(Connection *connection, const char *method, const char *p
     memcpy(exchange->method, method, strnlen(method, METHOD_SIZE - 1));
     choose_id(exchange, headers.id);
     exchange->declared = headers.length ? strtoull(headers.length, NULL, 10) : 0;
-    exchange->if_none_match = headers.if_none_match;
     exchange->request.service = loop->server->service;
     exchange->request.server = loop->server;
     exchange->request.no_cache =
         headers.cache_control && strcasestr(headers.cache_control, "no-cache");
     judge(exchange, method, &headers);
+    identify(exchange, &headers);
+    buffer_free(&headers.forwarded_for);
     return exchange;
 }
 
@@ -201,16 +219,14 @@ Exchange *intake_begin(Connection *connection, const char *method, const char *p
 bool intake_refuses_early(const Exchange *exchange)
 {
     return exchange->refusal.status &&
-           (exchange->declared > exchange->body_limit + MOST_DRAINED ||
+           (exchange->is_malformed || exchange->declared > exchange->body_limit + MOST_DRAINED ||
             mhd.MHD_lookup_connection_value(exchange->connection->handle, MHD_HEADER_KIND,
                                             "Expect"));
 }
 
 bool intake_body(Exchange *exchange, const char *data, size_t size)
 {
-    Connection *connection = exchange->connection;
-    connection->since =
-        fmin(exchange->loop->now, connection->since + (double)size / SLOWEST_TRANSFER);
+    connection_credit(exchange->connection, size);
     exchange->received += size;
     if (!exchange->refusal.status && exchange->received > exchange->body_limit)
         refuse_size(exchange);

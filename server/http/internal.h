@@ -26,10 +26,14 @@ typedef struct Connection {
     Loop *loop;
     struct MHD_Connection *handle;
     int socket;
-    char address[INET6_ADDRSTRLEN];
+    Address peer;
+    /* The same, written out and as a client, since most requests come through no proxy. */
+    char address[ADDRESS_TEXT_SIZE];
+    Client client;
     Exchange *exchange; /* NULL between requests */
     double since;       /* when it last made real progress */
-    double allowance;   /* seconds on top of the header timeout, for sending a large reply */
+    double measured;    /* when `delivered` was read */
+    uint64_t delivered; /* bytes that the client has acknowledged */
     bool suspended, hung_up, cut;
     LIST_ENTRY(Connection) link;
 } Connection;
@@ -39,20 +43,21 @@ enum { REQUEST_ID_SIZE = 65, METHOD_SIZE = 12 };
 struct Exchange {
     Request request;
     Reply reply;
-    atomic_bool stop;
+    Owner owner;
 
     Loop *loop;
     Connection *connection; /* NULL once that has ended */
     const Route *route;     /* NULL if none matched */
-    char method[METHOD_SIZE], id[REQUEST_ID_SIZE];
+    char method[METHOD_SIZE], id[REQUEST_ID_SIZE], address[ADDRESS_TEXT_SIZE];
     Buffer strings; /* what the request's own point into */
     Buffer body;
     size_t body_limit, declared, received;
-    size_t held;               /* of HttpServer.transfer_bytes */
-    Result *sending;           /* the reply's, while it counts there too */
-    const char *origin;        /* if it is owed CORS headers */
-    const char *if_none_match; /* these two last as long as `connection` */
-    Reply refusal;             /* the loop's own answer; if it has a status, it is the one sent */
+    size_t held;        /* bytes in transit that it answers for; see transfer.c */
+    Result *sending;    /* the reply's, if that is large */
+    bool is_counted;    /* `held` is in HttpServer.transfers, and not in `small_bytes` */
+    bool is_malformed;  /* so it is not known where its body ends */
+    const char *origin; /* if it is owed CORS headers; lasts as long as `connection` */
+    Reply refusal;      /* the loop's own answer; if it has a status, it is the one sent */
     bool has_long_query, dispatched, working, streaming;
     double start, submitted, next_round;
     size_t streamed; /* how much of the stream's current piece has gone */
@@ -83,7 +88,8 @@ struct HttpServer {
     const Service *service;
     Metrics *metrics;
     Listener listener;
-    atomic_size_t waiting[EFFORT_INSTANT], transfer_bytes;
+    Budget queues[EFFORT_INSTANT], transfers;
+    atomic_size_t small_bytes;
     size_t loop_count;
     Loop loops[];
 };
@@ -103,6 +109,8 @@ void loop_join(Loop *loop);
 void connection_notify(void *loop, struct MHD_Connection *handle, void **context,
                        enum MHD_ConnectionNotificationCode code);
 Connection *connection_of(struct MHD_Connection *handle);
+/* Notes that these bytes have moved. Each makes up for a little of the time without progress. */
+void connection_credit(Connection *connection, size_t bytes);
 void connection_suspend(Connection *connection);
 /* Does nothing unless it is suspended. */
 void connection_resume(Connection *connection);
@@ -111,6 +119,21 @@ void connection_cut(Connection *connection);
 void connection_hear_hang_up(Connection *connection);
 /* Acts on whichever of its time limits has passed. */
 void connection_sweep(Connection *connection);
+
+/* headers.c. Each is NULL if the request lacks it, and lasts as long as the connection's request.
+ */
+typedef struct {
+    Credentials caller;
+    const char *type, *length, *encoding, *cache_control, *if_match, *if_none_match, *id, *key;
+    Buffer forwarded_for; /* every X-Forwarded-For, joined; for the caller to free */
+    const char *fault;    /* what RFC 9112 forbids in them */
+} Headers;
+
+void headers_read(struct MHD_Connection *handle, Headers *headers);
+
+/* body.c: the two usual slips with curl. Call it in place of a handler that takes one file. */
+bool body_call_handler(const Route *route, Request *request, Reply *reply, const Runner *runner,
+                       Error *error);
 
 /* intake.c: from headers and body to a Request, or to a refusal. */
 void *intake_check_target(void *unused, const char *target, struct MHD_Connection *handle);
@@ -125,6 +148,8 @@ void transfer_hold_body(Exchange *exchange, const char *data, size_t size);
 /* Releases the body first. */
 void transfer_hold_reply(Exchange *exchange);
 void transfer_release(Exchange *exchange);
+/* Gives up a transfer that has been ousted. */
+void transfer_sweep(Exchange *exchange);
 
 /* exchange.c: from a Request to its handler and back. */
 enum MHD_Result exchange_step(void *unused, struct MHD_Connection *handle, const char *path,
@@ -132,6 +157,8 @@ enum MHD_Result exchange_step(void *unused, struct MHD_Connection *handle, const
                               size_t *size, void **context);
 void exchange_end(void *unused, struct MHD_Connection *handle, void **context,
                   enum MHD_RequestTerminationCode code);
+/* The 429 for a request that has had to make room for another client. */
+void exchange_refuse_ousted(const Exchange *exchange, Reply *reply);
 /* Calls a streaming handler again. */
 void exchange_next_round(Exchange *exchange);
 void exchange_handler_returned(Exchange *exchange);

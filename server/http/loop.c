@@ -120,6 +120,8 @@ static void release(Loop *loop)
 bool loop_start(Loop *loop, HttpServer *server, Error *error)
 {
     *loop = (Loop){.server = server, .poller = epoll_create1(EPOLL_CLOEXEC), .inbox = {-1, -1}};
+    /* libmicrohttpd answers a URL that does not fit by itself, in a way that no page may read. */
+    size_t connection_bytes = (server->settings.access.origins.count ? 2 : 1) * CONNECTION_BYTES;
     /* clang-format off */
     loop->daemon = mhd.MHD_start_daemon(
         MHD_USE_EPOLL | MHD_USE_TURBO | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME,
@@ -128,7 +130,7 @@ bool loop_start(Loop *loop, HttpServer *server, Error *error)
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, NULL,
         MHD_OPTION_URI_LOG_CALLBACK, intake_check_target, NULL,
         MHD_OPTION_CONNECTION_LIMIT, (unsigned)INT_MAX,
-        MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_BYTES,
+        MHD_OPTION_CONNECTION_MEMORY_LIMIT, connection_bytes,
         MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1,
         MHD_OPTION_END);
     /* clang-format on */

@@ -96,6 +96,13 @@ void reply_error(Reply *reply, const Error *error)
         reply_header(reply, "Retry-After", "1");
 }
 
+bool reply_if_past_share(Reply *reply, const Error *error)
+{
+    if (error->kind == ERROR_LIMIT)
+        fill_problem(reply, MHD_HTTP_TOO_MANY_REQUESTS, error);
+    return error->kind == ERROR_LIMIT;
+}
+
 Bytes reply_bytes(const Reply *reply)
 {
     if (reply->result)

@@ -33,6 +33,9 @@ void reply_problem(Reply *reply, unsigned status, const char *format, ...) PRINT
  * pointer, 413 for another limit, 404, 507, 503 for the store, memory or a stop, else 500. */
 void reply_error(Reply *reply, const Error *error);
 
+/* For a failure of the store: true, with a 429 in the reply, if a client is past its share. */
+bool reply_if_past_share(Reply *reply, const Error *error);
+
 Bytes reply_bytes(const Reply *reply);
 /* Leaves the reply as {0}. */
 void reply_free(Reply *reply);

@@ -6,6 +6,43 @@
 
 #include "renderer/base/text.h"
 
+bool request_receipt_key(const Request *request, Digest *key, Error *error)
+{
+    enum { LONGEST = 255 };
+    Bytes given = bytes_of_string(request->idempotency_key);
+    *key = (Digest){""};
+    if (given.size == 0)
+        return true;
+    if (given.size > 2 && given.data[0] == '"' && given.data[given.size - 1] == '"')
+        given = (Bytes){given.data + 1, given.size - 2};
+    for (size_t i = 0; i < given.size; i++)
+        if (i == LONGEST || given.data[i] < ' ' || given.data[i] > '~')
+            return error_set(error, ERROR_SYNTAX,
+                             "an Idempotency-Key is up to %d characters of printable ASCII",
+                             LONGEST);
+    struct sha256_ctx state;
+    sha256_init(&state);
+    sha256_update(&state, strlen(request->client.name) + 1, (const uint8_t *)request->client.name);
+    sha256_update(&state, strlen(request->path) + 1, (const uint8_t *)request->path);
+    sha256_update(&state, given.size, given.data);
+    *key = digest_finish(&state);
+    return true;
+}
+
+/* RFC 9110 13.1.1: a weak tag, W/"...", never matches here. */
+bool request_matches(const Request *request, const Digest *etag)
+{
+    const char *tags = request->if_match, *found = etag ? strstr(tags, etag->hex) : NULL;
+    return !tags[0] ||
+           (etag && (strcmp(tags, "*") == 0 || (found && (found < tags + 2 || found[-2] != '/'))));
+}
+
+bool request_matches_none(const Request *request, const Digest *etag)
+{
+    const char *tags = request->if_none_match;
+    return !etag || (strcmp(tags, "*") != 0 && !strstr(tags, etag->hex));
+}
+
 const char *request_query(const Request *request, const char *key)
 {
     for (size_t i = 0; i < request->query_count; i++)

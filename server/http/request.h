@@ -17,8 +17,10 @@ typedef struct {
         const char *key, *value;
     } query[REQUEST_MOST_PARAMETERS];
     size_t query_count;
-    const char *content_type; /* "" if there is none */
+    /* These headers are "" if there is none. */
+    const char *content_type, *idempotency_key, *if_match, *if_none_match;
     Bytes body;
+    Client client;
     bool staff;      /* it carries the admin token */
     bool no_cache;   /* Cache-Control: no-cache */
     double queued;   /* seconds that it waited for the pool */
@@ -27,6 +29,15 @@ typedef struct {
     size_t round;
     double memo;
 } Request;
+
+/* Leaves `key` empty if the request has no Idempotency-Key. Otherwise it names that key, as this
+ * client used it on this path. */
+bool request_receipt_key(const Request *request, Digest *key, Error *error);
+
+/* Whether If-Match and If-None-Match hold for what has this ETag, which is NULL if nothing exists.
+ */
+bool request_matches(const Request *request, const Digest *etag);
+bool request_matches_none(const Request *request, const Digest *etag);
 
 /* The value, or NULL. */
 const char *request_query(const Request *request, const char *key);

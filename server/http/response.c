@@ -75,29 +75,33 @@ static void add_headers(struct MHD_Response *response, const Exchange *exchange,
     mhd.MHD_add_response_header(response, "X-Content-Type-Options", "nosniff");
     if (exchange->loop->server->settings.access.origins.count)
         add_cors(response, exchange);
-    if (exchange->loop->drain_end)
+    if (exchange->loop->drain_end || exchange->is_malformed)
         mhd.MHD_add_response_header(response, "Connection", "close");
 }
 
-static bool client_has_it(const Exchange *exchange, const Reply *reply)
+/* RFC 9110 13.2.2. Routes that change something check their conditions themselves. */
+static unsigned status_of(Exchange *exchange, Reply *reply)
 {
-    const char *tags = exchange->if_none_match;
-    return tags && reply->etag.hex[0] && strcmp(exchange->route->method, "GET") == 0 &&
-           (strcmp(tags, "*") == 0 || strstr(tags, reply->etag.hex));
+    if (!reply->etag.hex[0] || strcmp(exchange->route->method, "GET") != 0)
+        return reply->status ? reply->status : MHD_HTTP_OK;
+    if (request_matches(&exchange->request, &reply->etag))
+        return request_matches_none(&exchange->request, &reply->etag) ? MHD_HTTP_OK
+                                                                      : MHD_HTTP_NOT_MODIFIED;
+    transfer_release(exchange);
+    reply_problem(reply, MHD_HTTP_PRECONDITION_FAILED, "If-Match does not name the current ETag");
+    return reply->status;
 }
 
 enum MHD_Result response_send(Exchange *exchange, Reply *reply)
 {
     Connection *connection = exchange->connection;
-    unsigned status = reply->status ? reply->status : MHD_HTTP_OK;
-    exchange->status = client_has_it(exchange, reply) ? MHD_HTTP_NOT_MODIFIED : status;
+    exchange->status = status_of(exchange, reply);
     exchange->source = reply->source;
     struct MHD_Response *response = create(exchange, reply, strcmp(exchange->method, "HEAD") == 0);
     if (!response)
         return MHD_NO;
     add_headers(response, exchange, reply);
     connection->since = exchange->loop->now;
-    connection->allowance = (double)exchange->sent / SLOWEST_TRANSFER;
     enum MHD_Result queued = mhd.MHD_queue_response(connection->handle, exchange->status, response);
     mhd.MHD_destroy_response(response);
     return queued;

@@ -20,8 +20,8 @@ typedef enum {
     ACCESS_OPEN,
 } Access;
 
-/* Which of the Limits bounds the body. */
-typedef enum { BODY_NONE, BODY_SCENE, BODY_UPLOAD } BodyKind;
+/* A scene and an upload are one file each. The kind also says which of the Limits bounds it. */
+typedef enum { BODY_NONE, BODY_SCENE, BODY_UPLOAD, BODY_FORM } BodyKind;
 
 /* A table of routes ends with a row of {0}. The first path that matches decides, and a GET route
  * answers HEAD too. */

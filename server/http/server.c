@@ -6,7 +6,7 @@
 
 #include "server/http/internal.h"
 
-enum { MOST_LOOPS = 8, ACCEPT_BATCH = 64, PAUSE_MICROSECONDS = 10000 };
+enum { MOST_BRIEF = 1024, MOST_LOOPS = 8, ACCEPT_BATCH = 64, PAUSE_MICROSECONDS = 10000 };
 
 /* Half of the descriptors are kept for the store, and for connections that are closing. */
 static size_t connections_possible(size_t wanted)
@@ -35,6 +35,11 @@ HttpServer *http_server_start(const HttpSettings *settings, const Route *routes,
     server->settings = *settings;
     server->settings.access.loopback = server->listener.loopback;
     server->settings.most_connections = connections_possible(settings->most_connections);
+    budget_init_named(&server->queues[EFFORT_HEAVY], settings->most_waiting,
+                      "the queue (--max-queue)");
+    budget_init_named(&server->queues[EFFORT_BRIEF], MOST_BRIEF, "the queue of look-ups");
+    budget_init_named(&server->transfers, settings->most_transfer_bytes,
+                      "the memory for transfers (--max-transfer-memory)");
     server->routes = routes;
     server->service = service;
     bool ok = (server->metrics = metrics_create(routes)) || error_no_memory(error);
@@ -96,8 +101,8 @@ void http_server_write_metrics(HttpServer *server, Buffer *text)
     metrics_write_value(text, "candela_connections", "Open connections.", (double)connections);
     metrics_write_value(text, "candela_queue_length",
                         "Requests that are waiting for the pool or running on it.",
-                        (double)server->waiting[EFFORT_HEAVY]);
+                        (double)budget_taken(&server->queues[EFFORT_HEAVY]));
     metrics_write_value(text, "candela_transfer_bytes",
                         "Request bodies and large replies held in memory.",
-                        (double)server->transfer_bytes);
+                        (double)(server->small_bytes + budget_taken(&server->transfers)));
 }

@@ -25,6 +25,8 @@ bool handle_validate(Request *request, Reply *reply, const Runner *runner, Error
 {
     SceneOptions overrides;
     OutputFormat format;
+    if (!service_hold_scene(request->service, request->body.size, runner, error))
+        return false;
     Scene *scene =
         rendering_read_query(request, &overrides, &format, error)
             ? service_read_scene(request->service, request->body, overrides, runner, error)
@@ -74,6 +76,7 @@ bool handle_explain(Request *request, Reply *reply, const Runner *runner, Error 
     SceneOptions overrides;
     RenderOptions options = {0};
     if (!rendering_read_query(request, &overrides, &options.format, error) ||
+        !service_hold_scene(service, request->body.size, runner, error) ||
         !service_parse_begin(service, request->body.size, runner, error)) {
         json_decref(overrides.set);
         return false;

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "server/routes/listing.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 
@@ -12,7 +13,7 @@ enum { ROUNDS_BETWEEN_HEARTBEATS = 100 }; /* proxies close a stream that stays s
 
 static const char *const state_names[] = {
     [JOB_QUEUED] = "queued", [JOB_RUNNING] = "running",     [JOB_DONE] = "done",
-    [JOB_FAILED] = "failed", [JOB_CANCELLED] = "cancelled",
+    [JOB_FAILED] = "failed", [JOB_CANCELLED] = "cancelled", NULL,
 };
 
 typedef struct {
@@ -60,20 +61,21 @@ static bool accept_order(const Request *request, const JobOrder *order, const Sc
                            ? renders_check(service->renders, scene, runner, error)
                            : NULL;
     Job job = {.status.state = JOB_QUEUED};
+    bool is_repeat;
     if (!warnings)
         return false;
-    if (!jobs_submit(service->jobs, order, scene, &job.id, error)) {
+    if (!jobs_submit(service->jobs, order, scene, &job.id, &is_repeat, error) ||
+        (is_repeat && !store_job_status(service->store, &job.id, &job.status, error))) {
         json_decref(warnings);
-        if (error->kind != ERROR_LIMIT)
-            return false;
-        reply_problem(reply, 429, "%s", error->detail);
-        return true;
+        return reply_if_past_share(reply, error);
     }
     json_t *answer = describe(request, &job);
     if (json_object_set_new(answer, "warnings", warnings) != 0) {
         json_decref(answer);
         return error_no_memory(error);
     }
+    if (is_repeat)
+        reply_header(reply, "Idempotent-Replayed", "true");
     reply_header_printf(reply, "Location", "/v1/jobs/%s", job.id.hex);
     return reply_json(reply, 202, answer, error);
 }
@@ -81,8 +83,10 @@ static bool accept_order(const Request *request, const JobOrder *order, const Sc
 bool handle_job_post(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
     const Service *service = request->service;
-    JobOrder order = {.scene = request->body};
-    if (!rendering_read_query(request, &order.overrides, &order.format, error))
+    JobOrder order = {.scene = request->body, .client = request->client};
+    if (!request_receipt_key(request, &order.key, error) ||
+        !service_hold_scene(service, order.scene.size, runner, error) ||
+        !rendering_read_query(request, &order.overrides, &order.format, error))
         return false;
     Scene *scene = service_read_scene(service, order.scene, order.overrides, runner, error);
     bool ok = scene && accept_order(request, &order, scene, reply, runner, error);
@@ -107,14 +111,13 @@ bool handle_job_delete(Request *request, Reply *reply, const Runner *runner, Err
 }
 
 /* Through the memory cache, so that all who download it share one copy. */
-static Result *fetch_image(const Service *service, const JobId *id, Error *error)
+static Result *read_image(const Service *service, const JobId *id, const Digest *key, Error *error)
 {
     Cache *cache = renders_cache(service->renders);
-    Digest key = digest_of(bytes_of_string(id->hex));
-    Result *image = cache_get(cache, &key);
+    Result *image = cache_get(cache, key);
     if (image)
         return image;
-    image = result_create(&key);
+    image = result_create(key);
     if (!(image ? store_job_read(service->store, id, JOB_SLOT_OUTCOME, &image->file, error)
                 : error_no_memory(error))) {
         result_release(image);
@@ -125,9 +128,22 @@ static Result *fetch_image(const Service *service, const JobId *id, Error *error
     return image;
 }
 
+static Result *fetch_image(const Service *service, const Job *job, const Runner *runner,
+                           Error *error)
+{
+    Budget *budget = renders_budget(service->renders);
+    Digest key = digest_of(bytes_of_string(job->id.hex));
+    Result *image = cache_get(renders_cache(service->renders), &key);
+    size_t cost = renders_transit_cost(service->renders, job->status.bytes);
+    if (image || !budget_take(budget, cost, runner, error))
+        return image;
+    image = read_image(service, &job->id, &key, error);
+    budget_return(budget, cost);
+    return image;
+}
+
 bool handle_job_image(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
-    (void)runner;
     Job job;
     if (!find_job(request, &job, error))
         return false;
@@ -136,7 +152,7 @@ bool handle_job_image(Request *request, Reply *reply, const Runner *runner, Erro
                       state_names[job.status.state]);
         return true;
     }
-    Result *image = fetch_image(request->service, &job.id, error);
+    Result *image = fetch_image(request->service, &job, runner, error);
     if (image)
         rendering_reply_cached(reply, image);
     return image != NULL;
@@ -164,4 +180,84 @@ bool handle_job_events(Request *request, Reply *reply, const Runner *runner, Err
               json_write(event, 0, &reply->body) && buffer_printf(&reply->body, "\n\n");
     json_decref(event);
     return ok || error_no_memory(error);
+}
+
+const char *const jobs_query[] = {"state", LISTING_QUERY, NULL};
+
+static json_t *describe_for_staff(const Request *request, const Job *job)
+{
+    const JobStatus *status = &job->status;
+    json_t *entry = describe(request, job);
+    if (json_object_update_new(entry,
+                               json_pack("{so so sf sI}", "client", listing_client(&status->client),
+                                         "created", listing_time(status->created), "seconds",
+                                         round(10 * status->seconds) / 10, "bytes",
+                                         (json_int_t)status->bytes)) == 0)
+        return entry;
+    json_decref(entry);
+    return NULL;
+}
+
+/* Returns false to end the walk, and then sets the error's kind to ERROR_NONE unless it failed. */
+typedef bool JobVisitor(const Request *request, const Job *job, void *context, Error *error);
+
+static bool walk_jobs(const Request *request, JobVisitor *visit, void *context,
+                      const Runner *runner, Error *error)
+{
+    Buffer ids = {0};
+    bool go_on = store_job_list(request->service->store, &ids, error);
+    for (size_t i = 0; go_on && i < ids.size / sizeof(JobId); i++) {
+        Job job = {.id = ((const JobId *)ids.data)[i]};
+        go_on = !runner_keep_going(runner) ? error_stopped(error)
+                : store_job_status(request->service->store, &job.id, &job.status, error)
+                    ? visit(request, &job, context, error)
+                    : error->kind == ERROR_NOT_FOUND;
+    }
+    buffer_free(&ids);
+    return go_on || error->kind == ERROR_NONE;
+}
+
+typedef struct {
+    Listing listing;
+    int state; /* -1 for any */
+} JobListing;
+
+static bool list_job(const Request *request, const Job *job, void *context, Error *error)
+{
+    JobListing *wanted = context;
+    bool is_past = wanted->state >= 0 && !job_is_over((JobState)wanted->state) &&
+                   job_is_over(job->status.state);
+    error->kind = ERROR_NONE;
+    if ((wanted->state < 0 || wanted->state == (int)job->status.state) &&
+        listing_wants(&wanted->listing, &job->status.client) &&
+        !listing_add(&wanted->listing, describe_for_staff(request, job), error))
+        return false;
+    return !is_past && !wanted->listing.has_more;
+}
+
+bool handle_jobs_get(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    JobListing wanted = {.state = -1};
+    bool ok = listing_begin(&wanted.listing, request, error) &&
+              request_query_choice(request, "state", state_names, &wanted.state, error) &&
+              walk_jobs(request, list_job, &wanted, runner, error);
+    return listing_end(&wanted.listing, "jobs", ok, reply, error);
+}
+
+static bool cancel_job(const Request *request, const Job *job, void *count, Error *error)
+{
+    error->kind = ERROR_NONE;
+    if (strcmp(job->status.client.name, request_query(request, "client")) != 0 ||
+        job_is_over(job->status.state))
+        return !job_is_over(job->status.state);
+    ++*(json_int_t *)count;
+    return jobs_cancel(request->service->jobs, &job->id, error);
+}
+
+bool handle_jobs_delete(Request *request, Reply *reply, const Runner *runner, Error *error)
+{
+    json_int_t count = 0;
+    return listing_require_client(request, error) &&
+           walk_jobs(request, cancel_job, &count, runner, error) &&
+           reply_json(reply, 200, json_pack("{sI}", "cancelled", count), error);
 }

@@ -5,17 +5,17 @@
 #include "renderer/formats/document.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
+#include "server/work/upkeep.h"
 
 /* The most memory that checking an upload can take: the pixels of a well-compressed image, or the
  * arrays of a mesh. */
 static size_t checking_cost(const Service *service, Bytes file)
 {
     enum { BYTES_PER_PIXEL = 4, IMAGE_GROWTH = 4096, MESH_GROWTH = 8 };
-    size_t pixels = BYTES_PER_PIXEL * service->limits.image_pixels,
-           most = renders_budget(service->renders)->most;
+    size_t pixels = BYTES_PER_PIXEL * service->limits.image_pixels;
     size_t cost = MESH_GROWTH * file.size +
                   (IMAGE_GROWTH * file.size < pixels ? IMAGE_GROWTH * file.size : pixels);
-    return cost < most ? cost : most;
+    return budget_clamp(renders_budget(service->renders), cost);
 }
 
 bool handle_asset_post(Request *request, Reply *reply, const Runner *runner, Error *error)
@@ -26,10 +26,13 @@ bool handle_asset_post(Request *request, Reply *reply, const Runner *runner, Err
     if (!budget_take(budget, cost, runner, error))
         return false;
     json_t *description = asset_describe(request->body, &service->limits, runner, error);
-    budget_return(budget, cost);
     Digest name;
-    return description && reply_json(reply, 201, description, error) &&
-           store_file_put(service->store, SHELF_ASSETS, request->body, &name, error);
+    bool ok = description && reply_json(reply, 201, description, error) &&
+              (store_file_put(service->store, SHELF_ASSETS, &request->client, request->body, &name,
+                              error) ||
+               reply_if_past_share(reply, error));
+    budget_return(budget, cost);
+    return ok;
 }
 
 /* Turns each 1.0 into 1. Returns a replacement for `value` itself, or NULL if it needs none. */
@@ -69,39 +72,55 @@ bool handle_scene_post(Request *request, Reply *reply, const Runner *runner, Err
     Buffer text = {0};
     Digest id;
     Scene *scene =
-        respell(request, runner, &text, error)
+        service_hold_scene(service, request->body.size, runner, error) &&
+                respell(request, runner, &text, error)
             ? service_read_scene(service, buffer_bytes(&text), (SceneOptions){0}, runner, error)
             : NULL;
-    bool ok =
-        scene && store_file_put(service->store, SHELF_SCENES, buffer_bytes(&text), &id, error);
+    bool ok = scene && store_file_put(service->store, SHELF_SCENES, &request->client,
+                                      buffer_bytes(&text), &id, error);
+    bool is_past_share = scene && !ok && reply_if_past_share(reply, error);
+    if (ok && !client_is_anonymous(&request->client)) /* it never expires, so neither may these */
+        upkeep_note_assets(service->upkeep, buffer_bytes(&text), HOLD_UNTIL_DELETED);
     scene_destroy(scene);
     buffer_free(&text);
     if (ok)
         reply_header_printf(reply, "Location", "/v1/scenes/%s", id.hex);
-    return ok && reply_json(reply, 201, json_pack("{ss}", "id", id.hex), error);
+    return is_past_share || (ok && reply_json(reply, 201, json_pack("{ss}", "id", id.hex), error));
 }
 
-static bool fetch_scene(const Request *request, Digest *id, Buffer *text, Error *error)
+/* Waits for the memory that the scene will need, before any of it is read. */
+static bool find_scene(const Request *request, Digest *id, const Runner *runner, Error *error)
 {
+    const Service *service = request->service;
+    FileInfo info;
     if (!digest_parse(request->name, id))
         return error_set(error, ERROR_NOT_FOUND,
                          "there is no scene \"%s\"; an id has 64 hex digits", request->name);
-    return store_file_get(request->service->store, SHELF_SCENES, id, text, error);
+    if (!store_file_info(service->store, SHELF_SCENES, id, &info, error))
+        return false;
+    upkeep_note(service->upkeep, SHELF_SCENES, id, HOLD_WHILE_USED);
+    return service_hold_scene(service, info.bytes, runner, error);
 }
 
 bool handle_scene_get(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
-    (void)runner;
+    const Service *service = request->service;
     reply->type = "application/json";
-    return fetch_scene(request, &reply->etag, &reply->body, error);
+    if (!find_scene(request, &reply->etag, runner, error) ||
+        !store_file_get(service->store, SHELF_SCENES, &reply->etag, &reply->body, error))
+        return false;
+    upkeep_note_assets(service->upkeep, buffer_bytes(&reply->body), HOLD_WHILE_USED);
+    return true;
 }
 
 bool handle_scene_image(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
     Digest id;
     Buffer text = {0};
-    bool ok = fetch_scene(request, &id, &text, error) &&
-              rendering_reply(request, buffer_bytes(&text), reply, runner, error);
+    bool ok = find_scene(request, &id, runner, error) &&
+              (rendering_reply_again(request, reply) ||
+               (store_file_get(request->service->store, SHELF_SCENES, &id, &text, error) &&
+                rendering_reply(request, buffer_bytes(&text), reply, runner, error)));
     buffer_free(&text);
     return ok;
 }

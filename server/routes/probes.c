@@ -4,6 +4,8 @@
 #include "server/routes/routes.h"
 #include "server/version.h"
 
+static const double NEARLY_FULL = 0.9; /* of --max-stored-bytes */
+
 bool handle_health(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
     (void)request, (void)runner;
@@ -15,10 +17,17 @@ bool handle_ready(Request *request, Reply *reply, const Runner *runner, Error *e
 {
     (void)runner;
     StoreUsage usage;
-    if (store_usage(request->service->store, &usage, error))
-        return reply_json(reply, 200, json_pack("{ss}", "status", "ready"), error);
+    Store *store = request->service->store;
+    bool answers = store_usage(store, &usage, error);
+    /* A balancer drops a node that is not ready, so no uploads may ever be the cause of that. */
+    bool is_at_limit =
+        answers && usage.data_bytes >= store_settings(store)->data_bytes * NEARLY_FULL;
+    if (answers && !usage.full)
+        return reply_json(
+            reply, 200,
+            json_pack("{ssss}", "status", "ready", "storage", is_at_limit ? "full" : "ok"), error);
     reply_problem(reply, 503, "the store is not ready, though plain renders work: %s",
-                  error->detail);
+                  answers ? "it is full, so grades cannot be recorded" : error->detail);
     return true;
 }
 
@@ -46,12 +55,17 @@ bool handle_metrics(Request *request, Reply *reply, const Runner *runner, Error 
         {"candela_rays_total", "Rays of every kind.", counters->rays},
         {"candela_render_memory_bytes", "Memory set aside for work in flight.",
          budget_taken(renders_budget(renders))},
+        {"candela_scene_memory_bytes", "Memory set aside for the scenes of requests.",
+         budget_taken(request->service->scenes)},
+        {"candela_compare_memory_bytes", "Memory set aside for images that are being compared.",
+         budget_taken(request->service->comparisons)},
         {"candela_cache_bytes", "Size of the memory cache.", cache.bytes},
         {"candela_cache_images", "Images in the memory cache.", cache.images},
         {"candela_asset_cache_bytes", "Size of the compiled meshes and textures.", assets.bytes},
         {"candela_asset_builds_total", "Meshes and textures compiled.", assets.builds},
         {"candela_asset_hits_total", "Uses of one that was compiled already.", assets.hits},
         {"candela_store_up", "1 if the store answers.", store_up},
+        {"candela_store_full", "1 if the disk, or Redis, has no room for a grade.", store.full},
         {"candela_store_bytes", "Size of the stored data.", store.data_bytes},
         {"candela_store_cache_bytes", "Size of the disk or Redis cache.", store.cache_bytes},
         {"candela_jobs_unfinished", "Jobs queued or running, on all nodes.", store.unfinished_jobs},

@@ -92,12 +92,17 @@ static bool answer_from_alias(const Request *request, const Digest *alias, Reply
     return result != NULL;
 }
 
+bool rendering_reply_again(Request *request, Reply *reply)
+{
+    Digest alias = alias_of(request);
+    return answer_from_alias(request, &alias, reply);
+}
+
 bool shortcut_render(Request *request, Reply *reply)
 {
     if (request->body.size > SMALL_BODY_BYTES)
         return false;
-    Digest alias = alias_of(request);
-    return answer_from_alias(request, &alias, reply);
+    return rendering_reply_again(request, reply);
 }
 
 bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *runner, Error *error)
@@ -115,6 +120,7 @@ bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *r
     json_decref(overrides.set);
     if (!scene)
         return false;
+    service_settle_scene(service, scene, file.size);
     double parse = clock_now() - start;
     Delivery delivery = {.fresh = request->no_cache};
     Result *result = renders_get(service->renders, scene, options, runner, &delivery, error);
@@ -132,7 +138,9 @@ bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *r
 
 bool handle_render(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
-    return rendering_reply(request, request->body, reply, runner, error);
+    return (request->body.size > SMALL_BODY_BYTES && rendering_reply_again(request, reply)) ||
+           (service_hold_scene(request->service, request->body.size, runner, error) &&
+            rendering_reply(request, request->body, reply, runner, error));
 }
 
 /* Takes the reference, which may be NULL, or to something other than what the path names. */
@@ -158,11 +166,10 @@ bool shortcut_image(Request *request, Reply *reply)
 
 bool handle_image(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
-    (void)runner;
     Digest key;
     bool is_key = digest_parse(request->name, &key);
-    Result *result = is_key ? renders_find(request->service->renders, &key, error) : NULL;
-    if (is_key && !result && error->kind == ERROR_UNAVAILABLE)
+    Result *result = is_key ? renders_find(request->service->renders, &key, runner, error) : NULL;
+    if (is_key && !result && (error->kind == ERROR_UNAVAILABLE || error->kind == ERROR_STOPPED))
         return false;
     return answer_with_image(request, result, reply) ||
            error_set(error, ERROR_NOT_FOUND,

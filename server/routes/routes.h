@@ -14,10 +14,14 @@ Handler handle_validate, handle_explain, handle_convert, handle_schema;
 extern const char *const convert_query[];
 /* library.c */
 Handler handle_asset_post, handle_scene_post, handle_scene_get, handle_scene_image;
+/* shelves.c */
+Handler handle_files_get, handle_files_delete, handle_file_delete;
 /* examples.c */
 Handler handle_examples, handle_example, handle_example_image;
 /* jobs.c */
 Handler handle_job_post, handle_job_get, handle_job_delete, handle_job_image, handle_job_events;
+Handler handle_jobs_get, handle_jobs_delete;
+extern const char *const jobs_query[];
 /* compare.c */
 Handler handle_compare;
 extern const char *const compare_query[];

@@ -1,57 +1,16 @@
-/* Files, assignments and attempts, as logs:
+/* Assignments and attempts, as logs:
  *
- *   scene/DIGEST, asset/DIGEST   one entry, the file
- *   assignment/NAME              an entry for each version; an empty one is a deletion
- *   attempts/NAME                an entry for each: time, version, student, NUL, result */
+ *   assignment/NAME   an entry for each version; an empty one is a deletion
+ *   attempts/NAME     an entry for each: time, version, student, NUL, result
+ *   receipt/KEY       the Stub of an attempt */
 #include <endian.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "server/store/backend.h"
 
-enum { LOG_NAME_SIZE = 320, ATTEMPT_BATCH = 128 };
-
-typedef struct {
-    char text[LOG_NAME_SIZE];
-} LogName;
-
-static bool name_log(LogName *log, const char *kind, const char *name, Error *error)
-{
-    return snprintf(log->text, sizeof log->text, "%s/%s", kind, name) < LOG_NAME_SIZE ||
-           error_set(error, ERROR_INVALID, "the name is too long");
-}
-
-static const char *const shelf_names[] = {[SHELF_SCENES] = "scene", [SHELF_ASSETS] = "asset"};
-
-bool store_log_is_limited(const char *log)
-{
-    for (size_t i = 0; i < COUNT_OF(shelf_names); i++)
-        if (bytes_start_with(bytes_of_string(log), shelf_names[i]))
-            return true;
-    return false;
-}
-
-bool store_file_put(Store *store, Shelf shelf, Bytes contents, Digest *name, Error *error)
-{
-    LogName log;
-    size_t position = 1;
-    *name = digest_of(contents);
-    return name_log(&log, shelf_names[shelf], name->hex, error) &&
-           store->logs->append(store, log.text, contents, &position, error);
-}
-
-bool store_file_get(Store *store, Shelf shelf, const Digest *name, Buffer *contents, Error *error)
-{
-    LogName log;
-    size_t length;
-    if (!name_log(&log, shelf_names[shelf], name->hex, error) ||
-        !store->logs->read(store, log.text, 1, 1, contents, &length, error))
-        return false;
-    return length > 0 ||
-           error_set(error, ERROR_NOT_FOUND, "there is no %s %s; POST it to /v1/%ss first",
-                     shelf_names[shelf], name->hex, shelf_names[shelf]);
-}
+enum { ATTEMPT_BATCH = 128 };
 
 /* Reads entry `*position`, or if that is 0 the last. */
 static bool read_entry(Store *store, const LogName *log, size_t *position, Buffer *entry,
@@ -64,12 +23,30 @@ static bool read_entry(Store *store, const LogName *log, size_t *position, Buffe
            store->logs->read(store, log->text, *position, 1, entry, &length, error);
 }
 
+/* A name in the middle of some text, such as a description, need not be of an asset that exists. */
+static bool hold_assets(Store *store, Bytes document, Error *error)
+{
+    Digest name;
+    for (Bytes rest = document; store_next_asset(&rest, &name);) {
+        const uint8_t *start = rest.data - DIGEST_LENGTH - strlen("asset:");
+        bool is_source = start > document.data && start[-1] == '"' && bytes_start_with(rest, "\"");
+        if (store_file_use(store, SHELF_ASSETS, &name, HOLD_FOR_EVER, error))
+            continue;
+        if (error->kind != ERROR_NOT_FOUND)
+            return false;
+        if (is_source)
+            return error_set(error, ERROR_INVALID, "%s", error->detail);
+    }
+    return true;
+}
+
 /* Makes `document` the last entry, unless it is already. `was_empty` describes the one before. */
-static bool set_assignment(Store *store, const char *name, Bytes document, size_t *version,
-                           bool *was_empty, Error *error)
+static bool set_assignment(Store *store, const char *name, Bytes document,
+                           const Precondition *only_if, size_t *version, bool *was_empty,
+                           Error *error)
 {
     LogName log;
-    bool ok = name_log(&log, "assignment", name, error);
+    bool ok = store_name_log(&log, "assignment", name, error);
     for (bool settled = false; ok && !settled;) {
         Buffer last = {0};
         *version = 0;
@@ -78,9 +55,12 @@ static bool set_assignment(Store *store, const char *name, Bytes document, size_
         settled = last.size == document.size &&
                   (last.size == 0 || memcmp(last.data, document.data, last.size) == 0);
         buffer_free(&last);
+        if (ok && only_if && (document.size > 0 || !*was_empty))
+            ok = only_if->holds(only_if->context, *was_empty ? 0 : *version, error);
         if (ok && !settled) {
             ++*version;
-            ok = store->logs->append(store, log.text, document, version, error);
+            ok = hold_assets(store, document, error) &&
+                 store_append(store, log.text, document, NO_STUB, version, error);
             settled = *version != 0; /* else someone came between */
         }
     }
@@ -92,17 +72,19 @@ static bool no_assignment(const char *name, Error *error)
     return error_set(error, ERROR_NOT_FOUND, "there is no assignment \"%s\"", name);
 }
 
-bool store_assignment_put(Store *store, const char *name, Bytes document, size_t *version,
-                          bool *created, Error *error)
+bool store_assignment_put(Store *store, const char *name, Bytes document,
+                          const Precondition *only_if, size_t *version, bool *created, Error *error)
 {
-    return set_assignment(store, name, document, version, created, error);
+    return set_assignment(store, name, document, only_if, version, created, error);
 }
 
-bool store_assignment_delete(Store *store, const char *name, Error *error)
+bool store_assignment_delete(Store *store, const char *name, const Precondition *only_if,
+                             Error *error)
 {
     size_t version;
     bool was_absent;
-    return set_assignment(store, name, bytes_of_string(""), &version, &was_absent, error) &&
+    return set_assignment(store, name, bytes_of_string(""), only_if, &version, &was_absent,
+                          error) &&
            (!was_absent || no_assignment(name, error));
 }
 
@@ -111,9 +93,43 @@ bool store_assignment_get(Store *store, const char *name, size_t *version, Buffe
 {
     LogName log;
     size_t before = document->size;
-    return name_log(&log, "assignment", name, error) &&
+    return store_name_log(&log, "assignment", name, error) &&
            read_entry(store, &log, version, document, error) &&
            (document->size > before || no_assignment(name, error));
+}
+
+bool store_assignment_size(Store *store, const char *name, size_t *version, size_t *size,
+                           Error *error)
+{
+    LogName log;
+    return store_name_log(&log, "assignment", name, error) &&
+           store->logs->size(store, log.text, version, size, error) &&
+           (*size > 0 || no_assignment(name, error));
+}
+
+static bool visit_assets(Store *store, const char *log, AssetVisitor *visit, void *context,
+                         Error *error)
+{
+    bool ok = true;
+    for (size_t version = 1, length = 1; ok && version <= length; version++) {
+        Buffer document = {0};
+        Digest name;
+        ok = store->logs->read(store, log, version, 1, &document, &length, error);
+        for (Bytes rest = buffer_bytes(&document); ok && store_next_asset(&rest, &name);)
+            ok = visit(context, strchr(log, '/') + 1, &name, error);
+        buffer_free(&document);
+    }
+    return ok;
+}
+
+bool store_assignment_assets(Store *store, AssetVisitor *visit, void *context, Error *error)
+{
+    Buffer names = {0};
+    bool ok = store->logs->names(store, "assignment/", &names, error);
+    for (size_t at = 0; ok && at < names.size; at += strlen((char *)names.data + at) + 1)
+        ok = visit_assets(store, (char *)names.data + at, visit, context, error);
+    buffer_free(&names);
+    return ok;
 }
 
 /* Both have the low byte first. */
@@ -121,9 +137,15 @@ typedef struct {
     uint64_t time, version;
 } AttemptHead;
 
-bool store_attempt_add(Store *store, const char *assignment, Attempt *attempt, Error *error)
+static bool has_key(const Receipt *receipt)
 {
-    LogName log;
+    return receipt && receipt->key.hex[0];
+}
+
+bool store_attempt_add(Store *store, const char *assignment, Attempt *attempt,
+                       const Receipt *receipt, Error *error)
+{
+    LogName log, stub = {""};
     Buffer entry = {0};
     attempt->number = 0;
     attempt->time = time(NULL);
@@ -132,8 +154,11 @@ bool store_attempt_add(Store *store, const char *assignment, Attempt *attempt, E
     buffer_append(&entry, attempt->student, strlen(attempt->student) + 1);
     buffer_append(&entry, attempt->result.data, attempt->result.size);
     bool ok = (!entry.failed || error_no_memory(error)) &&
-              name_log(&log, "attempts", assignment, error) &&
-              store->logs->append(store, log.text, buffer_bytes(&entry), &attempt->number, error);
+              store_name_log(&log, "attempts", assignment, error) &&
+              (!has_key(receipt) || store_name_log(&stub, "receipt", receipt->key.hex, error)) &&
+              store_append(store, log.text, buffer_bytes(&entry),
+                           (Stub){stub.text, receipt ? receipt->request.hex : ""}, &attempt->number,
+                           error);
     buffer_free(&entry);
     return ok;
 }
@@ -159,7 +184,7 @@ bool store_attempt_each(Store *store, const char *assignment, AttemptVisitor *vi
                         Error *error)
 {
     LogName log;
-    bool ok = name_log(&log, "attempts", assignment, error);
+    bool ok = store_name_log(&log, "attempts", assignment, error);
     for (size_t first = 1, length = 1; ok && first <= length; first += ATTEMPT_BATCH) {
         Buffer entries[ATTEMPT_BATCH] = {{0}};
         ok = store->logs->read(store, log.text, first, ATTEMPT_BATCH, entries, &length, error);
@@ -171,5 +196,37 @@ bool store_attempt_each(Store *store, const char *assignment, AttemptVisitor *vi
             buffer_free(&entries[i]);
         }
     }
+    return ok;
+}
+
+/* Leaves `*number` alone if the receipt has not been used. */
+static bool read_stub(Store *store, const Receipt *receipt, size_t *number, Error *error)
+{
+    LogName log;
+    Buffer stub = {0};
+    bool ok = store_name_log(&log, "receipt", receipt->key.hex, error) &&
+              read_entry(store, &log, &(size_t){1}, &stub, error);
+    if (ok && stub.size > DIGEST_LENGTH) {
+        ok = bytes_start_with(buffer_bytes(&stub), receipt->request.hex) || store_key_reused(error);
+        *number = strtoull((char *)stub.data + DIGEST_LENGTH, NULL, 10);
+    }
+    buffer_free(&stub);
+    return ok;
+}
+
+bool store_attempt_find(Store *store, const char *assignment, const Receipt *receipt,
+                        AttemptVisitor *visit, void *context, Error *error)
+{
+    size_t number = 0;
+    if (has_key(receipt) && !read_stub(store, receipt, &number, error))
+        return false;
+    LogName log;
+    Buffer entry = {0};
+    Attempt attempt;
+    bool ok = number == 0 ||
+              (store_name_log(&log, "attempts", assignment, error) &&
+               read_entry(store, &log, &number, &entry, error) &&
+               unpack_attempt(&entry, number, &attempt, error) && visit(context, &attempt, error));
+    buffer_free(&entry);
     return ok;
 }

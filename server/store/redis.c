@@ -1,7 +1,9 @@
-/* The store for several machines: logs and the cache. redis.h lists the keys. */
+/* The store for several machines: logs, and opening it. redis.h lists the keys. */
 #include "server/store/redis.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 bool redis_take_integer(redisReply *reply, long long *value)
 {
@@ -10,6 +12,12 @@ bool redis_take_integer(redisReply *reply, long long *value)
         *value = reply->integer;
     redis_reply_free(reply);
     return ok;
+}
+
+bool redis_take_unless_refused(Store *store, redisReply *reply, long long *value, Error *error)
+{
+    return redis_take_integer(reply, value) &&
+           (*value >= 0 || store_refuse(store, (Refusal)llabs(*value), 0, error));
 }
 
 bool redis_take_bytes(redisReply *reply, Buffer *contents, bool *found, Error *error)
@@ -21,12 +29,17 @@ bool redis_take_bytes(redisReply *reply, Buffer *contents, bool *found, Error *e
     return ok;
 }
 
-bool redis_take_names(redisReply *reply, Buffer *names, Error *error)
+bool redis_take_names(redisReply *reply, size_t width, Buffer *names, Error *error)
 {
     if (!reply)
         return false;
-    for (size_t i = 0; i < reply->elements; i++)
-        buffer_printf(names, "%s%c", redis_text_at(reply, i), 0);
+    for (size_t i = 0; i < reply->elements; i++) {
+        const char *name = redis_text_at(reply, i);
+        size_t room = width ? width : strlen(name) + 1;
+        char *copy = buffer_extend(names, room);
+        if (copy)
+            snprintf(memset(copy, 0, room), room, "%s", name);
+    }
     redis_reply_free(reply);
     return !names->failed || error_no_memory(error);
 }
@@ -43,26 +56,32 @@ size_t redis_number_at(const redisReply *reply, size_t index)
     return strtoull(redis_text_at(reply, index), NULL, 10);
 }
 
-static bool log_append(Store *store, const char *log, Bytes entry, size_t *position, Error *error)
+static bool log_append(Store *store, const char *log, Bytes entry, Stub stub, size_t *position,
+                       Error *error)
 {
     /* clang-format off */
     static const char script[] = LUA_PRELUDE
-        "local name, entry, wanted, most = unpack(ARGV)\n"
-        "local key = 'candela:log:' .. name\n"
-        "if wanted ~= '0' and call('LLEN', key) + 1 ~= wanted + 0 then return 0 end\n"
-        "if not fits(#entry, most) then return -1 end\n"
-        "call('SADD', 'candela:logs', name)\n"
-        "call('INCRBY', 'candela:bytes', #entry)\n"
-        "return call('RPUSH', key, entry)";
+        "local name, entry, wanted, stub, request = unpack(ARGV)\n"
+        "local function append(to, value)\n"
+        "  local is_new = call('SADD', 'candela:logs', to)\n"
+        "  call('INCRBY', 'candela:bytes', #value + 16 + is_new * record / 2)\n"
+        "  return call('RPUSH', 'candela:log:' .. to, value)\n"
+        "end\n"
+        "local next = call('LLEN', 'candela:log:' .. name) + 1\n"
+        "if wanted ~= '0' and next ~= wanted + 0 then return 0 end\n"
+        "if stub ~= '' then\n"
+        "  if call('EXISTS', 'candela:log:' .. stub) == 1 then return 0 end\n"
+        "  append(stub, request .. next)\n"
+        "end\n"
+        "return append(name, entry)";
     /* clang-format on */
-    size_t most = store_log_is_limited(log) ? store->settings.data_bytes : SIZE_MAX;
     long long placed;
-    if (!redis_take_integer(
-            redis_eval(redis_link_of(store), error, script, "tbzz", log, entry, *position, most),
-            &placed))
+    if (!redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbztt", log, entry,
+                                       *position, stub.log, stub.request),
+                            &placed))
         return false;
     *position = (size_t)placed;
-    return placed >= 0 || store_over_limit(store, error);
+    return true;
 }
 
 static bool log_read(Store *store, const char *log, size_t first, size_t count, Buffer *entries,
@@ -86,83 +105,67 @@ static bool log_read(Store *store, const char *log, size_t first, size_t count, 
     return ok || error_no_memory(error);
 }
 
-static bool log_names(Store *store, Buffer *names, Error *error)
+static bool log_size(Store *store, const char *log, size_t *position, size_t *size, Error *error)
 {
-    static const char script[] = "local names = redis.call('SMEMBERS', 'candela:logs')\n"
-                                 "table.sort(names)\n"
-                                 "return names";
-    return redis_take_names(redis_eval(redis_link_of(store), error, script, ""), names, error);
+    static const char script[] =
+        "local key, position = 'candela:log:' .. ARGV[1], ARGV[2] + 0\n"
+        "if position == 0 then position = redis.call('LLEN', key) end\n"
+        "return {position, #(redis.call('LINDEX', key, position - 1) or '')}";
+    redisReply *reply = redis_eval(redis_link_of(store), error, script, "tz", log, *position);
+    if (!reply)
+        return false;
+    *position = redis_number_at(reply, 0);
+    *size = redis_number_at(reply, 1);
+    redis_reply_free(reply);
+    return true;
 }
 
-/* A render can do without the cache, so it never waits to learn that Redis is still away. */
+/* A batch at a time, so that Redis serves others in between. A name may come twice. */
+static bool log_names(Store *store, const char *prefix, Buffer *names, Error *error)
+{
+    static const char script[] =
+        "local batch = redis.call('SSCAN', 'candela:logs', ARGV[1], 'MATCH', ARGV[2] .. '*',\n"
+        "                         'COUNT', 2000)\n"
+        "table.insert(batch[2], batch[1])\n"
+        "return batch[2]";
+    for (size_t cursor = 0;;) {
+        redisReply *reply = redis_eval(redis_link_of(store), error, script, "zt", cursor, prefix);
+        if (!reply)
+            return false;
+        for (size_t i = 0; i + 1 < reply->elements; i++)
+            buffer_printf(names, "%s%c", redis_text_at(reply, i), 0);
+        cursor = redis_number_at(reply, reply->elements - 1);
+        redis_reply_free(reply);
+        if (cursor == 0)
+            return !names->failed || error_no_memory(error);
+    }
+}
+
 static bool worth_trying(Store *store, Error *error)
 {
     return !atomic_load(&redis_link_of(store)->away) ||
            error_set(error, ERROR_UNAVAILABLE, "Redis cannot be reached");
 }
 
-static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
-{
-    /* clang-format off */
-    static const char script[] = LUA_PRELUDE
-        "local key, entry, most, seconds = unpack(ARGV)\n"
-        "local images, sizes = 'candela:images', 'candela:image-sizes'\n"
-        "local function drop(old)\n"
-        "  local size = call('HGET', sizes, old)\n"
-        "  if size then call('HINCRBY', sizes, 'total', 0 - size) end\n"
-        "  call('HDEL', sizes, old)\n"
-        "  call('ZREM', images, old)\n"
-        "  call('UNLINK', 'candela:image:' .. old)\n"
-        "end\n"
-        "call('HINCRBY', sizes, 'total', #entry)\n"
-        "drop(key)\n"
-        "while true do\n"
-        "  local oldest = call('ZRANGE', images, 0, 0, 'WITHSCORES')\n"
-        "  local over = call('HGET', sizes, 'total') + 0 > most + 0\n"
-        "  if not oldest[1] or not (over or oldest[2] + seconds < now) then break end\n"
-        "  drop(oldest[1])\n"
-        "end\n"
-        "call('SET', 'candela:image:' .. key, entry, 'PX', math.ceil(seconds * 1000))\n"
-        "call('HSET', sizes, key, #entry)\n"
-        "return call('ZADD', images, now, key)";
-    /* clang-format on */
-    return worth_trying(store, error) &&
-           redis_take_integer(redis_eval(redis_link_of(store), error, script, "tbzd", key->hex,
-                                         entry, store->settings.cache_bytes,
-                                         store->settings.cache_seconds),
-                              NULL);
-}
-
-static bool cache_get(Store *store, const Digest *key, Buffer *entry, Error *error)
-{
-    /* clang-format off */
-    static const char script[] = LUA_PRELUDE
-        "local lifetime = math.ceil(ARGV[2] * 1000)\n"
-        "local entry = call('GETEX', 'candela:image:' .. ARGV[1], 'PX', lifetime)\n"
-        "if entry then call('ZADD', 'candela:images', 'XX', now, ARGV[1]) end\n"
-        "return entry";
-    /* clang-format on */
-    bool found;
-    return worth_trying(store, error) &&
-           redis_take_bytes(redis_eval(redis_link_of(store), error, script, "td", key->hex,
-                                       store->settings.cache_seconds),
-                            entry, &found, error) &&
-           (found || store_not_cached(error));
-}
-
+/* It is full if less than a hundredth of its memory is left once the cache has given way. */
 static bool measure(Store *store, StoreUsage *usage, Error *error)
 {
-    static const char script[] =
-        "local known, info = pcall(redis.call, 'INFO', 'persistence')\n"
-        "return {redis.call('GET', 'candela:bytes') or 0,\n"
-        "        redis.call('HGET', 'candela:image-sizes', 'total') or 0,\n"
-        "        redis.call('ZCOUNT', 'candela:jobs', '+inf', '+inf'),\n"
-        "        known and info:find('aof_enabled:0') and 0 or 1}";
+    /* clang-format off */
+    static const char script[] = LUA_PRELUDE
+        "local known, info = pcall(call, 'INFO', 'persistence')\n"
+        "local cache = call('HGET', 'candela:image-sizes', 'total') or 0\n"
+        "local used, most = memory()\n"
+        "local full = used - cache > most * 0.99 or known and info:find('_write_status:err')\n"
+        "return {call('GET', 'candela:bytes') or 0, cache,\n"
+        "        call('ZCOUNT', 'candela:jobs', '+inf', '+inf'),\n"
+        "        known and info:find('aof_enabled:0') and 0 or 1, full and 1 or 0}";
+    /* clang-format on */
     redisReply *reply = redis_eval(redis_link_of(store), error, script, "");
     if (!reply)
         return false;
     *usage = (StoreUsage){redis_number_at(reply, 0), redis_number_at(reply, 1),
-                          redis_number_at(reply, 2), redis_number_at(reply, 3)};
+                          redis_number_at(reply, 2), redis_number_at(reply, 3),
+                          redis_number_at(reply, 4)};
     redis_reply_free(reply);
     return true;
 }
@@ -175,14 +178,16 @@ static void close_store(Store *store)
 
 Store *store_open_redis(const char *url, const StoreSettings *settings, Error *error)
 {
-    static const LogMethods logs = {log_append, log_read, log_names};
+    static const LogMethods logs = {log_append, log_read, log_size, log_names};
     RedisStore *redis = calloc(1, sizeof *redis);
     if (!redis) {
         error_no_memory(error);
         return NULL;
     }
-    redis->store = (Store){*settings, &logs,   &redis_job_methods, cache_put,
-                           cache_get, measure, close_store,        worth_trying};
+    redis->store =
+        (Store){*settings,          &logs,   &redis_file_methods, &redis_cache_methods,
+                &redis_job_methods, measure, close_store,         .worth_trying = worth_trying};
+    redis->link = (RedisLink){.prepare = redis_prepare, .context = redis};
     redis_link_init(&redis->link);
     StoreUsage usage;
     if (redis_load(error) && redis_address_parse(url, &redis->link.address, error) &&

@@ -38,7 +38,9 @@ static void note_failure(Sql *sql, int code)
         return;
     sql->failed = true;
     sql->damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
-    if (code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG)
+    bool full = code == SQLITE_FULL || cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
+    sql->disk_full |= full;
+    if (full)
         error_set(sql->error, ERROR_FULL, "the disk is full; nothing was stored");
     else if (code == SQLITE_NOMEM)
         error_no_memory(sql->error);
@@ -91,12 +93,31 @@ static int bind(sqlite3_stmt *statement, int index, char type, va_list *argument
                                       bytes.size, SQLITE_STATIC);
 }
 
+static void read_text(sqlite3_stmt *statement, int index, char *text, size_t room)
+{
+    const void *data = sqlite.sqlite3_column_blob(statement, index);
+    size_t size = data ? (size_t)sqlite.sqlite3_column_bytes(statement, index) : 0;
+    memset(text, 0, room);
+    if (size)
+        memcpy(text, data, size < room ? size : room - 1);
+}
+
 static int read_column(sqlite3_stmt *statement, int index, char type, va_list *arguments)
 {
     if (type == 'z') {
         *va_arg(*arguments, size_t *) = (size_t)sqlite.sqlite3_column_int64(statement, index);
     } else if (type == 'd') {
         *va_arg(*arguments, double *) = sqlite.sqlite3_column_double(statement, index);
+    } else if (type == 's') {
+        char *text = va_arg(*arguments, char *);
+        read_text(statement, index, text, va_arg(*arguments, size_t));
+    } else if (type == 'f') {
+        Buffer *buffer = va_arg(*arguments, Buffer *);
+        size_t room = va_arg(*arguments, size_t);
+        char *text = buffer_extend(buffer, room);
+        if (!text)
+            return SQLITE_NOMEM;
+        read_text(statement, index, text, room);
     } else {
         Buffer *buffer = va_arg(*arguments, Buffer *);
         const void *data = sqlite.sqlite3_column_blob(statement, index);
@@ -139,13 +160,25 @@ void sql_require(Sql *sql, bool ok)
     sql->failed |= !ok;
 }
 
+static size_t page_size(Sql *sql)
+{
+    size_t size = 0;
+    sql_run(sql, "PRAGMA page_size", ">z", &size);
+    return size;
+}
+
+size_t sql_bytes_free(Sql *sql)
+{
+    size_t pages = 0;
+    sql_run(sql, "PRAGMA freelist_count", ">z", &pages);
+    return pages * page_size(sql);
+}
+
 size_t sql_bytes_used(Sql *sql)
 {
-    size_t pages = 0, free_pages = 0, page_size = 0;
+    size_t pages = 0;
     sql_run(sql, "PRAGMA page_count", ">z", &pages);
-    sql_run(sql, "PRAGMA freelist_count", ">z", &free_pages);
-    sql_run(sql, "PRAGMA page_size", ">z", &page_size);
-    return (pages - free_pages) * page_size;
+    return pages * page_size(sql) - sql_bytes_free(sql);
 }
 
 static void disconnect(Sql *sql)
@@ -157,19 +190,22 @@ static void disconnect(Sql *sql)
     sql->connection = NULL;
 }
 
-static void create_tables(Sql *sql)
+/* In one transaction, so that a crash leaves the old version whole. */
+static void upgrade(Sql *sql)
 {
-    size_t version = 0;
-    char stamp[64];
-    snprintf(stamp, sizeof stamp, "PRAGMA user_version = %d", STORE_VERSION);
+    size_t version = 0, newest = 0;
+    while (sql->upgrades[newest])
+        newest++;
     run_script(sql, "BEGIN IMMEDIATE");
     sql_run(sql, "PRAGMA user_version", ">z", &version);
-    if (version == 0) {
-        run_script(sql, sql->schema);
+    if (version > newest)
+        sql_require(sql, store_too_new(version, sql->error));
+    for (; version < newest; version++) {
+        char stamp[64];
+        snprintf(stamp, sizeof stamp, "PRAGMA user_version = %zu", version + 1);
+        run_script(sql, sql->upgrades[version]);
         run_script(sql, stamp);
     }
-    if (version > STORE_VERSION)
-        sql_require(sql, store_too_new(version, sql->error));
     run_script(sql, "COMMIT");
 }
 
@@ -182,16 +218,14 @@ static void connect_file(Sql *sql)
         run_script(sql, "PRAGMA page_size = 16384; PRAGMA synchronous = OFF");
     run_script(sql, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 33554432;"
                     "PRAGMA secure_delete = OFF");
-    create_tables(sql);
+    upgrade(sql);
     if (sql->failed)
         disconnect(sql);
 }
 
-static void discard_if_damaged(Sql *sql)
+static void discard(Sql *sql)
 {
     static const char *const endings[] = {"", "-wal", "-shm"};
-    if (!sql->damaged || !sql->disposable)
-        return;
     disconnect(sql);
     for (size_t i = 0; i < COUNT_OF(endings); i++) {
         char path[PATH_MAX];
@@ -200,13 +234,34 @@ static void discard_if_damaged(Sql *sql)
     }
 }
 
-void sql_begin(Sql *sql, SqlMode mode, Error *error)
+void sql_discard(Sql *sql)
+{
+    pthread_mutex_lock(&sql->lock);
+    discard(sql);
+    pthread_mutex_unlock(&sql->lock);
+}
+
+static void enter(Sql *sql, Error *error)
 {
     pthread_mutex_lock(&sql->lock);
     sql->error = error;
     sql->failed = sql->damaged = false;
     if (!sql->connection)
         connect_file(sql);
+}
+
+bool sql_checkpoint(Sql *sql, Error *error)
+{
+    enter(sql, error);
+    run_script(sql, "PRAGMA wal_checkpoint(TRUNCATE)");
+    bool ok = !sql->failed;
+    pthread_mutex_unlock(&sql->lock);
+    return ok;
+}
+
+void sql_begin(Sql *sql, SqlMode mode, Error *error)
+{
+    enter(sql, error);
     if (mode != SQL_READ && !sql->disposable)
         run_script(sql, mode == SQL_DURABLE ? "PRAGMA synchronous = FULL"
                                             : "PRAGMA synchronous = NORMAL");
@@ -219,7 +274,8 @@ bool sql_end(Sql *sql)
     bool ok = !sql->failed;
     if (sql->connection && !sqlite.sqlite3_get_autocommit(sql->connection))
         sqlite.sqlite3_exec(sql->connection, "ROLLBACK", NULL, NULL, NULL);
-    discard_if_damaged(sql);
+    if (sql->damaged && sql->disposable)
+        discard(sql);
     sql->error = NULL;
     pthread_mutex_unlock(&sql->lock);
     return ok;
@@ -232,10 +288,10 @@ static bool load_sqlite(Error *error)
     return library_load(&library, error);
 }
 
-bool sql_open(Sql *sql, const char *folder, const char *name, const char *schema, bool disposable,
-              Error *error)
+bool sql_open(Sql *sql, const char *folder, const char *name, const char *const *upgrades,
+              bool disposable, Error *error)
 {
-    *sql = (Sql){.lock = PTHREAD_MUTEX_INITIALIZER, .schema = schema, .disposable = disposable};
+    *sql = (Sql){.lock = PTHREAD_MUTEX_INITIALIZER, .upgrades = upgrades, .disposable = disposable};
     if (!load_sqlite(error))
         return false;
     if (!(sql->path = path_join(folder, name)))
@@ -249,4 +305,48 @@ void sql_close(Sql *sql)
     if (sql->connection)
         disconnect(sql);
     free(sql->path);
+}
+
+/* With no upgrade, since an older release may be serving the file. Call sql_close either way. */
+static bool open_as_it_is(Sql *sql, const char *folder, const char *name, Error *error)
+{
+    *sql = (Sql){.path = path_join(folder, name), .error = error};
+    if (!load_sqlite(error) || !(sql->path || error_no_memory(error)))
+        return false;
+    if (check(sql,
+              sqlite.sqlite3_open_v2(sql->path, &sql->connection, SQLITE_OPEN_READWRITE, NULL)))
+        sqlite.sqlite3_busy_timeout(sql->connection, BUSY_MILLISECONDS);
+    return !sql->failed;
+}
+
+/* SQLite's backup API starts again after every write by someone else, and so may never end. */
+bool sql_snapshot(const char *folder, const char *destination, const char *name, Error *error)
+{
+    Sql sql;
+    char *copy = path_join(destination, name);
+    bool ok = open_as_it_is(&sql, folder, name, error) && (copy || error_no_memory(error));
+    if (ok)
+        sql_run(&sql, "VACUUM INTO ?", "t", copy);
+    ok = ok && !sql.failed;
+    sql_close(&sql);
+    free(copy);
+    return ok;
+}
+
+bool sql_check(const char *folder, const char *name, Error *error)
+{
+    Sql sql;
+    size_t version = 0;
+    char verdict[8] = "";
+    bool ok = open_as_it_is(&sql, folder, name, error);
+    if (ok) {
+        sql_run(&sql, "PRAGMA user_version", ">z", &version);
+        sql_run(&sql, "PRAGMA integrity_check(1)", ">s", verdict, sizeof verdict);
+        ok = !sql.failed;
+    }
+    if (sql.damaged || (ok && (version == 0 || strcmp(verdict, "ok") != 0)))
+        ok = error_set(error, ERROR_INVALID,
+                       "this is not a backup from Candela, or it is damaged or cut short");
+    sql_close(&sql);
+    return ok;
 }

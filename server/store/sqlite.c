@@ -6,26 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "renderer/base/file.h"
+#include "server/store/copy.h"
 
-enum { LONG_WRITE_BYTES = 4 << 20 };
+enum { MOST_RESERVE = 64 << 20, DISK_PER_RESERVE = 8 };
+enum { GRADE_BYTES = 64 << 10 }; /* a store with less room than this is full */
 
-static const char data_file[] = "candela.db";
-static const char data_schema[] =
-    "CREATE TABLE logs (name TEXT, position INTEGER, entry BLOB, PRIMARY KEY (name, position));"
-    "CREATE TABLE jobs (id TEXT PRIMARY KEY, state INTEGER, runs INTEGER, runs_done INTEGER,"
-    "                   started REAL, expires REAL);"
-    "CREATE INDEX jobs_by_expiry ON jobs (expires);"
-    "CREATE TABLE job_slots (job TEXT, slot INTEGER, contents BLOB, PRIMARY KEY (job, slot));"
-    "CREATE TABLE runs (job TEXT, run INTEGER, attempts INTEGER, lease REAL,"
-    "                   PRIMARY KEY (job, run));";
-
-static const char cache_schema[] =
-    "CREATE TABLE images (key TEXT PRIMARY KEY, used REAL, entry BLOB);"
-    "CREATE INDEX images_by_use ON images (used);";
+const char store_data_file[] = "candela.db";
 
 double sqlite_now(void)
 {
@@ -37,15 +28,53 @@ double sqlite_now(void)
 Sql *sqlite_begin(Store *store, SqlMode mode, Error *error)
 {
     Sql *sql = &((SqliteStore *)store)->data;
-    sql_begin(sql, mode, error);
+    sql_begin(sql, mode == SQL_DURABLE && store->in_bulk ? SQL_WRITE : mode, error);
     return sql;
 }
 
-void sqlite_require_room(Store *store, size_t bytes)
+Disk sqlite_disk(Store *store)
+{
+    struct statvfs disk;
+    if (fstatvfs(((SqliteStore *)store)->folder, &disk) != 0 || disk.f_blocks == 0)
+        return (Disk){STORE_NO_LIMIT, 0};
+    size_t part = disk.f_blocks * disk.f_frsize / DISK_PER_RESERVE;
+    return (Disk){disk.f_bavail * disk.f_frsize, part < MOST_RESERVE ? part : MOST_RESERVE};
+}
+
+/* Pages that the file has freed take the place of one copy. */
+static bool leaves_reserve(Store *store, Sql *sql, size_t bytes)
+{
+    Disk disk = sqlite_disk(store);
+    return disk.free + sql_bytes_free(sql) >= disk.reserve + DISK_COPIES * bytes;
+}
+
+void sqlite_require_room(Store *store, const Client *client, size_t bytes)
 {
     Sql *sql = &((SqliteStore *)store)->data;
-    if (sql_bytes_used(sql) + bytes > store->settings.data_bytes && !sql->failed)
-        sql_require(sql, store_over_limit(store, sql->error));
+    size_t most = store->settings.data_bytes, others = 0;
+    Standing standing = {most, most / STORAGE_PER_MARGIN, .total = sql_bytes_used(sql)};
+    sql_run(sql, "SELECT bytes FROM holdings WHERE client = ?", "t>z", client->name,
+            &standing.held);
+    Refusal why = 0;
+    if (!standing_admits(standing, client, bytes)) {
+        sql_run(sql, "SELECT count(*) FROM holdings WHERE client NOT IN (?, '')", "t>z",
+                client->name, &others);
+        bool has_share = others && !client_is_staff(client) && standing.held > most / (others + 1);
+        why = has_share ? REFUSED_SHARE : REFUSED_LIMIT;
+    } else if (!client_is_staff(client) && !store->in_bulk && !leaves_reserve(store, sql, bytes)) {
+        why = REFUSED_RESERVE;
+    }
+    if (why && !sql->failed)
+        sql_require(sql, store_refuse(store, why, 0, sql->error));
+}
+
+void sqlite_charge(Sql *sql, const Client *client, long bytes)
+{
+    sql_run(sql,
+            "INSERT INTO holdings VALUES (?1, ?2) ON CONFLICT DO UPDATE SET bytes = bytes + ?2",
+            "tl", client->name, bytes);
+    if (bytes < 0)
+        sql_run(sql, "DELETE FROM holdings WHERE client = ? AND bytes <= 0", "t", client->name);
 }
 
 static size_t log_length(Sql *sql, const char *log)
@@ -55,16 +84,19 @@ static size_t log_length(Sql *sql, const char *log)
     return length;
 }
 
-static bool log_append(Store *store, const char *log, Bytes entry, size_t *position, Error *error)
+static bool log_append(Store *store, const char *log, Bytes entry, Stub stub, size_t *position,
+                       Error *error)
 {
     Sql *sql = sqlite_begin(store, SQL_DURABLE, error);
     size_t next = log_length(sql, log) + 1;
-    *position = *position == 0 || *position == next ? next : 0;
-    if (*position) {
-        if (store_log_is_limited(log))
-            sqlite_require_room(store, entry.size);
+    bool is_due =
+        (*position == 0 || *position == next) && !(*stub.log && log_length(sql, stub.log));
+    *position = is_due ? next : 0;
+    if (is_due)
         sql_run(sql, "INSERT INTO logs VALUES (?, ?, ?)", "tzb", log, next, entry);
-    }
+    if (is_due && *stub.log)
+        sql_run(sql, "INSERT INTO logs VALUES (?, 1, CAST(? || ? AS BLOB))", "ttz", stub.log,
+                stub.request, next);
     return sql_end(sql);
 }
 
@@ -79,67 +111,52 @@ static bool log_read(Store *store, const char *log, size_t first, size_t count, 
     return sql_end(sql);
 }
 
-static bool log_names(Store *store, Buffer *names, Error *error)
+static bool log_size(Store *store, const char *log, size_t *position, size_t *size, Error *error)
 {
     Sql *sql = sqlite_begin(store, SQL_READ, error);
-    sql_run(sql, "SELECT DISTINCT name FROM logs ORDER BY name", ">t", names);
+    *position = *position ? *position : log_length(sql, log);
+    *size = 0;
+    sql_run(sql, "SELECT length(entry) FROM logs WHERE name = ? AND position = ?", "tz>z", log,
+            *position, size);
     return sql_end(sql);
 }
 
-static bool insert_image(Store *store, const Digest *key, Bytes entry, Error *error)
+static bool log_names(Store *store, const char *prefix, Buffer *names, Error *error)
 {
-    Sql *sql = &((SqliteStore *)store)->cache;
-    sql_begin(sql, SQL_WRITE, error);
-    sql_run(sql, "DELETE FROM images WHERE key = ?", "t", key->hex);
-    for (bool more = true; more && sql_bytes_used(sql) + entry.size > store->settings.cache_bytes;)
-        more = sql_run(sql,
-                       "DELETE FROM images WHERE rowid = "
-                       "(SELECT rowid FROM images ORDER BY used LIMIT 1) RETURNING 1",
-                       "");
-    sql_run(sql, "INSERT INTO images VALUES (?, ?, ?)", "tdb", key->hex, sqlite_now(), entry);
+    Sql *sql = sqlite_begin(store, SQL_READ, error);
+    sql_run(sql,
+            "SELECT DISTINCT name FROM logs WHERE name >= ?1 AND name < ?1 || char(1114111) "
+            "ORDER BY name",
+            "t>t", prefix, names);
     return sql_end(sql);
 }
 
-static bool cache_is_free(Store *store, Error *error)
+static bool write_probe(Store *store, Error *error)
 {
-    return ((SqliteStore *)store)->long_writes == 0 ||
-           error_set(error, ERROR_UNAVAILABLE, "the disk cache is busy");
+    Sql *sql = sqlite_begin(store, SQL_WRITE, error);
+    sql_run(sql, "REPLACE INTO notes VALUES ('probe', randomblob(?))", "z", (size_t)GRADE_BYTES);
+    return sql_end(sql);
 }
 
-static bool cache_put(Store *store, const Digest *key, Bytes entry, Error *error)
+/* A quota does not show in the disk's free bytes, so only a write can tell. */
+static bool is_full(Store *store)
 {
-    if (entry.size < LONG_WRITE_BYTES)
-        return cache_is_free(store, error) && insert_image(store, key, entry, error);
-    ((SqliteStore *)store)->long_writes++;
-    bool ok = insert_image(store, key, entry, error);
-    ((SqliteStore *)store)->long_writes--;
-    return ok;
-}
-
-static bool cache_get(Store *store, const Digest *key, Buffer *entry, Error *error)
-{
-    if (!cache_is_free(store, error))
+    Sql *data = &((SqliteStore *)store)->data;
+    if (!data->disk_full && sqlite_disk(store).free >= DISK_COPIES * GRADE_BYTES)
         return false;
-    Sql *sql = &((SqliteStore *)store)->cache;
-    sql_begin(sql, SQL_READ, error);
-    bool found = sql_run(sql, "SELECT entry FROM images WHERE key = ?", "t>b", key->hex, entry);
-    if (!sql_end(sql))
-        return false;
-    if (!found)
-        return store_not_cached(error);
-    Error ignored; /* a full disk must not hide the image */
-    sql_begin(sql, SQL_WRITE, &ignored);
-    sql_run(sql, "UPDATE images SET used = ? WHERE key = ?", "dt", sqlite_now(), key->hex);
-    sql_end(sql);
-    return true;
+    Error error;
+    data->disk_full = !WITH_ROOM(store, GRADE_BYTES, &error, write_probe(store, &error)) &&
+                      error.kind == ERROR_FULL;
+    return data->disk_full;
 }
 
 static bool measure(Store *store, StoreUsage *usage, Error *error)
 {
     Error ignored;
     Sql *sql = &((SqliteStore *)store)->cache;
+    *usage = (StoreUsage){.durable = true, .full = is_full(store)};
     sql_begin(sql, SQL_READ, &ignored);
-    *usage = (StoreUsage){.cache_bytes = sql_bytes_used(sql), .durable = true};
+    usage->cache_bytes = sql_bytes_used(sql);
     sql_end(sql);
     sql = sqlite_begin(store, SQL_READ, error);
     usage->data_bytes = sql_bytes_used(sql);
@@ -164,7 +181,6 @@ static void take_over_claims(SqliteStore *sqlite)
         Error ignored;
         Sql *sql = sqlite_begin(&sqlite->store, SQL_WRITE, &ignored);
         sql_run(sql, "UPDATE runs SET lease = 0 WHERE lease > 0", "");
-        sql_run(sql, "UPDATE jobs SET started = NULL WHERE expires IS NULL", "");
         sql_end(sql);
     }
     flock(sqlite->folder, LOCK_SH);
@@ -172,18 +188,23 @@ static void take_over_claims(SqliteStore *sqlite)
 
 Store *store_open_sqlite(const char *folder, const StoreSettings *settings, Error *error)
 {
-    static const LogMethods logs = {log_append, log_read, log_names};
+    static const LogMethods logs = {log_append, log_read, log_size, log_names};
     SqliteStore *sqlite = calloc(1, sizeof *sqlite);
     if (!sqlite) {
         error_no_memory(error);
         return NULL;
     }
-    sqlite->store = (Store){*settings, &logs,   &sqlite_job_methods, cache_put,
-                            cache_get, measure, close_store,         NULL};
+    sqlite->store = (Store){*settings,
+                            &logs,
+                            &sqlite_file_methods,
+                            &sqlite_cache_methods,
+                            &sqlite_job_methods,
+                            .usage = measure,
+                            .close = close_store};
     sqlite->folder = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if ((sqlite->folder >= 0 || error_set(error, ERROR_SYSTEM, "%s", strerror(errno))) &&
-        sql_open(&sqlite->data, folder, data_file, data_schema, false, error) &&
-        sql_open(&sqlite->cache, folder, "cache.db", cache_schema, true, error)) {
+        sql_open(&sqlite->data, folder, store_data_file, sqlite_data_upgrades, false, error) &&
+        sql_open(&sqlite->cache, folder, "cache.db", sqlite_cache_upgrades, true, error)) {
         take_over_claims(sqlite);
         return &sqlite->store;
     }
@@ -193,8 +214,8 @@ Store *store_open_sqlite(const char *folder, const StoreSettings *settings, Erro
 
 bool store_sqlite_exists(const char *folder, Error *error)
 {
-    char *path = path_join(folder, data_file);
+    char *path = path_join(folder, store_data_file);
     bool exists = path && access(path, F_OK) == 0;
     free(path);
-    return exists || error_set(error, ERROR_NOT_FOUND, "there is no %s here", data_file);
+    return exists || error_set(error, ERROR_NOT_FOUND, "there is no %s here", store_data_file);
 }

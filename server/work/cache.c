@@ -108,6 +108,17 @@ void cache_alias(Cache *cache, const Digest *alias, const Digest *key)
     insert(cache, (Entry){.name = *alias, .target = *key, .bytes = sizeof(Entry)});
 }
 
+void cache_forget_aliases(Cache *cache)
+{
+    pthread_mutex_lock(&cache->lock);
+    for (Entry *entry = TAILQ_FIRST(&cache->by_age), *next; entry; entry = next) {
+        next = TAILQ_NEXT(entry, link);
+        if (!entry->result)
+            evict(cache, entry);
+    }
+    pthread_mutex_unlock(&cache->lock);
+}
+
 Result *cache_get(Cache *cache, const Digest *name)
 {
     pthread_mutex_lock(&cache->lock);

@@ -13,6 +13,8 @@ void cache_destroy(Cache *cache);
 void cache_put(Cache *cache, Result *result);
 /* Lets `alias`, the hash of a request as it was sent, find the result with this key too. */
 void cache_alias(Cache *cache, const Digest *alias, const Digest *key);
+/* Requests that the aliases answered are then read again, and find their results by key. */
+void cache_forget_aliases(Cache *cache);
 /* By key or by alias: a reference to release, or NULL. */
 Result *cache_get(Cache *cache, const Digest *name);
 

@@ -18,6 +18,15 @@ static inline double clock_now(void)
     return clock_read(CLOCK_MONOTONIC);
 }
 
+enum { CLOCK_TEXT_SIZE = 32 };
+
+/* Writes seconds since 1970 as 2026-03-02T09:14:07Z. False if they are in no calendar year. */
+static inline bool clock_write(time_t time, char text[CLOCK_TEXT_SIZE])
+{
+    struct tm parts;
+    return gmtime_r(&time, &parts) && strftime(text, CLOCK_TEXT_SIZE, "%Y-%m-%dT%H:%M:%SZ", &parts);
+}
+
 /* Like pthread_cond_wait, but returns false once `seconds` have passed. */
 static inline bool clock_wait(pthread_cond_t *condition, pthread_mutex_t *lock, double seconds)
 {

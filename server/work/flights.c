@@ -10,6 +10,7 @@
 typedef struct Flight {
     Digest key;
     const Runner *leader;
+    const Owner *owner; /* the leader's; may be NULL */
     atomic_size_t followers;
     atomic_bool abandoned; /* once the work has been told to stop, it stays told */
     bool landed;
@@ -24,10 +25,12 @@ void flights_init(Flights *flights)
     *flights = (Flights){.lock = PTHREAD_MUTEX_INITIALIZER};
 }
 
+/* If the leader is ousted, the work stops for all, and one of the followers starts it again. */
 static bool still_wanted(void *context)
 {
     Flight *flight = context;
-    if (!runner_keep_going(flight->leader) && atomic_load(&flight->followers) == 0)
+    if (!runner_keep_going(flight->leader) &&
+        (atomic_load(&flight->followers) == 0 || (flight->owner && flight->owner->ousted)))
         atomic_store(&flight->abandoned, true);
     return !atomic_load_explicit(&flight->abandoned, memory_order_relaxed);
 }
@@ -62,6 +65,7 @@ static Result *lead(Flights *flights, const Digest *key, FlightWork *work, void 
     if (flight) {
         flight->key = *key;
         flight->leader = runner;
+        flight->owner = pool_owner();
         clock_condition_init(&flight->landing);
         LIST_INSERT_HEAD(&flights->list, flight, link);
     }

@@ -59,10 +59,10 @@ static bool take_step(Turn *turn, Step *step)
 {
     turn->step = step;
     for (;;) {
-        pool_run(turn->job->service->pool, PRIORITY_JOB, &turn->job->stop, run_step, turn);
+        pool_run_for(turn->job->service->pool, PRIORITY_JOB, &turn->job->owner, run_step, turn);
         if (turn->ok || turn->error.kind != ERROR_UNAVAILABLE)
             return turn->ok;
-        if (atomic_load(&turn->job->stop))
+        if (atomic_load(&turn->job->owner.stop))
             return error_stopped(&turn->error);
         usleep(RETRY_MICROSECONDS);
     }
@@ -75,7 +75,7 @@ static bool take_steps(Turn *turn)
         return error_set(&turn->error, ERROR_SYSTEM,
                          "a part of this job was started %d times, and each time its server died",
                          MOST_ATTEMPTS);
-    if (atomic_load(&job->stop))
+    if (atomic_load(&job->owner.stop))
         return error_stopped(&turn->error);
     pthread_mutex_lock(&job->loading);
     bool loaded = take_step(turn, load);
@@ -97,7 +97,7 @@ static void fail_job(Turn *turn)
     if (reason && json_write(reason, JSON_COMPACT, &text) &&
         store_job_end(turn->store, &turn->job->id, JOB_FAILED, buffer_bytes(&text), &error))
         log_message("job %s failed: %s", turn->job->id.hex, why->detail);
-    atomic_store(&turn->job->stop, true);
+    atomic_store(&turn->job->owner.stop, true);
     json_decref(reason);
     buffer_free(&text);
 }

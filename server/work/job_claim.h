@@ -9,7 +9,7 @@
 typedef struct ActiveJob {
     const Service *service;
     JobId id;
-    atomic_bool stop;
+    Owner owner;
     atomic_bool late; /* stopped for running past `seconds` */
     double seconds, deadline;
     pthread_mutex_t loading;

@@ -49,13 +49,22 @@ static bool read_order(JobWork *work, Bytes stored, const Runner *runner, Error 
     return work->scene != NULL;
 }
 
+/* Each thread holds one run of the frame, as its bands, packed, and on its way to the store. */
+static size_t tracing_memory(const JobWork *work)
+{
+    size_t frame = renders_frame_memory(work->scene, work->options);
+    size_t runs = job_run_count(work->scene), at_once = 2 * pool_threads(work->service->pool);
+    return render_memory(work->scene, work->options) -
+           (at_once < runs ? frame / runs * (runs - at_once) : 0);
+}
+
 static bool compile(JobWork *work, const Runner *runner, Error *error)
 {
     Renders *renders = work->service->renders;
-    size_t bytes = render_memory(work->scene, work->options);
-    if (!budget_take(renders_budget(renders), bytes, runner, error))
+    Budget *budget = renders_budget(renders);
+    if (!budget_allows(budget, render_memory(work->scene, work->options), error) ||
+        !budget_take(budget, tracing_memory(work), runner, error))
         return false;
-    work->reserved = bytes;
     work->key = render_key(work->scene, work->options);
     work->render =
         render_create(work->scene, work->options, renders_assets(renders), runner, error);
@@ -82,8 +91,8 @@ void job_work_unload(JobWork *work)
         render_destroy(work->render);
     }
     scene_destroy(work->scene);
-    budget_return(renders_budget(renders), work->reserved);
-    *work = (JobWork){.service = work->service};
+    budget_release(renders_budget(renders), work->owner, 0);
+    *work = (JobWork){.service = work->service, .owner = work->owner};
 }
 
 static size_t first_band(const JobWork *work, size_t run, size_t runs)
@@ -146,7 +155,10 @@ bool job_work_join(const JobWork *work, const Claim *claim, const Runner *runner
 {
     Bands bands = {0};
     Claim run = *claim;
-    bool ok = bands_create(&bands, render_band_count(work->scene), error);
+    Budget *budget = renders_budget(work->service->renders);
+    budget_release(budget, work->owner, 0); /* a holder may not wait for more */
+    bool ok = budget_take(budget, render_memory(work->scene, work->options), runner, error) &&
+              bands_create(&bands, render_band_count(work->scene), error);
     for (run.run = 0; ok && run.run < run.runs; run.run++)
         ok = collect_run(work, &run, runner, &bands, error);
     ok = ok && render_join(work->scene, work->options.format, bands.items, file, error);

@@ -10,19 +10,21 @@ typedef struct {
     Bytes scene;
     SceneOptions overrides;
     OutputFormat format;
+    Client client;
+    Digest key; /* Receipt.key */
 } JobOrder;
 
 bool job_order_write(const JobOrder *order, Buffer *stored, Error *error);
 size_t job_run_count(const Scene *scene);
 
-/* A job's compiled scene. It starts as {0} but for `service`. */
+/* A job's compiled scene. It starts as {0} but for its first two members. */
 typedef struct {
     const Service *service;
+    Owner *owner; /* of the tasks that call these, and so of the memory that they take */
     Scene *scene;
     Render *render;
     RenderOptions options;
     Digest key;
-    size_t reserved; /* of the memory budget */
 } JobWork;
 
 /* Leaves the work unloaded if it fails. */
@@ -33,6 +35,7 @@ void job_work_unload(JobWork *work);
 bool job_work_trace(const JobWork *work, const Claim *claim, const Runner *runner, Buffer *part,
                     Error *error);
 /* Joins the stored parts into the image. One that is damaged, or from another version of the
- * renderer, is traced again. */
+ * renderer, is traced again. Only now is memory for the whole image taken, until the work is
+ * unloaded. */
 bool job_work_join(const JobWork *work, const Claim *claim, const Runner *runner, Buffer *file,
                    Error *error);

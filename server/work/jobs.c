@@ -1,7 +1,11 @@
 /* A node has one hand, a thread, for each of the pool's. A hand claims a run, sees it through, and
  * claims the next; when there is none it sleeps. The foreman, one more thread, renews the claims,
  * watches the deadlines, and now and then wakes a hand to look for work that other nodes added.
- * A hand that finds some wakes the next. No call to the store is made under the lock. */
+ * A hand that finds some wakes the next. No call to the store is made under the lock.
+ *
+ * Clients take turns: a hand stays with one for a few seconds, and then goes to the client that
+ * has waited longest. But one run may last an hour. So there are spare hands too, which serve only
+ * clients that have no hand on this node, and the last of them serves only staff. */
 #include "server/work/jobs.h"
 
 #include <stdlib.h>
@@ -13,18 +17,23 @@
 #include "server/work/random.h"
 
 /* Seconds between the foreman's rounds, and between its chores. */
-static const double ROUND = 0.04, LOOK = 0.2, RENEW = 0.25, TIDY = 5;
+static const double ROUND = 0.04, LOOK = 0.2, RENEW = 0.25;
+/* A turn lasts this many seconds. Changing jobs may mean compiling a scene. */
+static const double TURN = 2;
+enum { SPARE_HANDS = 8 };
 
 typedef struct {
     Jobs *jobs;
     pthread_t thread;
     ActiveJob *job; /* kept from one claim to the next, so that it stays compiled */
     Claim claim;
+    double turn_end;
 } Hand;
 
 struct Jobs {
     const Service *service;
     JobSettings settings;
+    pthread_mutex_t choosing; /* held by a hand while it claims, and taken before `lock` */
     pthread_mutex_t lock;
     pthread_cond_t call, stopped;
     bool called, stopping, has_foreman;
@@ -56,7 +65,7 @@ static void stop_job(Jobs *jobs, const JobId *id)
     pthread_mutex_lock(&jobs->lock);
     ActiveJob *job = find_active(jobs, id);
     if (job)
-        atomic_store(&job->stop, true);
+        atomic_store(&job->owner.stop, true);
     pthread_mutex_unlock(&jobs->lock);
 }
 
@@ -65,7 +74,7 @@ static void check_deadline(ActiveJob *job)
     if (clock_now() < job->deadline)
         return;
     atomic_store(&job->late, true);
-    atomic_store(&job->stop, true);
+    atomic_store(&job->owner.stop, true);
 }
 
 static ActiveJob *activate(Jobs *jobs, const Claim *claim)
@@ -75,11 +84,11 @@ static ActiveJob *activate(Jobs *jobs, const Claim *claim)
         return NULL;
     *job = (ActiveJob){.service = jobs->service,
                        .id = claim->job,
-                       .stop = jobs->stopping,
+                       .owner = {claim->client, .stop = jobs->stopping},
                        .seconds = jobs->settings.seconds,
                        .deadline = clock_now() + jobs->settings.seconds - claim->elapsed,
                        .loading = PTHREAD_MUTEX_INITIALIZER,
-                       .work.service = jobs->service};
+                       .work = {jobs->service, .owner = &job->owner}};
     check_deadline(job);
     LIST_INSERT_HEAD(&jobs->active, job, link);
     return job;
@@ -106,12 +115,54 @@ static void change_job(Hand *hand, const Claim *claim)
     }
 }
 
-static bool claim_next(Jobs *jobs, Claim *claim)
+static bool may_serve(const Hand *hand, const Client *client)
 {
-    Error error;
-    bool found = store_claim_next(jobs->service->store, claim, &error);
+    Jobs *jobs = hand->jobs;
+    size_t busy = 0;
+    bool is_served = false;
+    pthread_mutex_lock(&jobs->lock);
+    for (const Hand *other = jobs->hands; other < jobs->hands + jobs->hand_count; other++) {
+        if (other != hand && other->job) {
+            busy++;
+            is_served |= client_equals(&other->claim.client, client);
+        }
+    }
+    pthread_mutex_unlock(&jobs->lock);
+    size_t threads = pool_threads(jobs->service->pool);
+    return busy < threads ||
+           (!is_served && (busy + 1 < threads + SPARE_HANDS || client_is_staff(client)));
+}
+
+static bool claim_for(const Hand *hand, const Client *client, Claim *claim, Error *error)
+{
+    return may_serve(hand, client)
+               ? store_claim_next(hand->jobs->service->store, client, claim, error)
+               : error_set(error, ERROR_NOT_FOUND, "it is another client's turn");
+}
+
+static bool begin_turn(Hand *hand, Claim *claim, Error *error)
+{
+    Buffer list = {0};
+    bool found = false;
+    if (store_claim_clients(hand->jobs->service->store, &list, error))
+        error_set(error, ERROR_NOT_FOUND, "no run is waiting");
+    const Client *clients = (const Client *)list.data;
+    for (size_t i = 0; !found && error->kind == ERROR_NOT_FOUND && i < list.size / sizeof *clients;
+         i++)
+        found = claim_for(hand, &clients[i], claim, error);
+    buffer_free(&list);
+    hand->turn_end = clock_now() + TURN;
+    return found;
+}
+
+static bool claim_next(Hand *hand, Claim *claim)
+{
+    Error error = {.kind = ERROR_NOT_FOUND};
+    bool found = (hand->job && clock_now() < hand->turn_end &&
+                  claim_for(hand, &hand->job->owner.client, claim, &error)) ||
+                 (error.kind == ERROR_NOT_FOUND && begin_turn(hand, claim, &error));
     bool failing = !found && error.kind != ERROR_NOT_FOUND;
-    if (atomic_exchange(&jobs->store_failing, failing) != failing)
+    if (atomic_exchange(&hand->jobs->store_failing, failing) != failing)
         log_message("%s", failing ? error.detail : "the store is back");
     return found;
 }
@@ -129,16 +180,26 @@ static bool await_call(Hand *hand)
     return go_on;
 }
 
+static bool is_stopping(Jobs *jobs)
+{
+    pthread_mutex_lock(&jobs->lock);
+    bool stopping = jobs->stopping;
+    pthread_mutex_unlock(&jobs->lock);
+    return stopping;
+}
+
 static void *hand_main(void *argument)
 {
     Hand *hand = argument;
     while (await_call(hand)) {
         Claim claim;
-        change_job(hand, claim_next(hand->jobs, &claim) ? &claim : NULL);
+        pthread_mutex_lock(&hand->jobs->choosing);
+        change_job(hand, !is_stopping(hand->jobs) && claim_next(hand, &claim) ? &claim : NULL);
+        pthread_mutex_unlock(&hand->jobs->choosing);
         if (hand->job) {
             call_a_hand(hand->jobs);
             job_claim_fulfil(hand->job, &claim);
-            if (atomic_load(&hand->job->stop))
+            if (atomic_load(&hand->job->owner.stop))
                 change_job(hand, NULL); /* or it could claim and hand back the same run for ever */
         }
     }
@@ -151,7 +212,7 @@ static void renew_claim(Hand *hand)
     Jobs *jobs = hand->jobs;
     pthread_mutex_lock(&jobs->lock);
     Claim claim = hand->claim;
-    bool held = hand->job && !atomic_load(&hand->job->stop), wanted;
+    bool held = hand->job && !atomic_load(&hand->job->owner.stop), wanted;
     pthread_mutex_unlock(&jobs->lock);
     Error error;
     if (held && store_claim_renew(jobs->service->store, &claim, &wanted, &error) && !wanted)
@@ -182,23 +243,20 @@ static bool await_round(Jobs *jobs)
 static void *foreman_main(void *argument)
 {
     Jobs *jobs = argument;
-    double next_look = 0, next_renewal = 0, next_tidy = 0;
+    double next_look = 0, next_renewal = 0;
     do {
-        Error ignored;
         if (is_due(&next_look, LOOK))
             call_a_hand(jobs);
         if (is_due(&next_renewal, RENEW))
             for (size_t i = 0; i < jobs->hand_count; i++)
                 renew_claim(&jobs->hands[i]);
-        if (is_due(&next_tidy, TIDY))
-            store_job_tidy(jobs->service->store, &ignored);
     } while (await_round(jobs));
     return NULL;
 }
 
 Jobs *jobs_start(const Service *service, const JobSettings *settings, Error *error)
 {
-    size_t count = pool_threads(service->pool);
+    size_t count = pool_threads(service->pool) + SPARE_HANDS;
     Jobs *jobs = calloc(1, sizeof *jobs + count * sizeof *jobs->hands);
     if (!jobs) {
         error_no_memory(error);
@@ -206,9 +264,11 @@ Jobs *jobs_start(const Service *service, const JobSettings *settings, Error *err
     }
     jobs->service = service;
     jobs->settings = *settings;
+    pthread_mutex_init(&jobs->choosing, NULL);
     pthread_mutex_init(&jobs->lock, NULL);
     clock_condition_init(&jobs->call);
     clock_condition_init(&jobs->stopped);
+    /* No hand works before the foreman calls, so none sees the count while it grows. */
     for (Hand *hand = jobs->hands; jobs->hand_count < count; hand++, jobs->hand_count++) {
         hand->jobs = jobs;
         if (pthread_create(&hand->thread, NULL, hand_main, hand) != 0)
@@ -230,7 +290,7 @@ void jobs_stop(Jobs *jobs)
     pthread_mutex_lock(&jobs->lock);
     jobs->stopping = true;
     for (ActiveJob *job = LIST_FIRST(&jobs->active); job; job = LIST_NEXT(job, link))
-        atomic_store(&job->stop, true);
+        atomic_store(&job->owner.stop, true);
     pthread_cond_broadcast(&jobs->call);
     pthread_cond_broadcast(&jobs->stopped);
     pthread_mutex_unlock(&jobs->lock);
@@ -241,15 +301,27 @@ void jobs_stop(Jobs *jobs)
     free(jobs);
 }
 
-bool jobs_submit(Jobs *jobs, const JobOrder *order, const Scene *scene, JobId *id, Error *error)
+bool jobs_submit(Jobs *jobs, const JobOrder *order, const Scene *scene, JobId *id, bool *is_repeat,
+                 Error *error)
 {
     Buffer stored = {0};
-    bool ok = random_hex(id->hex, JOB_ID_LENGTH, error) && job_order_write(order, &stored, error) &&
-              store_job_add(jobs->service->store, id, buffer_bytes(&stored), job_run_count(scene),
-                            jobs->settings.most_unfinished, error);
+    bool ok = random_hex(id->hex, JOB_ID_LENGTH, error) && job_order_write(order, &stored, error);
+    NewJob job = {*id,
+                  order->client,
+                  {.key = order->key},
+                  buffer_bytes(&stored),
+                  .runs = job_run_count(scene)};
+    if (ok && order->key.hex[0])
+        job.receipt.request = digest_of(job.order);
+    ok = ok && store_job_add(jobs->service->store, &job, jobs->settings.most_unfinished, error);
     buffer_free(&stored);
-    if (ok)
+    *is_repeat = strcmp(job.id.hex, id->hex) != 0;
+    *id = job.id;
+    if (ok && !*is_repeat) {
+        log_message("job %s queued for %s: %dx%d", id->hex, order->client.name, scene_width(scene),
+                    scene_height(scene));
         call_a_hand(jobs);
+    }
     return ok;
 }
 

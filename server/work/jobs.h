@@ -15,7 +15,9 @@ Jobs *jobs_start(const Service *service, const JobSettings *settings, Error *err
 /* Hands back the runs in progress, for another node or the next start, and frees everything. */
 void jobs_stop(Jobs *jobs);
 
-/* `scene` is the order's, already read. ERROR_LIMIT if too many jobs are unfinished. */
-bool jobs_submit(Jobs *jobs, const JobOrder *order, const Scene *scene, JobId *id, Error *error);
+/* `scene` is the order's, already read. The errors are store_job_add's. `is_repeat` says that the
+ * order's key had made this job before. */
+bool jobs_submit(Jobs *jobs, const JobOrder *order, const Scene *scene, JobId *id, bool *is_repeat,
+                 Error *error);
 /* Does nothing to a job that is over. */
 bool jobs_cancel(Jobs *jobs, const JobId *id, Error *error);

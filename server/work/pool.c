@@ -92,6 +92,7 @@ static void admit(Task *task)
     task->runner = (Runner){keep_going, spread_over_pool, task->pool->threads, task};
     TAILQ_INIT(&task->parked);
     task->pool->tasks++;
+    scheduler_admit(task);
 }
 
 /* For a task that may have to wait for another. Without one, no more than `threads` ever run. */
@@ -103,7 +104,7 @@ static void ensure_supervisor(Pool *pool)
 
 static void retire(Task *task)
 {
-    scheduler_withdraw(task);
+    scheduler_retire(task);
     if (--task->pool->tasks == 0)
         pthread_cond_broadcast(&task->pool->emptied);
 }
@@ -184,8 +185,7 @@ Pool *pool_create(size_t threads)
         return NULL;
     pool->threads = pool->free_permits = threads ? threads : processor_count();
     pool->hire = hire;
-    for (int priority = 0; priority < PRIORITY_COUNT; priority++)
-        TAILQ_INIT(&pool->queues[priority]);
+    scheduler_init(pool);
     TAILQ_INIT(&pool->holders);
     TAILQ_INIT(&pool->idle);
     pool->lock = (pthread_mutex_t)PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
@@ -217,31 +217,43 @@ size_t pool_threads(const Pool *pool)
     return pool->threads;
 }
 
-static Task *task_create(Pool *pool, Priority priority, const atomic_bool *stop,
-                         PoolFunction *function, void *argument)
+static Task *task_create(Task wanted)
 {
     Task *task = malloc(sizeof *task);
     if (task)
-        *task = (Task){.pool = pool,
-                       .priority = priority,
-                       .stop = stop,
-                       .function = function,
-                       .argument = argument};
+        *task = wanted;
     return task;
+}
+
+static bool submit(Task wanted)
+{
+    Task *task = task_create(wanted);
+    if (!task)
+        return false;
+    pthread_mutex_lock(&wanted.pool->lock);
+    admit(task);
+    ensure_supervisor(wanted.pool);
+    scheduler_offer(task);
+    pthread_mutex_unlock(&wanted.pool->lock);
+    return true;
 }
 
 bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
                  void *argument)
 {
-    Task *task = task_create(pool, priority, stop, function, argument);
-    if (!task)
-        return false;
-    pthread_mutex_lock(&pool->lock);
-    admit(task);
-    ensure_supervisor(pool);
-    scheduler_offer(task);
-    pthread_mutex_unlock(&pool->lock);
-    return true;
+    return submit((Task){pool, priority, .stop = stop, .function = function, .argument = argument});
+}
+
+bool pool_submit_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
+                     void *argument)
+{
+    return submit((Task){pool, priority, owner, .stop = &owner->stop, .function = function,
+                         .argument = argument});
+}
+
+Owner *pool_owner(void)
+{
+    return self ? self->task->owner : NULL;
 }
 
 /* It never counts on a new thread, which the system may refuse. */
@@ -252,7 +264,10 @@ bool pool_delegate(PoolFunction *function, void *argument)
     Pool *pool = self->pool;
     pthread_mutex_lock(&pool->lock);
     bool has_idler = pool->free_permits && !TAILQ_EMPTY(&pool->idle);
-    Task *task = has_idler ? task_create(pool, PRIORITY_BRIEF, NULL, function, argument) : NULL;
+    Task *task =
+        has_idler
+            ? task_create((Task){pool, PRIORITY_BRIEF, .function = function, .argument = argument})
+            : NULL;
     if (task) {
         admit(task);
         scheduler_offer(task);
@@ -261,10 +276,9 @@ bool pool_delegate(PoolFunction *function, void *argument)
     return task != NULL;
 }
 
-void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
-              void *argument)
+static void run_here(Task task, PoolFunction *function, void *argument)
 {
-    Task task = {.pool = pool, .priority = priority, .stop = stop, .started = true};
+    Pool *pool = task.pool;
     Worker worker = {.pool = pool, .task = &task};
     clock_condition_init(&worker.wake);
     pthread_mutex_lock(&pool->lock);
@@ -282,6 +296,19 @@ void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFuncti
     scheduler_release(&worker);
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_destroy(&worker.wake);
+}
+
+void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
+              void *argument)
+{
+    run_here((Task){pool, priority, .started = true, .stop = stop}, function, argument);
+}
+
+void pool_run_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
+                  void *argument)
+{
+    run_here((Task){pool, priority, owner, .started = true, .stop = &owner->stop}, function,
+             argument);
 }
 
 void pool_step_aside(void)

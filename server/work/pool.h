@@ -1,10 +1,11 @@
-/* The worker pool: shares a fixed number of processors fairly between any number of tasks. Any
- * thread may call these. */
+/* The worker pool: shares a fixed number of processors fairly between clients, and each client's
+ * part between its tasks. Any thread may call these. */
 #pragma once
 
 #include <stdatomic.h>
 
 #include "renderer/base/runner.h"
+#include "server/work/owner.h"
 
 typedef struct Pool Pool;
 
@@ -32,6 +33,14 @@ bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFun
 /* The same on the calling thread, which must not be in a task already. */
 void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
               void *argument);
+/* Those two for a client's work, which stops with `owner->stop`. */
+bool pool_submit_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
+                     void *argument);
+void pool_run_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
+                  void *argument);
+/* Of the task that the calling thread works on; NULL if it has none, or outside a task. */
+Owner *pool_owner(void);
+
 /* From inside a task, gives another to a thread that is idle now. False if there is none. */
 bool pool_delegate(PoolFunction *function, void *argument);
 

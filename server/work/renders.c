@@ -4,11 +4,13 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "renderer/scene/types.h"
 #include "server/work/bands.h"
 #include "server/work/clock.h"
 #include "server/work/flights.h"
 
 enum { MOST_WARNING_BYTES = 2048 }; /* proxies allow about 4 KiB for all of a reply's headers */
+enum { TOO_SMALL_TO_COUNT = 256 << 10 };
 /* Raw pixels are large, so the store keeps only those that took this many seconds. */
 static const double WORTH_STORING = 0.25;
 
@@ -90,10 +92,17 @@ size_t renders_followers(Renders *renders)
     return renders->flights.followers;
 }
 
-bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options, RenderUser *use,
-                     void *context, const Runner *runner, Error *error)
+size_t renders_frame_memory(const Scene *scene, RenderOptions options)
 {
-    size_t bytes = render_memory(scene, options);
+    Scene no_rows = *scene;
+    no_rows.image.height = 1;
+    return render_memory(scene, options) - render_memory(&no_rows, options);
+}
+
+static bool compile_within(Renders *renders, size_t bytes, const Scene *scene,
+                           RenderOptions options, RenderUser *use, void *context,
+                           const Runner *runner, Error *error)
+{
     if (renders && !budget_take(&renders->budget, bytes, runner, error))
         return false;
     Render *render = render_create(scene, options, renders ? renders->assets : NULL, runner, error);
@@ -102,6 +111,16 @@ bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options
     if (renders)
         budget_return(&renders->budget, bytes);
     return ok;
+}
+
+/* No image is made, so none of a frame's memory is taken. */
+bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options, RenderUser *use,
+                     void *context, const Runner *runner, Error *error)
+{
+    size_t whole = render_memory(scene, options);
+    return (!renders || budget_allows(&renders->budget, whole, error)) &&
+           compile_within(renders, whole - renders_frame_memory(scene, options), scene, options,
+                          use, context, runner, error);
 }
 
 static bool list_warnings(Render *render, void *context, const Runner *runner, Error *error)
@@ -118,32 +137,67 @@ json_t *renders_check(Renders *renders, const Scene *scene, const Runner *runner
     return warnings;
 }
 
-static Result *find_in_store(Renders *renders, const Digest *key, Error *error)
+size_t renders_transit_cost(Renders *renders, size_t size)
+{
+    return size <= TOO_SMALL_TO_COUNT ? 0 : budget_clamp(&renders->budget, STORE_COPIES * size);
+}
+
+/* A large entry is read only once there is memory for it. */
+static Result *find_in_store(Renders *renders, const Digest *key, CacheNeed need,
+                             const Runner *runner, Error *error)
 {
     Buffer entry = {0};
-    Result *result = NULL;
+    size_t size;
     error_set(error, ERROR_NOT_FOUND, "this image is not in the cache");
-    if (renders->store && store_cache_get(renders->store, key, &entry, error))
+    if (!renders->store ||
+        !store_cache_get(renders->store, key, need, TOO_SMALL_TO_COUNT, &entry, &size, error)) {
+        buffer_free(&entry);
+        return NULL;
+    }
+    size_t cost = renders_transit_cost(renders, size);
+    if (!budget_take(&renders->budget, cost, runner, error))
+        return NULL;
+    Result *result = NULL;
+    if (entry.size ||
+        store_cache_get(renders->store, key, CACHE_NEEDED, size, &entry, &size, error))
         result = result_unpack(key, buffer_bytes(&entry));
     buffer_free(&entry);
     if (result)
         cache_put(renders->cache, result);
+    budget_return(&renders->budget, cost);
     return result;
 }
 
-static void keep_in_store(Renders *renders, const Result *result)
+static Result *find(Renders *renders, const Digest *key, CacheNeed need, const Runner *runner,
+                    Error *error)
+{
+    Result *result = cache_get(renders->cache, key);
+    return result ? result : find_in_store(renders, key, need, runner, error);
+}
+
+Result *renders_find(Renders *renders, const Digest *key, const Runner *runner, Error *error)
+{
+    return find(renders, key, CACHE_NEEDED, runner, error);
+}
+
+static void keep_in_store(Renders *renders, const Result *result, CacheNeed need)
 {
     Buffer entry = {0};
     Error ignored;
-    if (renders->store && result_pack(result, &entry))
-        store_cache_put(renders->store, &result->key, buffer_bytes(&entry), &ignored);
+    if (renders->store && result->file.size < store_settings(renders->store)->cache_bytes &&
+        result_pack(result, &entry))
+        store_cache_put(renders->store, &result->key, buffer_bytes(&entry), need, &ignored);
     buffer_free(&entry);
 }
 
-Result *renders_find(Renders *renders, const Digest *key, Error *error)
+void renders_keep(Renders *renders, const Result *result, const Runner *runner)
 {
-    Result *result = cache_get(renders->cache, key);
-    return result ? result : find_in_store(renders, key, error);
+    Error ignored;
+    size_t cost = renders_transit_cost(renders, result->file.size);
+    if (!result->etag.hex[0] || !budget_take(&renders->budget, cost, runner, &ignored))
+        return;
+    keep_in_store(renders, result, CACHE_NEEDED);
+    budget_return(&renders->budget, cost);
 }
 
 /* As many of the warnings as fit in a header, or NULL. */
@@ -197,8 +251,8 @@ static bool render_anew(Order *order, const Runner *runner, Error *error)
     double start = clock_now();
     counters->started++;
     counters->running++;
-    bool ok = renders_compile(order->renders, order->scene, order->options, trace_and_join, order,
-                              runner, error);
+    bool ok = compile_within(order->renders, render_memory(order->scene, order->options),
+                             order->scene, order->options, trace_and_join, order, runner, error);
     counters->stopped += !ok && error->kind == ERROR_STOPPED;
     counters->running--;
     order->delivery->source = SOURCE_MISS;
@@ -211,8 +265,9 @@ static Result *fulfil(void *context, const Runner *runner, Error *error)
     Order *order = context;
     Error ignored; /* whatever went wrong, rendering again puts it right */
     /* Memory again too: the same flight may have landed since the caller looked. */
-    Result *result =
-        order->delivery->fresh ? NULL : renders_find(order->renders, &order->key, &ignored);
+    Result *result = order->delivery->fresh
+                         ? NULL
+                         : find(order->renders, &order->key, CACHE_OPTIONAL, runner, &ignored);
     if (result)
         return result;
     result = order->result = result_create(&order->key);
@@ -222,7 +277,12 @@ static Result *fulfil(void *context, const Runner *runner, Error *error)
     }
     if (order->options.format != OUTPUT_PIXELS || order->delivery->render >= WORTH_STORING) {
         result->etag = digest_of(buffer_bytes(&result->file));
-        keep_in_store(order->renders, result);
+        /* The store's cache can do without an image that there is no memory to copy. */
+        size_t cost = renders_transit_cost(order->renders, result->file.size);
+        if (budget_try(&order->renders->budget, cost)) {
+            keep_in_store(order->renders, result, CACHE_OPTIONAL);
+            budget_return(&order->renders->budget, cost);
+        }
     }
     cache_put(order->renders->cache, result);
     return result;

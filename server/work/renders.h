@@ -46,12 +46,21 @@ typedef struct {
 Result *renders_get(Renders *renders, const Scene *scene, RenderOptions options,
                     const Runner *runner, Delivery *delivery, Error *error);
 /* From either cache; else NULL, with ERROR_NOT_FOUND unless the store failed. */
-Result *renders_find(Renders *renders, const Digest *key, Error *error);
+Result *renders_find(Renders *renders, const Digest *key, const Runner *runner, Error *error);
+/* Makes the result the last to leave the store's cache, if it is worth a place there at all. */
+void renders_keep(Renders *renders, const Result *result, const Runner *runner);
+
+/* What to take from the budget while a value of this size moves to or from the store. */
+size_t renders_transit_cost(Renders *renders, size_t size);
+
+/* The part of render_memory that is needed only to hold and join the whole image. */
+size_t renders_frame_memory(const Scene *scene, RenderOptions options);
 
 typedef bool RenderUser(Render *render, void *context, const Runner *runner, Error *error);
 
 /* Compiles the scene within the memory budget, lends it to `use`, and destroys it. `use` must not
- * wait for another render. `renders` may be NULL, for no budget and no asset cache. */
+ * hold the whole image, nor wait for another render. `renders` may be NULL, for no budget and no
+ * asset cache. */
 bool renders_compile(Renders *renders, const Scene *scene, RenderOptions options, RenderUser *use,
                      void *context, const Runner *runner, Error *error);
 /* Loads the scene's assets and returns its warnings as a new list, or NULL. `renders` as above. */

@@ -7,11 +7,11 @@
 
 typedef struct {
     atomic_size_t references;
-    atomic_size_t senders; /* for the HTTP server to count with */
-    Digest key;            /* render_key of what it shows */
-    Digest etag;           /* of the file; empty for OUTPUT_PIXELS that stay in memory */
-    Buffer file;           /* for OUTPUT_PIXELS, what Image.pixels holds */
-    char *warnings;        /* a JSON list in ASCII, short enough for a header; NULL for none */
+    atomic_bool is_paid_for, was_ousted; /* belong to server/http/transfer.c */
+    Digest key;                          /* render_key of what it shows */
+    Digest etag;    /* of the file; empty for OUTPUT_PIXELS that stay in memory */
+    Buffer file;    /* for OUTPUT_PIXELS, what Image.pixels holds */
+    char *warnings; /* a JSON list in ASCII, short enough for a header; NULL for none */
 } Result;
 
 /* With one reference and nothing in it yet, or NULL. */

@@ -1,11 +1,18 @@
 #include "server/work/scheduler.h"
 
+#include <stdlib.h>
+
+#include "renderer/base/bytes.h"
 #include "server/work/clock.h"
 
 static const double SLICE = 0.008;    /* seconds */
 static const double GRACE = 0.012;    /* past its slice, before a holder loses its permit */
 static const double PATIENCE = 0.064; /* of processor time, before a low priority gets a slice */
 enum { HELPERS_PER_THREAD = 4 };      /* bounds the threads that can be parked inside spreads */
+enum { FRESH_TURNS = 4 };
+
+/* The lanes take turns in this order, so staff get at least two turns in five. */
+static const Lane lane_order[] = {LANE_FRESH, LANE_STAFF, LANE_FRESH, LANE_STAFF, LANE_STEADY};
 
 double scheduler_now(void)
 {
@@ -22,31 +29,128 @@ static Spread *spread_to_help(const Task *task)
     return NULL;
 }
 
+void scheduler_init(Pool *pool)
+{
+    for (Level *level = pool->levels; level < pool->levels + PRIORITY_COUNT; level++) {
+        for (int lane = 0; lane < LANE_COUNT; lane++)
+            TAILQ_INIT(&level->lanes[lane]);
+        level->common.turns = FRESH_TURNS;
+        TAILQ_INIT(&level->common.queue);
+    }
+}
+
+static Line *line_of(Task *task)
+{
+    return task->line ? task->line : &task->pool->levels[task->priority].common;
+}
+
+static struct LineList *lane_of(Level *level, const Line *line)
+{
+    return &level->lanes[client_is_staff(&line->client) ? LANE_STAFF
+                         : line->turns < FRESH_TURNS    ? LANE_FRESH
+                                                        : LANE_STEADY];
+}
+
 static void enqueue(Task *task)
 {
     if (task->queued || (task->started && TAILQ_EMPTY(&task->parked) && !spread_to_help(task)))
         return;
-    TAILQ_INSERT_TAIL(&task->pool->queues[task->priority], task, link);
+    Line *line = line_of(task);
+    if (TAILQ_EMPTY(&line->queue))
+        TAILQ_INSERT_TAIL(lane_of(&task->pool->levels[task->priority], line), line, link);
+    TAILQ_INSERT_TAIL(&line->queue, task, link);
     task->queued = true;
 }
 
-void scheduler_withdraw(Task *task)
+/* With a `turn`, its line goes to the back of a lane too. */
+static void withdraw(Task *task, bool turn)
 {
-    if (task->queued)
-        TAILQ_REMOVE(&task->pool->queues[task->priority], task, link);
+    Level *level = &task->pool->levels[task->priority];
+    Line *line = line_of(task);
+    if (!task->queued)
+        return;
     task->queued = false;
+    TAILQ_REMOVE(&line->queue, task, link);
+    if (turn || TAILQ_EMPTY(&line->queue))
+        TAILQ_REMOVE(lane_of(level, line), line, link);
+    line->turns += turn;
+    if (turn && !TAILQ_EMPTY(&line->queue))
+        TAILQ_INSERT_TAIL(lane_of(level, line), line, link);
 }
 
-static Task *next_task(const Pool *pool, double now)
+/* If memory runs out, the task shares the common line. */
+void scheduler_admit(Task *task)
 {
-    Task *next = NULL;
-    for (int priority = 0; priority < PRIORITY_COUNT; priority++) {
-        Task *first = TAILQ_FIRST(&pool->queues[priority]);
-        bool overdue = now - pool->last_turn[priority] >= PATIENCE / (double)pool->threads;
-        if (first && (!next || overdue))
-            next = first;
+    if (!task->owner)
+        return;
+    const Client *client = &task->owner->client;
+    Line *line = LIST_FIRST(&task->pool->lines);
+    while (line && (line->priority != task->priority || !client_equals(&line->client, client)))
+        line = LIST_NEXT(line, all);
+    if (!line && (line = malloc(sizeof *line))) {
+        *line = (Line){.client = *client, .priority = task->priority};
+        TAILQ_INIT(&line->queue);
+        LIST_INSERT_HEAD(&task->pool->lines, line, all);
+    }
+    if ((task->line = line))
+        line->tasks++;
+}
+
+void scheduler_retire(Task *task)
+{
+    withdraw(task, false);
+    if (task->line && --task->line->tasks == 0) {
+        LIST_REMOVE(task->line, all);
+        free(task->line);
+    }
+}
+
+/* The place in lane_order of the next lane that is not empty, or the length of that order. */
+static size_t next_place(const Level *level)
+{
+    for (size_t i = 0; i < COUNT_OF(lane_order); i++) {
+        size_t place = (level->next + i) % COUNT_OF(lane_order);
+        if (!TAILQ_EMPTY(&level->lanes[lane_order[place]]))
+            return place;
+    }
+    return COUNT_OF(lane_order);
+}
+
+static Level *next_level(Pool *pool, double now)
+{
+    Level *next = NULL;
+    for (Level *level = pool->levels; level < pool->levels + PRIORITY_COUNT; level++) {
+        bool overdue = now - level->last_turn >= PATIENCE / (double)pool->threads;
+        if ((!next || overdue) && next_place(level) < COUNT_OF(lane_order))
+            next = level;
     }
     return next;
+}
+
+/* A task that has been told to stop may hold what another waits for, so it need not queue behind
+ * its client's others. `stop` is safe to read while the task's function has yet to return. */
+static bool should_hurry(const Task *task)
+{
+    return (!task->started || !TAILQ_EMPTY(&task->parked)) && task->stop &&
+           atomic_load_explicit(task->stop, memory_order_relaxed) &&
+           task->hurried <= HELPERS_PER_THREAD * task->pool->threads;
+}
+
+static Task *take_next_task(Level *level, double now)
+{
+    size_t place = next_place(level);
+    Line *line = TAILQ_FIRST(&level->lanes[lane_order[place]]);
+    Task *task = line->priority == PRIORITY_BRIEF ? NULL : TAILQ_FIRST(&line->queue);
+    while (task && !should_hurry(task))
+        task = TAILQ_NEXT(task, link);
+    if (task)
+        task->hurried++;
+    else
+        task = TAILQ_FIRST(&line->queue);
+    level->next = place + 1;
+    level->last_turn = now;
+    withdraw(task, true);
+    return task;
 }
 
 static void give_permit(Worker *worker)
@@ -97,16 +201,15 @@ static bool take_turn(Task *task)
 static void dispatch(Pool *pool)
 {
     double now = scheduler_now();
-    Task *task;
-    for (size_t refusals = 0; (task = next_task(pool, now));) {
+    Level *level;
+    for (size_t refusals = 0; (level = next_level(pool, now));) {
         if (pool->free_permits == 0 || refusals > pool->tasks)
             break;
-        pool->last_turn[task->priority] = now;
-        scheduler_withdraw(task);
+        Task *task = take_next_task(level, now);
         refusals += !take_turn(task);
         enqueue(task);
     }
-    if (task && pool->supervisor_asleep)
+    if (level && pool->supervisor_asleep)
         pthread_cond_signal(&pool->supervisor_wake);
 }
 
@@ -155,7 +258,7 @@ void scheduler_supervise(Pool *pool)
 {
     while (!pool->closing) {
         double now = scheduler_now();
-        pool->supervisor_asleep = !next_task(pool, now);
+        pool->supervisor_asleep = !next_level(pool, now);
         if (pool->supervisor_asleep) {
             pthread_cond_wait(&pool->supervisor_wake, &pool->lock);
             continue;

@@ -4,6 +4,9 @@
  * inside Runner.keep_going, its holder parks and its task goes to the back of a queue. So a task
  * can be paused in the middle of a pixel, at the price of a parked thread.
  *
+ * Each client has a queue of its own, a Line, and the lines take turns. So a client with 200 tasks
+ * gets no more turns than a client with one.
+ *
  * A holder that stays away from keep_going (in a library, on a lock that a parked thread holds, on
  * the disk) loses its permit to the supervisor and carries on without one. That is why no kind of
  * blocking can stall the pool.
@@ -32,9 +35,33 @@ typedef struct Spread {
     LIST_ENTRY(Spread) link;
 } Spread;
 
+/* One client's tasks of one priority. It lasts as long as there are any. */
+typedef struct Line {
+    Client client;
+    Priority priority;
+    size_t tasks, turns;
+    TAILQ_HEAD(, Task) queue;
+    TAILQ_ENTRY(Line) link; /* in its lane, while its queue is not empty */
+    LIST_ENTRY(Line) all;
+} Line;
+
+/* A line is fresh for its first few turns, which are enough for a preview. */
+typedef enum { LANE_FRESH, LANE_STAFF, LANE_STEADY, LANE_COUNT } Lane;
+
+/* All that waits at one priority. */
+typedef struct {
+    TAILQ_HEAD(LineList, Line) lanes[LANE_COUNT];
+    size_t next; /* a place in the order of lanes */
+    Line common; /* for tasks without a line */
+    double last_turn;
+} Level;
+
 struct Task {
     Pool *pool;
     Priority priority;
+    Owner *owner; /* these two may be NULL */
+    Line *line;
+    size_t hurried; /* turns that it took out of order, in order to stop */
     bool started, queued;
     const atomic_bool *stop;
     PoolFunction *function;
@@ -63,8 +90,8 @@ struct Pool {
     pthread_mutex_t lock;
     size_t threads, free_permits;
     size_t tasks, helpers, live_threads;
-    TAILQ_HEAD(, Task) queues[PRIORITY_COUNT];
-    double last_turn[PRIORITY_COUNT];
+    Level levels[PRIORITY_COUNT];
+    LIST_HEAD(, Line) lines;
     WorkerList holders, idle;
     /* Finds or starts a thread that has nothing to do; NULL if there is none to be had. */
     Worker *(*hire)(Pool *pool);
@@ -75,9 +102,13 @@ struct Pool {
 /* A cheap clock, good to a few milliseconds. Needs no lock. */
 double scheduler_now(void);
 
+void scheduler_init(Pool *pool);
+/* Around the life of a task. */
+void scheduler_admit(Task *task);
+void scheduler_retire(Task *task);
+
 /* Queues the task if it could use another permit, and hands out those that are free. */
 void scheduler_offer(Task *task);
-void scheduler_withdraw(Task *task);
 /* Gives up the worker's permit, if it has one, to whoever is next. */
 void scheduler_release(Worker *worker);
 /* The same for a worker that has finished, which may be hired again at once. */

@@ -6,31 +6,32 @@
 #include "server/work/renders.h"
 
 typedef struct Jobs Jobs;
+typedef struct Upkeep Upkeep;
+typedef struct Prerenders Prerenders;
 
-/* Grading holds memory while it waits for renders, which a holder of the renders' budget may not
- * do. So it has budgets of its own, always taken in one order: scenes, images, then the renders'.
- */
-typedef struct {
-    Budget scenes, images;
-} GradingShare;
-
-/* Apart, so that nobody else can keep staff waiting for it. */
-typedef struct {
-    GradingShare staff, others;
-} GradingMemory;
-
-void grading_memory_init(GradingMemory *memory, size_t render_bytes);
-
+/* A request holds its scene, and a comparison its images, while it waits for a render. A holder of
+ * the renders' budget may not do that, so each has a budget of its own. They are always taken in
+ * one order: scenes, comparisons, then the renders'. */
 typedef struct {
     Limits limits;
     Pool *pool;
     Store *store;
+    Budget *scenes, *comparisons;
     Renders *renders;
     Jobs *jobs;
-    GradingMemory *grading;
+    Upkeep *upkeep;
+    Prerenders *prerenders;
 } Service;
 
-/* A JSON tree is many times its text. This waits until the memory budget has room for the tree of
+/* Waits until there is memory for `size` bytes of a scene's text, and for the scene. A request
+ * calls this once at most, and keeps the memory until it ends. */
+bool service_hold_scene(const Service *service, size_t size, const Runner *runner, Error *error);
+/* The same for scenes that will be graded against, which takes more. */
+bool service_hold_graded(const Service *service, size_t size, const Runner *runner, Error *error);
+/* Gives back what the scene, now that it has been read, turns out not to need. */
+void service_settle_scene(const Service *service, const Scene *scene, size_t size);
+
+/* A JSON tree is many times its text. This waits until the renders' budget has room for the tree of
  * `size` bytes; call service_parse_end with the same size, before waiting for any render. */
 bool service_parse_begin(const Service *service, size_t size, const Runner *runner, Error *error);
 void service_parse_end(const Service *service, size_t size);

@@ -188,7 +188,7 @@ test('a submission that runs out of time is not sent to the jobs', async (t) => 
   await until(async () => (await work.put({ tests: [{ name: 'one', scene: endless(0, { width: 8, height: 6 }) }] })).status < 300);
   const { status, json } = await work.practise({ one: red });
   assert.equal(status, 503);
-  assert.match(json.detail, /\(--request-timeout\)$/);
+  assert.match(json.detail, /\(--request-timeout\); if the references are slow[^/]*$/);
 });
 
 test("a comparison that fills everyone else's memory does not hold up staff", async (t) => {

@@ -27,9 +27,9 @@ async function checkerFor(server) {
     ),
   );
 
-  async function check(operation, { name, body, headers = staff, status } = {}) {
+  async function check(operation, { name, query = '', body, headers = staff, status } = {}) {
     const [method, route] = operation.split(' ');
-    const reply = await server.request(method, route.replace(/\{\w+\}/, name), body, { headers });
+    const reply = await server.request(method, route.replace(/\{\w+\}/, name) + query, body, { headers });
     assert.ok(
       status ? reply.status === status : reply.status < 300,
       `${operation}: ${reply.status} ${reply.text}`,
@@ -83,7 +83,8 @@ test('a real reply of every operation matches the document', async (t) => {
   await check('POST /v1/convert', {
     body: 'size 4 3\ncamera 0 0 5 0 0 0 0 1 0 45\nsphere 0 0 0 1\n',
   });
-  for (const asset of [squareObj(1), grey]) await check('POST /v1/assets', { body: asset });
+  await check('POST /v1/assets', { body: squareObj(1) });
+  const { src } = (await check('POST /v1/assets', { body: grey })).json;
 
   const saved = (await check('POST /v1/scenes', { body })).json.id;
   for (const ending of ['', '.png']) await check(`GET /v1/scenes/{id}${ending}`, { name: saved });
@@ -93,6 +94,11 @@ test('a real reply of every operation matches the document', async (t) => {
   for (const ending of ['', '/image', '/events'])
     await check(`GET /v1/jobs/{id}${ending}`, { name: job.id });
   await check('DELETE /v1/jobs/{id}', { name: job.id });
+
+  for (const kind of ['jobs', 'scenes', 'assets']) await check(`GET /v1/${kind}`);
+  await check('DELETE /v1/assets/{id}', { name: src });
+  await check('DELETE /v1/scenes/{id}', { name: saved });
+  for (const kind of ['jobs', 'scenes', 'assets']) await check(`DELETE /v1/${kind}`, { query: '?client=staff' });
 
   const name = 'hw';
   await check('POST /v1/compare', {

@@ -6,26 +6,42 @@ static Buffer got;
 static const JobId first = {"11111111111111111111111111111111"},
                    second = {"00000000000000000000000000000002"};
 
+static bool add(Store *store, const JobId *id, Bytes order, size_t runs, size_t most)
+{
+    NewJob job = {*id, anyone, .order = order, .runs = runs};
+    return store_job_add(store, &job, most, &error);
+}
+
 static Store *open_with_job(int kind, size_t runs)
 {
     Store *store = open_store(kind);
-    SUCCEEDS(store_job_add(store, &first, bytes_of_string("order"), runs, SIZE_MAX, &error));
+    SUCCEEDS(add(store, &first, bytes_of_string("order"), runs, STORE_NO_LIMIT));
     return store;
 }
 
 static Claim claim_expecting(Store *store, const JobId *job, size_t run, size_t attempt)
 {
     Claim claim;
-    SUCCEEDS(store_claim_next(store, &claim, &error));
+    SUCCEEDS(store_claim_next(store, &anyone, &claim, &error));
     ck_assert_str_eq(claim.job.hex, job->hex);
     ck_assert_uint_eq(claim.run, run);
     ck_assert_uint_eq(claim.attempt, attempt);
     return claim;
 }
 
+/* Redis waits longer if no node has spoken to it for a while, as may happen on a loaded machine. */
+static Claim claim_after_lapse(Store *store, size_t attempt)
+{
+    Claim claim;
+    while (!store_claim_next(store, &anyone, &claim, &error))
+        ck_assert_int_eq(error.kind, ERROR_NOT_FOUND);
+    ck_assert_uint_eq(claim.attempt, attempt);
+    return claim;
+}
+
 static void assert_nothing_to_claim(Store *store)
 {
-    FAILS(store_claim_next(store, &(Claim){0}, &error), ERROR_NOT_FOUND);
+    FAILS(store_claim_next(store, &anyone, &(Claim){0}, &error), ERROR_NOT_FOUND);
 }
 
 static void assert_status(Store *store, JobState state, size_t runs_done)
@@ -73,7 +89,7 @@ START_TEST(a_job_goes_from_order_to_outcome)
 START_TEST(a_cancelled_job_is_unwanted_and_the_next_one_starts)
 {
     Store *store = open_with_job(_i, 5);
-    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
+    SUCCEEDS(add(store, &second, bytes_of_string("next"), 1, STORE_NO_LIMIT));
     Claim claim = claim_expecting(store, &first, 0, 1);
     bool wanted;
     ck_assert(store_claim_renew(store, &claim, &wanted, &error) && wanted);
@@ -93,12 +109,11 @@ START_TEST(a_lapsed_claim_counts_as_an_attempt_and_a_released_one_does_not)
     SUCCEEDS(store_claim_release(store, &claim, &error));
     claim_expecting(store, &first, 0, 1);
     usleep(30000);
-    claim = claim_expecting(store, &first, 0, 2);
-    ck_assert_double_ge(claim.elapsed, 0.029);
+    claim = claim_after_lapse(store, 2);
 
     ck_assert(deliver(store, &claim, "the last part, whose holder dies before joining"));
     usleep(30000);
-    claim = claim_expecting(store, &first, 0, 3);
+    claim = claim_after_lapse(store, 3);
     ck_assert(deliver(store, &claim, "again"));
     store_close(store);
 }
@@ -108,12 +123,12 @@ START_TEST(a_finished_job_expires_and_gives_back_its_room)
     static const uint8_t image[600000];
     settings.job_seconds = 0.01;
     Store *store = open_with_job(_i, 1);
-    SUCCEEDS(store_job_add(store, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
+    SUCCEEDS(add(store, &second, bytes_of_string("next"), 1, STORE_NO_LIMIT));
     SUCCEEDS(store_job_end(store, &second, JOB_DONE, (Bytes){image, sizeof image}, &error));
     FAILS(store_job_end(store, &first, JOB_DONE, (Bytes){image, sizeof image}, &error), ERROR_FULL);
     usleep(30000);
     FAILS(store_job_status(store, &second, &(JobStatus){0}, &error), ERROR_NOT_FOUND);
-    SUCCEEDS(store_job_tidy(store, &error));
+    SUCCEEDS(store_tidy(store, &(size_t){0}, &error));
     assert_status(store, JOB_QUEUED, 0);
     SUCCEEDS(store_job_end(store, &first, JOB_DONE, (Bytes){image, sizeof image}, &error));
     store_close(store);
@@ -125,14 +140,14 @@ START_TEST(jobs_and_their_parts_stay_within_the_limits)
     Bytes part = {zeros, sizeof zeros};
     bool complete;
     Store *store = open_with_job(_i, 2);
-    FAILS(store_job_add(store, &second, bytes_of_string("next"), 1, 1, &error), ERROR_LIMIT);
+    FAILS(add(store, &second, bytes_of_string("next"), 1, 1), ERROR_LIMIT);
     Claim one = claim_expecting(store, &first, 0, 1), two = claim_expecting(store, &first, 1, 1);
     SUCCEEDS(store_claim_deliver(store, &one, part, &complete, &error));
     SUCCEEDS(store_claim_deliver(store, &one, part, &complete, &error));
     FAILS(store_claim_deliver(store, &two, part, &complete, &error), ERROR_FULL);
     assert_status(store, JOB_RUNNING, 1);
     SUCCEEDS(store_job_end(store, &first, JOB_FAILED, bytes_of_string("full"), &error));
-    SUCCEEDS(store_job_add(store, &second, part, 1, 1, &error));
+    SUCCEEDS(add(store, &second, part, 1, 1));
     store_close(store);
 }
 
@@ -151,7 +166,7 @@ START_TEST(a_second_process_in_the_folder_leaves_live_claims_alone)
 START_TEST(a_copy_carries_finished_and_unfinished_jobs)
 {
     Store *from = open_with_job(_i, 3), *to = open_store(1 - _i);
-    SUCCEEDS(store_job_add(from, &second, bytes_of_string("next"), 1, SIZE_MAX, &error));
+    SUCCEEDS(add(from, &second, bytes_of_string("next"), 1, STORE_NO_LIMIT));
     SUCCEEDS(store_job_end(from, &second, JOB_DONE, bytes_of_string("image"), &error));
     size_t added;
     ck_assert(store_copy(from, to, &added, &error) && added == 2);

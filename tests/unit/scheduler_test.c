@@ -32,7 +32,7 @@ static void park(int index, Priority priority)
 static int next_turn(int overdue)
 {
     for (int priority = 0; priority < PRIORITY_COUNT; priority++)
-        pool->last_turn[priority] = scheduler_now() + (priority == overdue ? -1e6 : 1e6);
+        pool->levels[priority].last_turn = scheduler_now() + (priority == overdue ? -1e6 : 1e6);
     pool->free_permits = 1;
     scheduler_release(&(Worker){.pool = pool});
     Worker *holder = TAILQ_FIRST(&pool->holders);

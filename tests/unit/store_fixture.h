@@ -11,6 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "server/store/copy.h"
 #include "server/store/job_queue.h"
 #include "tests/support/suite.h"
 
@@ -19,7 +20,8 @@ enum { ON_SQLITE, ON_REDIS, STORE_KINDS };
 static char folder[] = "/tmp/candela-store-XXXXXX";
 static pid_t redis_process;
 static int redis_port;
-static StoreSettings settings = {1 << 20, 1 << 20, 3600, 3600, 3600};
+static StoreSettings settings = {1 << 20, 1 << 20, 3600, 3600, .claim_seconds = 3600};
+static const Client anyone = {"192.0.2.1"};
 
 static inline int free_port(void)
 {

@@ -15,10 +15,10 @@ START_TEST(a_file_is_named_by_its_content_and_survives_a_crash)
 {
     Store *store = open_store(_i);
     Digest name, binary;
-    SUCCEEDS(store_file_put(store, SHELF_ASSETS, bytes_of_string("abc"), &name, &error));
-    SUCCEEDS(store_file_put(store, SHELF_ASSETS, bytes_of_string("abc"), &name, &error));
-    SUCCEEDS(
-        store_file_put(store, SHELF_SCENES, (Bytes){(uint8_t *)"a\0\r\n\xff", 5}, &binary, &error));
+    SUCCEEDS(store_file_put(store, SHELF_ASSETS, &anyone, bytes_of_string("abc"), &name, &error));
+    SUCCEEDS(store_file_put(store, SHELF_ASSETS, &anyone, bytes_of_string("abc"), &name, &error));
+    SUCCEEDS(store_file_put(store, SHELF_SCENES, &anyone, (Bytes){(uint8_t *)"a\0\r\n\xff", 5},
+                            &binary, &error));
     ck_assert_str_eq(name.hex, "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
     store = reopen(store, _i);
     SUCCEEDS(store_file_get(store, SHELF_ASSETS, &name, &got, &error));
@@ -35,20 +35,21 @@ START_TEST(a_full_store_refuses_new_files_and_keeps_the_old)
     Digest names[4];
     for (int i = 0; i < 4; i++) {
         block[0] = (uint8_t)i;
-        bool ok =
-            store_file_put(store, SHELF_ASSETS, (Bytes){block, sizeof block}, &names[i], &error);
+        bool ok = store_file_put(store, SHELF_ASSETS, &anyone, (Bytes){block, sizeof block},
+                                 &names[i], &error);
         ck_assert_int_eq(ok, i < 3);
     }
     ck_assert_int_eq(error.kind, ERROR_FULL);
     FAILS(store_file_get(store, SHELF_ASSETS, &names[3], &got, &error), ERROR_NOT_FOUND);
     block[0] = 0;
-    SUCCEEDS(store_file_put(store, SHELF_ASSETS, (Bytes){block, sizeof block}, &names[0], &error));
+    SUCCEEDS(store_file_put(store, SHELF_ASSETS, &anyone, (Bytes){block, sizeof block}, &names[0],
+                            &error));
     SUCCEEDS(store_file_get(store, SHELF_ASSETS, &names[2], &got, &error));
     ck_assert(got.size == sizeof block && got.data[0] == 2);
     Attempt attempt = {.student = "s001", .result = {block, sizeof block}};
-    SUCCEEDS(
-        store_assignment_put(store, "hw", attempt.result, &attempt.version, &(bool){0}, &error));
-    SUCCEEDS(store_attempt_add(store, "hw", &attempt, &error));
+    SUCCEEDS(store_assignment_put(store, "hw", attempt.result, NULL, &attempt.version, &(bool){0},
+                                  &error));
+    SUCCEEDS(store_attempt_add(store, "hw", &attempt, NULL, &error));
     store_close(store);
 }
 
@@ -58,8 +59,8 @@ static size_t put_assignment(Store *store, const char *document, bool is_new)
 {
     size_t version;
     bool created;
-    SUCCEEDS(store_assignment_put(store, odd_name, bytes_of_string(document), &version, &created,
-                                  &error));
+    SUCCEEDS(store_assignment_put(store, odd_name, bytes_of_string(document), NULL, &version,
+                                  &created, &error));
     ck_assert_int_eq(created, is_new);
     return version;
 }
@@ -69,7 +70,7 @@ START_TEST(an_assignment_keeps_every_version)
     Store *store = open_store(_i);
     size_t version = 0;
     FAILS(store_assignment_get(store, odd_name, &version, &got, &error), ERROR_NOT_FOUND);
-    FAILS(store_assignment_delete(store, odd_name, &error), ERROR_NOT_FOUND);
+    FAILS(store_assignment_delete(store, odd_name, NULL, &error), ERROR_NOT_FOUND);
     ck_assert_uint_eq(put_assignment(store, "one", true), 1);
     ck_assert_uint_eq(put_assignment(store, "one", false), 1);
     ck_assert_uint_eq(put_assignment(store, "two", false), 2);
@@ -77,7 +78,7 @@ START_TEST(an_assignment_keeps_every_version)
     assert_holds(&got, "two");
     ck_assert_uint_eq(version, 2);
 
-    SUCCEEDS(store_assignment_delete(store, odd_name, &error));
+    SUCCEEDS(store_assignment_delete(store, odd_name, NULL, &error));
     FAILS(store_assignment_get(store, odd_name, &(size_t){0}, &got, &error), ERROR_NOT_FOUND);
     FAILS(store_assignment_get(store, odd_name, &(size_t){9}, &got, &error), ERROR_NOT_FOUND);
     SUCCEEDS(store_assignment_get(store, odd_name, &(size_t){1}, &got, &error));
@@ -93,7 +94,7 @@ static void *add_attempts(void *store)
     for (size_t i = 1; i <= ATTEMPTS_EACH; i++) {
         Error own;
         Attempt attempt = {.version = i, .student = "\xe5\xad\xa6 s001", .result = {block, i}};
-        ck_assert_msg(store_attempt_add(store, "hw", &attempt, &own), "%s", own.detail);
+        ck_assert_msg(store_attempt_add(store, "hw", &attempt, NULL, &own), "%s", own.detail);
     }
     return NULL;
 }
@@ -124,7 +125,7 @@ START_TEST(a_damaged_attempt_is_an_error_that_names_it)
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         char log[] = "attempts/a";
         log[9] = (char)('a' + i);
-        SUCCEEDS(store->logs->append(store, log, (Bytes){(const uint8_t *)entry, sizes[i]},
+        SUCCEEDS(store->logs->append(store, log, (Bytes){(const uint8_t *)entry, sizes[i]}, NO_STUB,
                                      &(size_t){0}, &error));
         FAILS(gradebook_list(store, log + 9, NULL, &error), ERROR_SYSTEM);
         ck_assert_ptr_nonnull(strstr(error.detail, "attempt 1 "));
@@ -149,7 +150,7 @@ START_TEST(attempts_from_many_threads_are_all_kept_in_order)
 static bool is_cached(Store *store, int number)
 {
     Digest key = digest_of((Bytes){block, (size_t)number});
-    bool found = store_cache_get(store, &key, &got, &error);
+    bool found = store_cache_get(store, &key, CACHE_NEEDED, SIZE_MAX, &got, &(size_t){0}, &error);
     ck_assert(found ? got.size == sizeof block : error.kind == ERROR_NOT_FOUND);
     buffer_free(&got);
     return found;
@@ -158,7 +159,10 @@ static bool is_cached(Store *store, int number)
 static void cache(Store *store, int number)
 {
     Digest key = digest_of((Bytes){block, (size_t)number});
-    SUCCEEDS(store_cache_put(store, &key, (Bytes){block, sizeof block}, &error));
+    while (!store_cache_put(store, &key, (Bytes){block, sizeof block}, CACHE_OPTIONAL, &error)) {
+        ck_assert_msg(error.kind == ERROR_UNAVAILABLE, "%s", error.detail); /* a slow moment */
+        await_store(store);
+    }
 }
 
 START_TEST(the_cache_drops_the_least_recently_used_to_stay_in_bounds)
@@ -184,7 +188,7 @@ START_TEST(images_in_redis_expire_and_give_back_their_room)
     usleep(30000);
     ck_assert(!is_cached(store, 1));
     cache(store, 2);
-    ck_assert_uint_eq(await_store(store).cache_bytes, sizeof block);
+    ck_assert_uint_eq(await_store(store).cache_bytes, sizeof block + RECORD_BYTES / 2);
     store_close(store);
 }
 
@@ -194,23 +198,23 @@ START_TEST(a_store_from_a_newer_release_is_refused)
     if (_i == ON_SQLITE) {
         sqlite3 *database;
         ck_assert(chdir(folder) == 0 && sqlite3_open("candela.db", &database) == SQLITE_OK);
-        sqlite3_exec(database, "PRAGMA user_version = 2", NULL, NULL, NULL);
+        sqlite3_exec(database, "PRAGMA user_version = 3", NULL, NULL, NULL);
         sqlite3_close(database);
     } else {
         RedisLink link = {.address = {"127.0.0.1", "", "p@ss/word", redis_port, 3}};
         redis_link_init(&link);
-        redis_reply_free(redis_eval(&link, &error, "redis.call('SET', 'candela:version', 2)", ""));
+        redis_reply_free(redis_eval(&link, &error, "redis.call('SET', 'candela:version', 3)", ""));
         redis_link_close(&link);
     }
     FAILS(try_open(_i, &error), ERROR_SYSTEM);
-    ck_assert_ptr_nonnull(strstr(error.detail, "version 2"));
+    ck_assert_ptr_nonnull(strstr(error.detail, "version 3"));
 }
 
 START_TEST(redis_is_unavailable_while_away_and_then_comes_back)
 {
     Store *store = open_store(ON_REDIS);
     Digest name;
-    SUCCEEDS(store_file_put(store, SHELF_SCENES, bytes_of_string("{}"), &name, &error));
+    SUCCEEDS(store_file_put(store, SHELF_SCENES, &anyone, bytes_of_string("{}"), &name, &error));
     redis_kill();
     FAILS(store_file_get(store, SHELF_SCENES, &name, &got, &error), ERROR_UNAVAILABLE);
     redis_start();
