@@ -195,6 +195,7 @@ test("a comparison that fills everyone else's memory does not hold up staff", as
   const server = await serverFor(t, ['--max-render-memory', '64M']);
   const work = assignment('busy', server);
   await work.put();
+  await until(() => server.log.includes('are ready'));
   const leaving = new AbortController();
   const scene = JSON.stringify(endless(0, { width: 1000, height: 1000 })).padEnd(300000);
   const image = encodePng(1000, 1000, () => [0, 0, 0]);
