@@ -6,12 +6,13 @@
 
 #include "renderer/base/text.h"
 #include "renderer/render.h"
+#include "server/cli/backup.h"
 #include "server/cli/report.h"
 #include "server/version.h"
 
 static const Command *const commands[] = {
-    &serve_command,   &render_command,  &validate_command, &explain_command,
-    &convert_command, &compare_command, &grade_command,    &copy_command,
+    &serve_command,   &render_command, &validate_command, &explain_command, &convert_command,
+    &compare_command, &grade_command,  &copy_command,     &backup_command,  &restore_command,
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof(const Command *) };
