@@ -129,10 +129,10 @@ static bool open_service(Node *node, const Settings *settings, Error *error)
         return false;
     node->failed = "candela serve";
     service->limits = settings->limits;
-    budget_init_named(service->scenes = &node->scenes, settings->scene_bytes,
-                      "the memory for scenes (--max-scene-memory)");
-    budget_init_named(service->comparisons = &node->comparisons, settings->comparison_bytes,
-                      "the memory for comparisons (--max-compare-memory)");
+    budget_init(service->scenes = &node->scenes, settings->scene_bytes,
+                "the memory for scenes (--max-scene-memory)");
+    budget_init(service->comparisons = &node->comparisons, settings->comparison_bytes,
+                "the memory for comparisons (--max-compare-memory)");
     if (!(service->pool = pool_create(settings->threads)) ||
         !(service->renders = renders_create(&settings->renders, service->store)) ||
         !(service->prerenders = prerenders_create(service, settings->jobs.seconds)))

@@ -117,7 +117,7 @@ static void start(Prerenders *all, const char *name, size_t version)
         return;
     *p = (Prerender){all, .version = version, .owner.client = {STAFF_NAME}};
     snprintf(p->name, sizeof p->name, "%s", name);
-    if (!pool_submit_for(all->service->pool, PRIORITY_REQUEST, &p->owner, work, p)) {
+    if (!pool_submit(all->service->pool, PRIORITY_REQUEST, &p->owner, work, p)) {
         free(p);
         return;
     }

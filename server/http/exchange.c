@@ -54,7 +54,7 @@ static bool try_submit(Exchange *exchange)
     exchange->submitted = clock_now();
     exchange->working =
         budget_seize(&server->queues[effort], &exchange->owner, 1) &&
-        pool_submit_for(server->service->pool, priority, &exchange->owner, work, exchange);
+        pool_submit(server->service->pool, priority, &exchange->owner, work, exchange);
     if (exchange->working)
         exchange->loop->working++;
     else

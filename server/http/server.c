@@ -35,11 +35,10 @@ HttpServer *http_server_start(const HttpSettings *settings, const Route *routes,
     server->settings = *settings;
     server->settings.access.loopback = server->listener.loopback;
     server->settings.most_connections = connections_possible(settings->most_connections);
-    budget_init_named(&server->queues[EFFORT_HEAVY], settings->most_waiting,
-                      "the queue (--max-queue)");
-    budget_init_named(&server->queues[EFFORT_BRIEF], MOST_BRIEF, "the queue of look-ups");
-    budget_init_named(&server->transfers, settings->most_transfer_bytes,
-                      "the memory for transfers (--max-transfer-memory)");
+    budget_init(&server->queues[EFFORT_HEAVY], settings->most_waiting, "the queue (--max-queue)");
+    budget_init(&server->queues[EFFORT_BRIEF], MOST_BRIEF, "the queue of look-ups");
+    budget_init(&server->transfers, settings->most_transfer_bytes,
+                "the memory for transfers (--max-transfer-memory)");
     server->routes = routes;
     server->service = service;
     bool ok = (server->metrics = metrics_create(routes)) || error_no_memory(error);

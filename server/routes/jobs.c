@@ -198,66 +198,65 @@ static json_t *describe_for_staff(const Request *request, const Job *job)
     return NULL;
 }
 
-/* Returns false to end the walk, and then sets the error's kind to ERROR_NONE unless it failed. */
-typedef bool JobVisitor(const Request *request, const Job *job, void *context, Error *error);
-
-static bool walk_jobs(const Request *request, JobVisitor *visit, void *context,
-                      const Runner *runner, Error *error)
+/* Reads the status of the next job in `ids` that has not expired meanwhile. At the end of the list
+ * it gives false with ERROR_NOT_FOUND. */
+static bool next_job(Store *store, Bytes *ids, const Runner *runner, Job *job, Error *error)
 {
-    Buffer ids = {0};
-    bool go_on = store_job_list(request->service->store, &ids, error);
-    for (size_t i = 0; go_on && i < ids.size / sizeof(JobId); i++) {
-        Job job = {.id = ((const JobId *)ids.data)[i]};
-        go_on = !runner_keep_going(runner) ? error_stopped(error)
-                : store_job_status(request->service->store, &job.id, &job.status, error)
-                    ? visit(request, &job, context, error)
-                    : error->kind == ERROR_NOT_FOUND;
+    while (ids->size > 0) {
+        if (!runner_keep_going(runner))
+            return error_stopped(error);
+        memcpy(&job->id, ids->data, sizeof job->id);
+        *ids = (Bytes){ids->data + sizeof job->id, ids->size - sizeof job->id};
+        if (store_job_status(store, &job->id, &job->status, error))
+            return true;
+        if (error->kind != ERROR_NOT_FOUND)
+            return false;
     }
-    buffer_free(&ids);
-    return go_on || error->kind == ERROR_NONE;
-}
-
-typedef struct {
-    Listing listing;
-    int state; /* -1 for any */
-} JobListing;
-
-static bool list_job(const Request *request, const Job *job, void *context, Error *error)
-{
-    JobListing *wanted = context;
-    bool is_past = wanted->state >= 0 && !job_is_over((JobState)wanted->state) &&
-                   job_is_over(job->status.state);
-    error->kind = ERROR_NONE;
-    if ((wanted->state < 0 || wanted->state == (int)job->status.state) &&
-        listing_wants(&wanted->listing, &job->status.client) &&
-        !listing_add(&wanted->listing, describe_for_staff(request, job), error))
-        return false;
-    return !is_past && !wanted->listing.has_more;
+    return error_set(error, ERROR_NOT_FOUND, "there are no more jobs");
 }
 
 bool handle_jobs_get(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
-    JobListing wanted = {.state = -1};
-    bool ok = listing_begin(&wanted.listing, request, error) &&
-              request_query_choice(request, "state", state_names, &wanted.state, error) &&
-              walk_jobs(request, list_job, &wanted, runner, error);
-    return listing_end(&wanted.listing, "jobs", ok, reply, error);
-}
-
-static bool cancel_job(const Request *request, const Job *job, void *count, Error *error)
-{
-    error->kind = ERROR_NONE;
-    if (strcmp(job->status.client.name, request_query(request, "client")) != 0 ||
-        job_is_over(job->status.state))
-        return !job_is_over(job->status.state);
-    ++*(json_int_t *)count;
-    return jobs_cancel(request->service->jobs, &job->id, error);
+    enum { ANY = -1 };
+    Store *store = request->service->store;
+    Listing listing;
+    Buffer ids = {0};
+    int state = ANY;
+    bool ok = listing_begin(&listing, request, error) &&
+              request_query_choice(request, "state", state_names, &state, error) &&
+              store_job_list(
+                  store, state == ANY || job_is_over((JobState)state) ? JOBS_ALL : JOBS_UNFINISHED,
+                  &ids, error);
+    for (Bytes rest = buffer_bytes(&ids); ok && !listing.has_more;) {
+        Job job;
+        if (!next_job(store, &rest, runner, &job, error)) {
+            ok = error->kind == ERROR_NOT_FOUND;
+            break;
+        }
+        if ((state == ANY || state == (int)job.status.state) &&
+            listing_wants(&listing, &job.status.client))
+            ok = listing_add(&listing, describe_for_staff(request, &job), error);
+    }
+    buffer_free(&ids);
+    return listing_end(&listing, "jobs", ok, reply, error);
 }
 
 bool handle_jobs_delete(Request *request, Reply *reply, const Runner *runner, Error *error)
 {
+    const Service *service = request->service;
+    const char *client = request_query(request, "client");
+    Buffer ids = {0};
     json_int_t count = 0;
-    return listing_require_client(request, error) &&
-           walk_jobs(request, cancel_job, &count, runner, error) &&
+    bool ok = listing_require_client(request, error) &&
+              store_job_list(service->store, JOBS_UNFINISHED, &ids, error);
+    Bytes rest = buffer_bytes(&ids);
+    for (Job job; ok && next_job(service->store, &rest, runner, &job, error);) {
+        if (strcmp(job.status.client.name, client) == 0 && !job_is_over(job.status.state)) {
+            ok = jobs_cancel(service->jobs, &job.id, error);
+            count++;
+        }
+    }
+    buffer_free(&ids);
+    return ok && error->kind == ERROR_NOT_FOUND &&
            reply_json(reply, 200, json_pack("{sI}", "cancelled", count), error);
 }

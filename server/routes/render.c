@@ -100,9 +100,7 @@ bool rendering_reply_again(Request *request, Reply *reply)
 
 bool shortcut_render(Request *request, Reply *reply)
 {
-    if (request->body.size > SMALL_BODY_BYTES)
-        return false;
-    return rendering_reply_again(request, reply);
+    return request->body.size <= SMALL_BODY_BYTES && rendering_reply_again(request, reply);
 }
 
 bool rendering_reply(Request *request, Bytes file, Reply *reply, const Runner *runner, Error *error)

@@ -76,7 +76,7 @@ typedef struct {
     bool (*read)(Store *store, const JobId *id, long slot, Buffer *contents, Error *error);
     bool (*end)(Store *store, const JobId *id, JobState state, Bytes outcome, Error *error);
     bool (*tidy)(Store *store, Error *error);
-    bool (*list)(Store *store, Buffer *ids, Error *error);
+    bool (*list)(Store *store, JobChoice which, Buffer *ids, Error *error);
     bool (*clients)(Store *store, Buffer *clients, Error *error);
     bool (*claim)(Store *store, const Client *client, Claim *claim, Error *error);
     bool (*renew)(Store *store, const Claim *claim, bool *wanted, Error *error);

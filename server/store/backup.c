@@ -52,7 +52,8 @@ bool store_check_whole(Store *store, Error *error)
 static bool check_empty(Store *store, Error *error)
 {
     Buffer names = {0}, ids = {0};
-    bool ok = store->logs->names(store, "", &names, error) && store_job_list(store, &ids, error);
+    bool ok = store->logs->names(store, "", &names, error) &&
+              store_job_list(store, JOBS_ALL, &ids, error);
     bool has_logs = names.size > sizeof restore_log ||
                     (names.size && strcmp((char *)names.data, restore_log) != 0);
     if (ok && (has_logs || ids.size))

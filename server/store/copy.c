@@ -1,7 +1,8 @@
 /* Copying one store into another. It can be interrupted and run again.
  *
  * The source may change meanwhile. A record only refers to records that are older than itself, so
- * those that refer are copied first, and what they refer to is listed afterwards. */
+ * those that refer are copied first, and what they refer to is listed afterwards. Assets go at the
+ * start too, since a server on the destination begins a job as soon as it arrives. */
 #include "server/store/copy.h"
 
 #include <stdio.h>
@@ -44,13 +45,18 @@ static bool copy_log(Copy *copy, const char *log, Error *error)
 
 static bool copy_file(Copy *copy, const char *log, Error *error)
 {
-    bool is_scene = bytes_start_with(bytes_of_string(log), shelf_names[SHELF_SCENES]),
-         added = false;
+    bool is_scene = bytes_start_with(bytes_of_string(log), shelf_names[SHELF_SCENES]);
+    bool is_there, added = false;
     FileInfo info = {.hold = HOLD_UNTIL_DELETED}; /* a store of version 1 has none */
+    FileInfo there = {0};
+    if (!copy->from->files->info(copy->from, log, &info, &(bool){false}, error) ||
+        !copy->to->files->info(copy->to, log, &there, &is_there, error))
+        return false;
+    if (is_there && there.hold >= info.hold)
+        return true;
     Buffer contents = {0};
     size_t length = 0;
-    bool ok = copy->from->files->info(copy->from, log, &info, &(bool){false}, error) &&
-              copy->from->logs->read(copy->from, log, 1, 1, &contents, &length, error);
+    bool ok = copy->from->logs->read(copy->from, log, 1, 1, &contents, &length, error);
     info.id = digest_of(buffer_bytes(&contents));
     if (ok && length > 0) /* else it has just been deleted */
         ok = (strcmp(info.id.hex, strchr(log, '/') + 1) == 0 ||
@@ -109,7 +115,7 @@ static bool write_job(Copy *copy, const JobId *id, const JobStatus *status, Byte
 static bool copy_jobs(Copy *copy, Error *error)
 {
     Buffer ids = {0};
-    bool ok = store_job_list(copy->from, &ids, error);
+    bool ok = store_job_list(copy->from, JOBS_ALL, &ids, error);
     for (size_t i = 0; ok && i < ids.size / sizeof(JobId); i++) {
         const JobId *id = (const JobId *)ids.data + i;
         JobStatus status;
@@ -126,7 +132,8 @@ static bool copy_jobs(Copy *copy, Error *error)
 bool store_copy(Store *from, Store *to, size_t *added, Error *error)
 {
     Copy copy = {.from = from, .to = to};
-    bool ok = copy_each(&copy, "receipt/", copy_log, error) &&
+    bool ok = copy_each(&copy, "asset/", copy_file, error) &&
+              copy_each(&copy, "receipt/", copy_log, error) &&
               copy_each(&copy, "attempts/", copy_log, error) &&
               copy_each(&copy, "assignment/", copy_log, error) && copy_jobs(&copy, error) &&
               copy_each(&copy, "scene/", copy_file, error) &&

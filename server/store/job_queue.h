@@ -48,9 +48,11 @@ bool store_job_status(Store *store, const JobId *id, JobStatus *status, Error *e
 bool store_job_read(Store *store, const JobId *id, long slot, Buffer *contents, Error *error);
 /* Keeps the outcome until the job expires, and drops the rest. Only the first ending counts. */
 bool store_job_end(Store *store, const JobId *id, JobState state, Bytes outcome, Error *error);
-/* Appends a JobId for each job: the unfinished, oldest first, then the others, last to end first.
- */
-bool store_job_list(Store *store, Buffer *ids, Error *error);
+
+typedef enum { JOBS_UNFINISHED, JOBS_ALL } JobChoice;
+
+/* Appends a JobId for each: the unfinished, oldest first, then the others, last to end first. */
+bool store_job_list(Store *store, JobChoice which, Buffer *ids, Error *error);
 
 typedef struct {
     JobId job;

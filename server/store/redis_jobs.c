@@ -154,7 +154,7 @@ static bool tidy(Store *store, Error *error)
     return redis_take_integer(redis_eval(redis_link_of(store), error, script, ""), NULL);
 }
 
-static bool list_ids(Store *store, Buffer *ids, Error *error)
+static bool list_ids(Store *store, JobChoice which, Buffer *ids, Error *error)
 {
     /* clang-format off */
     static const char script[] = LUA_PRELUDE
@@ -163,13 +163,15 @@ static bool list_ids(Store *store, Buffer *ids, Error *error)
         "  created[id] = tonumber(call('HGET', 'candela:job:' .. id, 'created') or 0)\n"
         "end\n"
         "table.sort(ids, function(a, b) return created[a] < created[b] end)\n"
+        "if ARGV[1] == '0' then return ids end\n"
         "for _, id in ipairs(call('ZREVRANGEBYSCORE', 'candela:jobs', '(+inf', now)) do\n"
         "  table.insert(ids, id)\n"
         "end\n"
         "return ids";
     /* clang-format on */
-    return redis_take_names(redis_eval(redis_link_of(store), error, script, ""), sizeof(JobId), ids,
-                            error);
+    return redis_take_names(
+        redis_eval(redis_link_of(store), error, script, "l", (long)(which == JOBS_ALL)),
+        sizeof(JobId), ids, error);
 }
 
 static bool list_clients(Store *store, Buffer *clients, Error *error)

@@ -138,13 +138,14 @@ bool sqlite_stop_expiry(Store *store, Error *error)
     return sql_end(sql);
 }
 
-static bool list_ids(Store *store, Buffer *ids, Error *error)
+static bool list_ids(Store *store, JobChoice which, Buffer *ids, Error *error)
 {
     Sql *sql = sqlite_begin(store, SQL_READ, error);
     sql_run(sql, "SELECT id FROM jobs WHERE expires IS NULL ORDER BY rowid", ">f", ids,
             sizeof(JobId));
-    sql_run(sql, "SELECT id FROM jobs WHERE expires > ? ORDER BY expires DESC", "d>f", sqlite_now(),
-            ids, sizeof(JobId));
+    if (which == JOBS_ALL)
+        sql_run(sql, "SELECT id FROM jobs WHERE expires > ? ORDER BY expires DESC", "d>f",
+                sqlite_now(), ids, sizeof(JobId));
     return sql_end(sql);
 }
 

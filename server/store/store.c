@@ -108,9 +108,9 @@ bool store_job_end(Store *store, const JobId *id, JobState state, Bytes outcome,
                      store->jobs->end(store, id, state, outcome, error));
 }
 
-bool store_job_list(Store *store, Buffer *ids, Error *error)
+bool store_job_list(Store *store, JobChoice which, Buffer *ids, Error *error)
 {
-    return store->jobs->list(store, ids, error);
+    return store->jobs->list(store, which, ids, error);
 }
 
 bool store_claim_clients(Store *store, Buffer *clients, Error *error)

@@ -36,15 +36,10 @@ typedef struct Bid {
     LIST_ENTRY(Bid) link;
 } Bid;
 
-void budget_init_named(Budget *budget, size_t most, const char *name)
+void budget_init(Budget *budget, size_t most, const char *name)
 {
     *budget = (Budget){.lock = PTHREAD_MUTEX_INITIALIZER, .name = name, .most = most};
     clock_condition_init(&budget->returned);
-}
-
-void budget_init(Budget *budget, size_t most)
-{
-    budget_init_named(budget, most, "the memory for renders (--max-render-memory)");
 }
 
 static const Client *client_of(const Owner *owner)

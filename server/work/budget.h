@@ -32,9 +32,8 @@ typedef struct {
     LIST_HEAD(, Bid) waiters;
 } Budget;
 
-/* `name` must outlive it. budget_init gives it the name of the renders' memory. */
-void budget_init_named(Budget *budget, size_t most, const char *name);
-void budget_init(Budget *budget, size_t most);
+/* `name` must outlive it. */
+void budget_init(Budget *budget, size_t most, const char *name);
 
 /* These are for work on the pool, and count against pool_owner(). */
 

@@ -13,9 +13,3 @@ json_t *conversion_read(Bytes file, DocumentFormat format, const SceneOptions *o
     json_decref(plain);
     return json;
 }
-
-json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
-                        const Runner *runner, Error *error)
-{
-    return conversion_read(file, format, &(SceneOptions){limits, folder, .runner = runner}, error);
-}

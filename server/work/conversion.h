@@ -8,5 +8,3 @@
  * file do, and leaves the defaults out. */
 json_t *conversion_read(Bytes file, DocumentFormat format, const SceneOptions *options,
                         Error *error);
-json_t *conversion_make(Bytes file, DocumentFormat format, const char *folder, const Limits *limits,
-                        const Runner *runner, Error *error);

@@ -59,7 +59,7 @@ static bool take_step(Turn *turn, Step *step)
 {
     turn->step = step;
     for (;;) {
-        pool_run_for(turn->job->service->pool, PRIORITY_JOB, &turn->job->owner, run_step, turn);
+        pool_run(turn->job->service->pool, PRIORITY_JOB, &turn->job->owner, run_step, turn);
         if (turn->ok || turn->error.kind != ERROR_UNAVAILABLE)
             return turn->ok;
         if (atomic_load(&turn->job->owner.stop))

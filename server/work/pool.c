@@ -21,7 +21,7 @@ static bool keep_going(void *context)
         scheduler_wait_turn(self);
         pthread_mutex_unlock(&self->pool->lock);
     }
-    return !task->stop || !atomic_load_explicit(task->stop, memory_order_relaxed);
+    return !task_must_stop(task);
 }
 
 static void work_through(Spread *spread)
@@ -225,30 +225,19 @@ static Task *task_create(Task wanted)
     return task;
 }
 
-static bool submit(Task wanted)
-{
-    Task *task = task_create(wanted);
-    if (!task)
-        return false;
-    pthread_mutex_lock(&wanted.pool->lock);
-    admit(task);
-    ensure_supervisor(wanted.pool);
-    scheduler_offer(task);
-    pthread_mutex_unlock(&wanted.pool->lock);
-    return true;
-}
-
-bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
+bool pool_submit(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
                  void *argument)
 {
-    return submit((Task){pool, priority, .stop = stop, .function = function, .argument = argument});
-}
-
-bool pool_submit_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
-                     void *argument)
-{
-    return submit((Task){pool, priority, owner, .stop = &owner->stop, .function = function,
-                         .argument = argument});
+    Task *task =
+        task_create((Task){pool, priority, owner, .function = function, .argument = argument});
+    if (!task)
+        return false;
+    pthread_mutex_lock(&pool->lock);
+    admit(task);
+    ensure_supervisor(pool);
+    scheduler_offer(task);
+    pthread_mutex_unlock(&pool->lock);
+    return true;
 }
 
 Owner *pool_owner(void)
@@ -276,9 +265,9 @@ bool pool_delegate(PoolFunction *function, void *argument)
     return task != NULL;
 }
 
-static void run_here(Task task, PoolFunction *function, void *argument)
+void pool_run(Pool *pool, Priority priority, Owner *owner, PoolFunction *function, void *argument)
 {
-    Pool *pool = task.pool;
+    Task task = {pool, priority, owner, .started = true};
     Worker worker = {.pool = pool, .task = &task};
     clock_condition_init(&worker.wake);
     pthread_mutex_lock(&pool->lock);
@@ -296,19 +285,6 @@ static void run_here(Task task, PoolFunction *function, void *argument)
     scheduler_release(&worker);
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_destroy(&worker.wake);
-}
-
-void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
-              void *argument)
-{
-    run_here((Task){pool, priority, .started = true, .stop = stop}, function, argument);
-}
-
-void pool_run_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
-                  void *argument)
-{
-    run_here((Task){pool, priority, owner, .started = true, .stop = &owner->stop}, function,
-             argument);
 }
 
 void pool_step_aside(void)

@@ -2,8 +2,6 @@
  * part between its tasks. Any thread may call these. */
 #pragma once
 
-#include <stdatomic.h>
-
 #include "renderer/base/runner.h"
 #include "server/work/owner.h"
 
@@ -26,18 +24,12 @@ size_t pool_threads(const Pool *pool);
 
 typedef void PoolFunction(void *argument, const Runner *runner);
 
-/* Runs the function on a thread of the pool. Its Runner says to stop once `*stop` is set; `stop`
- * may be NULL, and is not read after the function returns. False if memory runs out. */
-bool pool_submit(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
+/* Runs the function on a thread of the pool. Its Runner says to stop once `owner->stop` is set.
+ * `owner` may be NULL, and is not read after the function returns. False if memory runs out. */
+bool pool_submit(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
                  void *argument);
 /* The same on the calling thread, which must not be in a task already. */
-void pool_run(Pool *pool, Priority priority, const atomic_bool *stop, PoolFunction *function,
-              void *argument);
-/* Those two for a client's work, which stops with `owner->stop`. */
-bool pool_submit_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
-                     void *argument);
-void pool_run_for(Pool *pool, Priority priority, Owner *owner, PoolFunction *function,
-                  void *argument);
+void pool_run(Pool *pool, Priority priority, Owner *owner, PoolFunction *function, void *argument);
 /* Of the task that the calling thread works on; NULL if it has none, or outside a task. */
 Owner *pool_owner(void);
 

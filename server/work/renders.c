@@ -43,7 +43,8 @@ Renders *renders_create(const RendersSettings *settings, Store *store)
     if (!renders)
         return NULL;
     renders->store = store;
-    budget_init(&renders->budget, settings->flight_bytes);
+    budget_init(&renders->budget, settings->flight_bytes,
+                "the memory for renders (--max-render-memory)");
     flights_init(&renders->flights);
     renders->cache = cache_create(settings->cache_bytes);
     renders->assets = asset_cache_create(settings->asset_bytes, store ? fetch_asset : NULL, store);

@@ -128,11 +128,10 @@ static Level *next_level(Pool *pool, double now)
 }
 
 /* A task that has been told to stop may hold what another waits for, so it need not queue behind
- * its client's others. `stop` is safe to read while the task's function has yet to return. */
+ * its client's others. */
 static bool should_hurry(const Task *task)
 {
-    return (!task->started || !TAILQ_EMPTY(&task->parked)) && task->stop &&
-           atomic_load_explicit(task->stop, memory_order_relaxed) &&
+    return (!task->started || !TAILQ_EMPTY(&task->parked)) && task_must_stop(task) &&
            task->hurried <= HELPERS_PER_THREAD * task->pool->threads;
 }
 

@@ -63,7 +63,6 @@ struct Task {
     Line *line;
     size_t hurried; /* turns that it took out of order, in order to stop */
     bool started, queued;
-    const atomic_bool *stop;
     PoolFunction *function;
     void *argument;
     Runner runner;
@@ -71,6 +70,12 @@ struct Task {
     LIST_HEAD(, Spread) spreads;
     TAILQ_ENTRY(Task) link;
 };
+
+/* Only while the task's function has yet to return. Needs no lock. */
+static inline bool task_must_stop(const Task *task)
+{
+    return task->owner && atomic_load_explicit(&task->owner->stop, memory_order_relaxed);
+}
 
 struct Worker {
     Pool *pool;

@@ -214,7 +214,7 @@ START_TEST(the_budget_makes_work_wait_and_refuses_what_can_never_fit)
 {
     Budget budget;
     Error error;
-    budget_init(&budget, 100);
+    budget_init(&budget, 100, "memory");
     Pool *pool = pool_create(5);
     for (int i = 0; i < 30; i++)
         ck_assert(pool_submit(pool, PRIORITY_REQUEST, NULL, borrow_40, &budget));

@@ -163,16 +163,16 @@ START_TEST(delegating_lets_no_more_threads_run)
 /* Endless work of each priority, against a newcomer of each. */
 START_TEST(endless_work_of_any_priority_starves_nothing)
 {
-    atomic_bool stop = false;
+    Owner owner = {0};
     atomic_int started = 0;
     Pool *pool = pool_create(1);
     for (int i = 0; i < 3; i++)
-        ck_assert(pool_submit(pool, _i / PRIORITY_COUNT, &stop, spin, &started));
+        ck_assert(pool_submit(pool, _i / PRIORITY_COUNT, &owner, spin, &started));
     while (started < 3)
         usleep(1000);
-    pool_run(pool, _i % PRIORITY_COUNT, NULL, set_flag, &stop);
+    pool_run(pool, _i % PRIORITY_COUNT, NULL, set_flag, &owner.stop);
     pool_destroy(pool);
-    ck_assert(stop);
+    ck_assert(owner.stop);
 }
 
 typedef struct {
