@@ -1,11 +1,13 @@
 // Makes a record's form from the schema. KINDS says which control each `x-kind` gets; the kinds
 // that hold records of their own are here, since they call back into `recordRows`.
-import { asList, asRecord, childOf, isRecord } from '../json/pointer.js';
+import { asList, asRecord, childOf, isRecord, parentOf } from '../json/pointer.js';
 import { edit } from '../model/document.js';
+import { middleOf } from '../model/grips.js';
 import { materialOf, titleOf, usesOf } from '../model/parts.js';
 import { recordOf, typesOf, variantName, variantOf } from '../model/schema.js';
 import { NEW_STEPS, starter } from '../model/starters.js';
 import { state } from '../model/store.js';
+import { withStep } from '../model/transform.js';
 import { h } from '../ui/dom.js';
 import { button } from '../ui/widgets.js';
 import { colorControl } from './colors.js';
@@ -14,6 +16,7 @@ import { numberControl, vectorControl } from './numbers.js';
 import * as plain from './plain.js';
 import { resetButton, row, setter } from './row.js';
 
+/** @import { Json } from '../json/pointer.js' */
 /** @import { Field } from '../model/schema.js' */
 /** @import { Form, Slot } from './form.js' */
 /** @import { Parts } from './row.js' */
@@ -136,8 +139,15 @@ function transform(slot) {
   const keys = slot.form.depend(() =>
     asList(written(slot.pointer)).map((step) => Object.keys(asRecord(step))[0] ?? ''),
   );
+  /** @param {Json} step */
+  function add(step) {
+    const steps = asList(written(slot.pointer));
+    const longer = withStep(steps, step, middleOf('object', written(parentOf(slot.pointer))));
+    if (longer.at(-1) === step) put(inner(slot, '-', {}), step);
+    else put(slot, longer);
+  }
   const adders = Object.entries(NEW_STEPS).map(([key, value]) =>
-    button('', titleOf(key), () => put(inner(slot, '-', {}), { [key]: value }), {
+    button('', titleOf(key), () => add({ [key]: value }), {
       class: 'chip',
       'aria-label': `Add a ${key} step`,
       'data-key': `${slot.pointer} ${key}`,
@@ -160,7 +170,7 @@ const KINDS = {
   scale: (slot) => ({ control: vectorControl(slot) }),
   pair: (slot) => ({ control: vectorControl(slot, 'uv') }),
   color: (slot) => ({ control: colorControl(slot) }),
-  colors: (slot) => ({ nested: entryRows({ ...slot, label: 'Color' }, 'color', 2) }),
+  colors: (slot) => ({ nested: entryRows({ ...slot, label: 'Colour' }, 'color', 2) }),
   record: optionalRecord,
   attenuation,
   paint,

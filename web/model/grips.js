@@ -2,22 +2,8 @@
 import { asList, valueAt } from '../json/pointer.js';
 import { entriesOf, labelOf, lineageOf, recordAt } from './parts.js';
 import { withDefaults } from './schema.js';
-import {
-  AXES,
-  add,
-  cross,
-  dot,
-  isVector,
-  mean,
-  multiply,
-  radians,
-  rotate,
-  round,
-  scale,
-  subtract,
-  tidy,
-  unit,
-} from './vector.js';
+import { stepsFrom, transformed, untransformed } from './transform.js';
+import { AXES, add, isVector, mean, round, scale, tidy, unit } from './vector.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Camera } from './camera.js' */
@@ -25,30 +11,9 @@ import {
 /** @typedef {{part: string, kind: 'light' | 'aim' | 'object', label: string, point: Vector,
  *   tether?: Vector, move: (by: Vector, grain: number) => Record<string, Json>}} Grip */
 
-const PLACES = ['position', 'center', 'point', 'min', 'max', 'base', 'top', 'corner'];
+/** The fields that hold a point. */
+export const PLACES = ['position', 'center', 'point', 'min', 'max', 'base', 'top', 'corner'];
 const MOST_LIGHTS = 24;
-
-/** @param {Json} step @param {Vector} p */
-function applyStep(step, p) {
-  if (isVector(step?.translate)) return add(p, step.translate);
-  if (isVector(step?.scale)) return multiply(p, step.scale);
-  if (Number.isFinite(step?.scale)) return scale(p, step.scale);
-  if (isVector(step?.rotate?.axis)) return rotate(p, step.rotate.axis, radians(step.rotate.angle));
-  const matrix = asList(step?.matrix);
-  return matrix.length === 16 ? [0, 4, 8].map((row) => dot([...p, 1], matrix.slice(row))) : p;
-}
-
-/** @param {Json[]} steps @param {Vector} point @returns {Vector} */
-const transformed = (steps, point) => steps.reduce((p, step) => applyStep(step, p), point);
-
-/** The move that becomes `move` after `steps`, by Cramer's rule.
- * @param {Json[]} steps @param {Vector} move */
-function untransformed(steps, move) {
-  const origin = transformed(steps, [0, 0, 0]);
-  const [a, b, c] = AXES.map((axis) => subtract(transformed(steps, axis), origin));
-  const rows = [cross(b, c), cross(c, a), cross(a, b)];
-  return rows.map((row) => dot(row, move) / (dot(a, rows[0]) || 1));
-}
 
 /** The middle of a light or an object, after its own transform.
  * @param {string} record @param {Json} value @returns {Vector} */
@@ -89,8 +54,7 @@ export function movedFields(record, value, by, grain) {
 function bodyGrip(scene, part) {
   const record = recordAt(part);
   const value = valueAt(scene, part);
-  const groups = lineageOf(part).slice(1);
-  const around = groups.flatMap((group) => asList(valueAt(scene, `${group}/transform`)));
+  const around = stepsFrom(scene, lineageOf(part)[1] ?? '');
   return {
     part,
     kind: record === 'light' ? 'light' : 'object',

@@ -41,8 +41,15 @@ export const firstPart = (scene) => (asList(scene?.lights).length > 0 ? '/lights
 export const sceneName = (scene) =>
   (typeof scene?.name === 'string' && scene.name.trim()) || 'Untitled scene';
 
-/** "look_at" as "Look at". @param {string} key */
-export const titleOf = (key) => key.charAt(0).toUpperCase() + key.slice(1).replaceAll('_', ' ');
+/** "look_at" as "Look at". Keys are spelled as in other renderers, and labels as in our help.
+ * @param {string} key */
+export function titleOf(key) {
+  const words = key
+    .replaceAll('_', ' ')
+    .replace(/\bcolor/g, 'colour')
+    .replace(/\bcenter\b/g, 'centre');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
 
 /** @param {Json} scene @param {string} part */
 export function labelOf(scene, part) {

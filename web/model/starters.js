@@ -47,6 +47,39 @@ const CONTENTS = {
 
 export const NEW_MATERIAL = { color: [0.85, 0.8, 0.7], ambient: 0.3, specular: 0.3 };
 
+export const NEW_COLORS = [
+  [0.2, 0.5, 0.9],
+  [0.9, 0.3, 0.2],
+  [0.2, 0.7, 0.55],
+  [0.95, 0.7, 0.2],
+  [0.65, 0.4, 0.85],
+];
+
+/** An empty stage, lit and ready for objects. */
+export const NEW_SCENE = {
+  name: 'New scene',
+  image: { width: 960, height: 600, samples: 4 },
+  camera: { position: [3, 4, 10], look_at: [0, 0.5, 0], fov: 30 },
+  background: [0.1, 0.11, 0.15],
+  lights: [
+    { type: 'point', name: 'Key light', position: [-1.6, 3.2, 3], color: [1, 0.95, 0.85] },
+    {
+      type: 'directional',
+      name: 'Fill light',
+      direction: [-1, -1, -0.5],
+      intensity: 0.3,
+      shadows: false,
+    },
+  ],
+  objects: [
+    {
+      type: 'plane',
+      name: 'Floor',
+      material: { color: { type: 'checker', colors: [0.75, 0.62] }, ambient: 0.2 },
+    },
+  ],
+};
+
 /** @type {Record<string, Json>} */
 export const NEW_STEPS = {
   translate: [0, 0, 0],

@@ -1,6 +1,6 @@
 // Files that the user brings: scenes in any format that the server reads, meshes and images.
 import { format } from '../json/format.js';
-import { addMesh, addTexture } from '../model/actions.js';
+import { addMesh, addTexture } from '../model/adding.js';
 import { open } from '../model/document.js';
 import { complain, state, tell, update } from '../model/store.js';
 import { onRefusal, request, requestJson } from './api.js';

@@ -1,6 +1,7 @@
 // The list of the scene's parts, where they are selected, added, copied and deleted.
 import { isWithin, valueAt } from '../json/pointer.js';
-import { addLight, addMaterial, addObject, duplicate, remove } from '../model/actions.js';
+import { addMaterial, duplicate, remove } from '../model/actions.js';
+import { addLight, addObject } from '../model/adding.js';
 import { encodingOf, hexOf } from '../model/color.js';
 import { SETTINGS, entriesOf, labelOf, materialOf, recordAt, titleOf } from '../model/parts.js';
 import { typesOf } from '../model/schema.js';
