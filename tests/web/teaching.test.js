@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { decodePng, renderPng } from '../program/support/harness.js';
 import { assertNear, editorSuite, eventually } from './support/editor.js';
+import { layoutFaults } from './support/layout.js';
 import { BALL, GLASS, MIDDLE, MIDDLE_BYTES, pathTraced } from './support/scenes.js';
 
 const { open } = await editorSuite();
@@ -98,6 +99,49 @@ test('a clicked pixel gets its equation with the numbers filled in, and its vect
   await editor.retype('[0, 0.75, 2]', '[0, 0.75, -2]');
   await eventually(() => editor.words('.dark'), /^The light is behind the surface/);
   assert.equal(await editor.words('.bytes'), '26 13 6');
+});
+
+test('the formula is the one that lit the surface, and each vector’s label can be read', async (t) => {
+  // The triangle's middle weighs its vertices equally. The lamp is 1 above it and each vertex is 1
+  // from it, so N·L is 0.707 at each, and so is N·H, since the eye is at the lamp.
+  const vertices = [0, 1, 2].map((i) => [
+    Math.cos((2 * Math.PI * i) / 3),
+    Math.sin((2 * Math.PI * i) / 3),
+    0,
+  ]);
+  const material = { model: 'blinn', diffuse: 0.5, specular: 0.4, shininess: 2 };
+  const scene = {
+    image: { width: 161, height: 101 },
+    camera: { position: [0, 0, 1], fov: 90 },
+    lights: [{ type: 'point', position: [0, 0, 1] }],
+    objects: [
+      { type: 'triangle', vertices, shading: 'gouraud', material },
+      { type: 'plane', point: [0, 0, -1], normal: [0, 0, 1], material: { specular: 0.5 } },
+    ],
+  };
+  const editor = await open(t, { scene });
+  const bar = () => flat(editor, '#equation [data-key=specular] .math');
+  assert.equal(await bar(), 'E S');
+  await editor.press('Explain');
+  await editor.press('Try the middle pixel');
+  await eventually(bar, 'ks Σw E (N·H)n');
+  const worked = (term) => flat(editor, `.worked[data-term="${term}"] .calculation`);
+  assert.equal(await worked('diffuse'), 'kd 0.5 × Od 1 × Σ wi Ei (Ni·Li) 0.707 = 0.354');
+  assert.equal(await worked('specular'), 'ks 0.4 × Σ wi Ei (Ni·Hi)n 0.5 = 0.2');
+
+  // Here every vector points at the viewer.
+  await editor.press('Duplicate Point light 1');
+  await eventually(
+    async () => (await editor.page.locator('.vector text').allTextContents()).sort().join(' '),
+    'H₂ L₁ L₂ N R₂ V',
+  );
+  assert.deepEqual(await layoutFaults(editor, '#picture', '.vector text'), []);
+  await editor.page.mouse.click(...(await editor.place('#picture', [0.9, 0.9])));
+  await eventually(bar, 'ks E (R·V)n');
+
+  await editor.drop('blinn.json', BALL.replace('"diffuse"', '"model": "blinn", "diffuse"'));
+  await editor.press('Terms');
+  await eventually(() => flat(editor, '[data-pass=specular] .math'), 'ks E (N·H)n');
 });
 
 test('each ray of the tree can be worked, in a path too', async (t) => {

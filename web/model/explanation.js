@@ -1,4 +1,5 @@
 // The server's account of a pixel, as far as the editor reads it.
+import { lastKeyOf } from '../json/pointer.js';
 import { multiply } from './vector.js';
 
 /** @import { Json } from '../json/pointer.js' */
@@ -42,3 +43,13 @@ export const pathTo = (explanation, ray) =>
 
 /** What a ray adds to its parent's colour. @param {Ray} ray */
 export const gainOf = (ray) => multiply(ray.factor, ray.color);
+
+/** Tells several lights' vectors apart: "₂" for the scene's second light.
+ * @param {Hit} hit @param {Light} light */
+export function subscriptOf({ lights, emitter }, light) {
+  if (lights.length + Number(Boolean(emitter)) < 2) return '';
+  return String(Number(lastKeyOf(light.light)) + 1).replace(
+    /\d/g,
+    (digit) => '₀₁₂₃₄₅₆₇₈₉'[Number(digit)],
+  );
+}

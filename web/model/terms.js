@@ -3,14 +3,15 @@ import { isPathTraced } from './color.js';
 import { variantOf } from './schema.js';
 
 /** @import { Json } from '../json/pointer.js' */
+/** @import { Shading } from './shading.js' */
 /** @typedef {{pass: string, formula: string, meaning: string}} Term */
 
-/** @type {Term[]} */
+/** The diffuse and specular formulas depend on the surface. @type {Term[]} */
 const WHITTED = [
   { pass: 'emission', formula: 'I_e', meaning: 'glow, background and fog' },
   { pass: 'ambient', formula: 'k_a O_d I_a', meaning: 'light from everywhere at once' },
-  { pass: 'diffuse', formula: 'k_d O_d E (N·L)', meaning: 'brightest where it faces a light' },
-  { pass: 'specular', formula: 'k_s E (R·V)^n', meaning: 'the highlight; it follows the eye' },
+  { pass: 'diffuse', formula: '', meaning: 'brightest where it faces a light' },
+  { pass: 'specular', formula: '', meaning: 'the highlight; it follows the eye' },
   { pass: 'reflection', formula: 'k_r I_r', meaning: 'what the mirrored ray brings back' },
   { pass: 'refraction', formula: 'k_t I_t', meaning: 'what the bent ray brings back' },
 ];
@@ -40,8 +41,29 @@ export const TERM_OF_SYMBOL = {
   F: 'refraction',
 };
 
-/** The terms that add up to the scene's colour. @param {Json} scene */
-export const termsOf = (scene) => (isPathTraced(scene) ? PATH : WHITTED);
+/** What follows E in a highlight, by the material's model. @type {Record<string, string>} */
+export const LOBES = { phong: '(R·V)^n', blinn: '(N·H)^n' };
+
+/** Gouraud shading blends the three vertices' terms with the weights w. */
+const BLEND = 'Σw ';
+
+/** @param {Shading} shading @returns {Record<string, string>} */
+function formulasFor({ model, isGouraud }) {
+  const light = `${isGouraud ? BLEND : ''}E`;
+  /** @type {Record<string, string>} */
+  const others = { lambert: '0', cook_torrance: `${light} πDGF/(4 N·V)` };
+  return {
+    diffuse: `k_d O_d ${light} (N·L)`,
+    specular: LOBES[model] ? `k_s ${light} ${LOBES[model]}` : (others[model] ?? `${light} S`),
+  };
+}
+
+/** The terms that add up to the scene's colour. @param {Json} scene @param {Shading} shading */
+export function termsOf(scene, shading = { model: '', isGouraud: false }) {
+  if (isPathTraced(scene)) return PATH;
+  const formulas = formulasFor(shading);
+  return WHITTED.map((term) => ({ ...term, formula: formulas[term.pass] ?? term.formula }));
+}
 
 /** The passes that are data, and no term of any equation. @returns {string[]} */
 export const dataPasses = () =>

@@ -1,5 +1,6 @@
 // The lighting equation under the picture. Each term is a button that shows that term alone.
 import { titleOf } from '../model/parts.js';
+import { shadingOf } from '../model/shading.js';
 import { state, update, watch } from '../model/store.js';
 import { dataPasses, termsOf } from '../model/terms.js';
 import { formula, operator } from '../ui/board.js';
@@ -36,13 +37,21 @@ export function passMenu(chosen, choose) {
   return menu;
 }
 
+/** That of the explained ray's hit, or else of what is selected. */
+function shadingInView() {
+  const hit = state.view === 'explain' && state.ray?.hit;
+  return hit
+    ? { model: hit.material.model, isGouraud: hit.gouraud }
+    : shadingOf(state.scene, state.selection);
+}
+
 export function mountEquation() {
-  /** @type {unknown[]} */
-  let drawn = [];
-  watch(['scene', 'pass'], () => {
-    const terms = termsOf(state.scene);
-    if (drawn[0] === terms && drawn[1] === state.pass) return;
-    drawn = [terms, state.pass];
+  let drawn = '';
+  watch(['scene', 'pass', 'selection', 'view', 'ray'], () => {
+    const terms = termsOf(state.scene, shadingInView());
+    const wanted = JSON.stringify([terms, state.pass]);
+    if (wanted === drawn) return;
+    drawn = wanted;
     const sum = terms.flatMap((term, i) => [operator(i ? '+' : '='), termButton(term)]);
     fill(
       byId('equation'),

@@ -3,6 +3,7 @@ import { imageSize } from '../model/camera.js';
 import { encodingOf } from '../model/color.js';
 import { titleOf } from '../model/parts.js';
 import { withDefaults } from '../model/schema.js';
+import { shadingOf } from '../model/shading.js';
 import { state, update, watch } from '../model/store.js';
 import { termsOf } from '../model/terms.js';
 import { tiling } from '../model/tiling.js';
@@ -15,6 +16,7 @@ import { byId, bytesOf, fill, h, paint, styled } from '../ui/dom.js';
 import { pixelAt, placeIn } from '../ui/drag.js';
 import { passMenu } from './equation.js';
 
+/** @import { Json } from '../json/pointer.js' */
 /** @import { Term } from '../model/terms.js' */
 /** @typedef {{pass: string, element: HTMLElement, canvas: HTMLCanvasElement,
  *   reading: HTMLElement}} Tile */
@@ -27,6 +29,7 @@ const RESULT = { pass: 'color', formula: 'I', meaning: 'their sum' };
 
 /** @type {Tile[]} */
 let tiles = [];
+let arranged = '';
 let extraPass = '';
 let aspect = 1.6;
 
@@ -69,14 +72,15 @@ function createTile({ pass, meaning, ...term }, sign) {
   return { pass, element, canvas, reading };
 }
 
-/** Makes new tiles only when the passes change. */
-function arrange() {
-  const terms = termsOf(state.scene);
+/** Makes new tiles only when the terms change. @param {Json} scene */
+function arrange(scene) {
+  const terms = termsOf(scene, shadingOf(scene));
   const extra = extraPass
     ? [{ pass: extraPass, formula: '', meaning: 'data, and no part of the sum' }]
     : [];
   const wanted = [...terms, RESULT, ...extra];
-  if (wanted.map(({ pass }) => pass).join() === tiles.map(({ pass }) => pass).join()) return;
+  if (JSON.stringify(wanted) === arranged) return;
+  arranged = JSON.stringify(wanted);
   tiles = wanted.map((term, i) =>
     createTile(term, i < terms.length ? '+' : term === RESULT ? '=' : ''),
   );
@@ -112,12 +116,13 @@ const isBlack = (canvas) => bytesOf(canvas).every((byte, i) => byte === 0 || i %
 
 /** All tiles change together, so that they always add up. Most scenes have no emission, and its
  * tile is then left out.
- * @param {number} pixels @param {number} samples @param {AbortSignal} signal */
-async function draw(pixels, samples, signal) {
+ * @param {number} pixels @param {number} mostSamples @param {AbortSignal} signal */
+async function draw(pixels, mostSamples, signal) {
   if (state.view !== 'terms' || state.syntaxError) return;
-  const { text: body, scene } = await viewedScene();
-  arrange();
+  const { text: body, scene } = await viewedScene(signal);
+  arrange(scene);
   const width = widthWithin(scene, pixels);
+  const samples = Math.min(mostSamples, withDefaults('image', scene?.image).samples);
   const images = await Promise.all(
     tiles.map(({ pass }) =>
       requestImage('v1/render', { body, query: { width, samples, pass }, signal }),
@@ -144,11 +149,9 @@ function advice() {
 }
 
 export function mountTerms() {
-  const samples = () =>
-    Math.min(FINE.mostSamples, withDefaults('image', state.scene?.image).samples);
   const follow = follower({
     draft: (signal) => draw(DRAFT_PIXELS, 1, signal),
-    refine: (signal) => draw(FINE.pixels, samples(), signal),
+    refine: (signal) => draw(FINE.pixels, FINE.mostSamples, signal),
     refused: () => {}, // the viewport's own requests report it
   });
   new ResizeObserver(layOut).observe(easel());

@@ -1,6 +1,8 @@
 // Draws an explained ray over the picture: the way it came, and N, L, R and V where it lands.
+import { cubeAt } from '../model/bounds.js';
 import { Camera, imageSize } from '../model/camera.js';
-import { pathTo, raysOf } from '../model/explanation.js';
+import { pathTo, raysOf, subscriptOf } from '../model/explanation.js';
+import { placeLabels } from '../model/labels.js';
 import { state, watch } from '../model/store.js';
 import { add, dot, length, radians, scale, subtract, unit } from '../model/vector.js';
 import { byId, fill, svg } from '../ui/dom.js';
@@ -10,32 +12,32 @@ import { byId, fill, svg } from '../ui/dom.js';
 
 const REACH = { share: 0.22, least: 75 }; // a unit vector's length: of the height, and in pixels
 const END_ON = 10; // pixels; a shorter arrow points at the viewer
-const LABEL_GAP = 13;
+const LETTER = 11; // pixels wide, about
+const NEAR = 32; // pixels; a label within this of its arrow needs no line to it
 const MOST_OTHER_LIGHTS = 4;
 
-/** A vector on the screen. @typedef {{name: string, step: number[], isDim?: boolean}} Arrow */
+/** A vector on the screen.
+ * @typedef {{name: string, subscript: string, step: number[], isDim?: boolean}} Arrow */
 
-/** @param {string} text @param {number[]} at */
-const label = (text, [x, y]) => svg('text', { x, y }, text);
+/** @param {Arrow} arrow */
+const isEndOn = ({ step }) => length(step) < END_ON;
 
-/** An arrow from the origin. One that is seen end on is a ring, with its name towards `clear`.
- * @param {Arrow} arrow @param {number[]} clear a direction in which no arrow points */
-function arrowElement({ name, step, isDim }, clear) {
+/** An arrow from the origin; one that is seen end on is a ring. A label that had to move away has
+ * a thin line back to its arrow.
+ * @param {Arrow} arrow @param {number[]} anchor what is labelled @param {number[]} place the label's */
+function arrowElement(arrow, anchor, place) {
+  const { name, subscript, step, isDim } = arrow;
   const props = { class: isDim ? 'vector dim' : 'vector', 'data-vector': name };
-  if (length(step) < END_ON) {
-    const text = label(name, scale(clear, END_ON + LABEL_GAP));
-    return svg('g', props, svg('circle', { r: END_ON }), text);
-  }
+  const away = subtract(place, anchor);
+  const leader =
+    length(away) > NEAR &&
+    svg('path', { class: 'leader', d: `M${anchor}L${add(place, unit(away), -LETTER)}` });
+  const text = svg('text', { x: place[0], y: place[1] }, name + subscript);
+  if (isEndOn(arrow)) return svg('g', props, svg('circle', { r: END_ON }), leader, text);
   const [[x2, y2], [dx, dy]] = [step, unit(step)];
   const transform = `matrix(${dx} ${dy} ${-dy} ${dx} ${x2} ${y2})`;
   const head = svg('path', { d: 'M2 0l-11 4.5v-9z', transform });
-  return svg(
-    'g',
-    props,
-    svg('line', { x2, y2 }),
-    head,
-    label(name, add(step, [dx, dy], LABEL_GAP)),
-  );
+  return svg('g', props, svg('line', { x2, y2 }), head, leader, text);
 }
 
 /** Of eight directions, the one farthest from every arrow. @param {Arrow[]} arrows */
@@ -60,33 +62,50 @@ function leadingLight(lights) {
   );
 }
 
+/** What a label must not lie on: the arrows, the ring and the lights' handles.
+ * @param {Arrow[]} arrows @param {number[]} origin */
+function obstacles(arrows, origin) {
+  const shafts = arrows.flatMap(({ step }) =>
+    [0.2, 0.4, 0.6, 0.8, 1].map((share) => cubeAt(add(origin, step, share), 2)),
+  );
+  const handles = [...byId('handles').querySelectorAll('button')].map(
+    ({ offsetLeft, offsetTop, offsetWidth }) => cubeAt([offsetLeft, offsetTop], offsetWidth),
+  );
+  return [cubeAt(origin, END_ON), ...shafts, ...handles];
+}
+
 /** @param {Hit} hit @param {Camera} camera */
 function vectorsAt(hit, camera) {
   if (camera.depthOf(hit.point) <= 0) return null;
   const origin = camera.project(hit.point);
   const reach = Math.max(REACH.share * camera.size.height, REACH.least) * camera.pixelAt(hit.point);
-  /** @param {string} name @param {Vector} direction @returns {Arrow} */
-  const arrow = (name, direction, isDim = false) => ({
+  /** @param {string} name @param {Vector} direction @param {Light} [light] @returns {Arrow} */
+  const arrow = (name, direction, light) => ({
     name,
-    isDim,
+    subscript: light ? subscriptOf(hit, light) : '',
     step: subtract(camera.project(add(hit.point, direction, reach)), origin),
   });
   const lead = leadingLight(hit.lights);
   const others = hit.lights.filter((light) => light !== lead).slice(0, MOST_OTHER_LIGHTS);
   const arrows = [
-    ...others.map((light) => arrow('L', light.direction, true)),
-    ...(hit.emitter ? [arrow('L', hit.emitter.direction, Boolean(lead))] : []),
-    arrow('N', hit.normal),
-    ...(lead ? [arrow('L', lead.direction), arrow('R', lead.mirror)] : []),
-    ...(lead?.n_dot_h === undefined ? [] : [arrow('H', lead.halfway)]),
     arrow('V', hit.view),
+    arrow('N', hit.normal),
+    ...(lead ? [arrow('L', lead.direction, lead), arrow('R', lead.mirror, lead)] : []),
+    ...(lead?.n_dot_h === undefined ? [] : [arrow('H', lead.halfway, lead)]),
+    ...(hit.emitter ? [{ ...arrow('L', hit.emitter.direction), isDim: Boolean(lead) }] : []),
+    ...others.map((light) => ({ ...arrow('L', light.direction, light), isDim: true })),
   ];
   const clear = clearestDirection(arrows);
-  return svg(
-    'g',
-    { transform: `translate(${origin})` },
-    arrows.map((each) => arrowElement(each, clear)),
+  const labels = arrows.map((each) => ({
+    from: add(origin, isEndOn(each) ? scale(clear, END_ON) : each.step),
+    towards: isEndOn(each) ? clear : unit(each.step),
+    width: LETTER * (1.5 + each.subscript.length),
+  }));
+  const places = placeLabels(labels, obstacles(arrows, origin), camera.size);
+  const elements = arrows.map((each, i) =>
+    arrowElement(each, subtract(labels[i].from, origin), subtract(places[i], origin)),
   );
+  return svg('g', { transform: `translate(${origin})` }, elements.reverse());
 }
 
 /** The rays from the camera's hit to the chosen one.
@@ -103,7 +122,7 @@ function route(explanation, camera) {
 }
 
 export function mountVectors() {
-  watch(['explanation', 'ray', 'shown', 'view', 'selection'], () => {
+  watch(['explanation', 'ray', 'frame', 'shown', 'view', 'selection'], () => {
     const { explanation, ray, shown } = state;
     if (!explanation || state.view !== 'explain') return fill(byId('vectors'));
     const camera = new Camera(explanation.scene, shown);

@@ -1,9 +1,10 @@
 // One ray's colour, worked out: each term of the equation with the server's numbers filled in.
 import { valueAt } from '../json/pointer.js';
 import { encodingOf, hexOf, rgbOf } from '../model/color.js';
-import { gainOf } from '../model/explanation.js';
+import { gainOf, subscriptOf } from '../model/explanation.js';
 import { labelOf, titleOf } from '../model/parts.js';
-import { add, multiply, scale } from '../model/vector.js';
+import { LOBES } from '../model/terms.js';
+import { add, scale } from '../model/vector.js';
 import { calculation, figure, formula, triple } from '../ui/board.js';
 import { h, sentence } from '../ui/dom.js';
 import { remark, swatch } from '../ui/widgets.js';
@@ -64,55 +65,91 @@ function ambient({ explanation, hit }) {
   return block(explanation, { term: 'ambient', result: hit.ambient }, factors);
 }
 
-/** The light that reaches one term: through what lies between, and by the light's own share.
- * @param {Explanation} explanation @param {Light} light @param {string} term @returns {Factor[]} */
-function arrivals({ scene }, light, term) {
+/** What light loses on its way to one term: through what lies between, and by the light's own
+ * share. @param {Explanation} explanation @param {Light} light @param {string} term */
+function losses({ scene }, light, term) {
   const share = rgbOf(valueAt(scene, `${light.light}/${term}`) ?? 1, encodingOf(scene));
-  return [...unlessOne(['T', light.visibility], ['share', share]), ['E', light.energy]];
+  return unlessOne(['T', light.visibility], ['share', share]);
 }
 
-/** A light with a size, or a Gouraud face, gives means, whose product is only near the result.
- * @param {Hit} hit @param {Light} light */
-const equalsFor = (hit, light) => (light.samples > 1 || hit.gouraud ? '≈' : '=');
+/** Adds the one factor that the server does not report, which is what the others leave of the
+ * result. @param {Factor[]} factors @param {string} symbol @param {number[]} result
+ * @returns {Factor[]} */
+function withRest(factors, symbol, result) {
+  const channel = (/** @type {number} */ i) =>
+    factors.reduce((product, [, value]) => product * (Array.isArray(value) ? value[i] : value), 1);
+  const rest = result.map((x, i) => Number((x / channel(i)).toPrecision(5)));
+  // A channel that another factor makes 0 tells nothing, so it follows the others.
+  return [
+    ...factors,
+    [symbol, rest.map((x) => (Number.isFinite(x) ? x : (rest.find(Number.isFinite) ?? 0)))],
+  ];
+}
+
+/** A light with a size gives means, whose product is only near the result. @param {Light} light */
+const equalsFor = (light) => (light.samples > 1 ? '≈' : '=');
+
+const gouraudNote = () =>
+  remark(
+    'Gouraud shading lights the triangle’s three vertices, each with its own E, N, L and V, and blends them. The weights ',
+    formula('w_i'),
+    ' say how near this point is to each.',
+  );
 
 /** @param {Sheet} sheet @param {Light} light */
 function diffuse({ explanation, hit }, light) {
-  const head = { term: 'diffuse', result: light.diffuse, equals: equalsFor(hit, light) };
-  return block(explanation, head, [
-    ...arrivals(explanation, light, 'diffuse'),
+  const head = { term: 'diffuse', result: light.diffuse };
+  const lost = losses(explanation, light, 'diffuse');
+  /** @type {Factor[]} */
+  const surface = [
     ['k_d', hit.material.diffuse],
     ['O_d', hit.material.color],
+  ];
+  if (hit.gouraud) {
+    return block(
+      explanation,
+      head,
+      withRest([...lost, ...surface], 'Σ w_i E_i (N_i·L_i)', light.diffuse),
+    );
+  }
+  return block(explanation, { ...head, equals: equalsFor(light) }, [
+    ...lost,
+    ['E', light.energy],
+    ...surface,
     ['N·L', light.n_dot_l],
   ]);
 }
 
-/** For a model that is no plain power, S is what is left of the result after the light.
- * @param {Sheet} sheet @param {Light} light */
+/** S stands for a highlight that is no plain power. @param {Sheet} sheet @param {Light} light */
 function specular({ explanation, hit }, light) {
   const { model, specular: ks, shininess, roughness } = hit.material;
+  const head = { term: 'specular', result: light.specular };
+  const lost = losses(explanation, light, 'specular');
+  const lobe = explanation.integrator === 'path' ? undefined : LOBES[model];
+  const shape =
+    model in LOBES ? [formula('n'), ` = ${shininess}`] : [`roughness ${figure(roughness)}`];
+  if (hit.gouraud) {
+    const blend = `Σ w_i E_i ${(lobe ?? 'S').replace(/[A-Z]/g, '$&_i')}`;
+    const factors = withRest(lobe ? [...lost, ['k_s', ks]] : lost, blend, light.specular);
+    return block(explanation, head, factors, remark(...shape));
+  }
   const name = light.r_dot_v === undefined ? 'N·H' : 'R·V';
   const cosine = light.r_dot_v ?? light.n_dot_h ?? 0;
-  const arriving = arrivals(explanation, light, 'specular');
-  const energy = arriving.map(([, value]) => [value].flat()).reduce(multiply);
-  const isRough = model === 'cook_torrance';
   /** @type {Factor[]} */
-  const lobe =
-    isRough || explanation.integrator === 'path'
-      ? [['S', light.specular.map((x, i) => x / energy[i] || 0)]]
-      : [
-          ['k_s', ks],
-          [`(${name})^n`, Math.max(0, cosine) ** shininess],
-        ];
-  const shape = isRough ? [`roughness ${figure(roughness)}`] : [formula('n'), ` = ${shininess}`];
-  const head = { term: 'specular', result: light.specular, equals: equalsFor(hit, light) };
+  const arriving = [...lost, ['E', light.energy]];
+  /** @type {Factor[]} */
+  const factors = lobe
+    ? [...arriving, ['k_s', ks], [lobe, Math.max(0, cosine) ** shininess]]
+    : withRest(arriving, 'S', light.specular);
   const note = remark(formula(name), ` = ${figure(cosine)}, `, ...shape);
-  return block(explanation, head, [...arriving, ...lobe], note);
+  return block(explanation, { ...head, equals: equalsFor(light) }, factors, note);
 }
 
-/** @param {Light} light */
-function lightFacts({ direction, distance, attenuation, spot, samples }) {
+/** @param {Hit} hit @param {Light} light */
+function lightFacts(hit, light) {
+  const { direction, distance, attenuation, spot, samples } = light;
   const all = [
-    `L = ${triple(direction)}`,
+    `L${subscriptOf(hit, light)} = ${triple(direction)}`,
     distance > 0 && `d = ${figure(distance)}`,
     attenuation !== 1 && `attenuation ${figure(attenuation)}`,
     spot !== 1 && `spot ${figure(spot)}`,
@@ -125,7 +162,12 @@ function lightFacts({ direction, distance, attenuation, spot, samples }) {
 function lightBlocks(sheet, light) {
   const { scene } = sheet.explanation;
   const { model, specular: ks } = sheet.hit.material;
-  const heading = h('h3', {}, labelOf(scene, light.light), h('small', {}, lightFacts(light)));
+  const heading = h(
+    'h3',
+    {},
+    labelOf(scene, light.light),
+    h('small', {}, lightFacts(sheet.hit, light)),
+  );
   if (!light.dark) {
     const isGlossy = model !== 'lambert' && !isZero(ks);
     return [heading, diffuse(sheet, light), isGlossy && specular(sheet, light)];
@@ -209,6 +251,7 @@ export function workingOf(explanation, ray) {
     facts(hit),
     !isZero(hit.emission) && block(explanation, { term: 'emission', result: hit.emission }, []),
     explanation.integrator !== 'path' && ambient(sheet),
+    hit.gouraud && gouraudNote(),
     ...hit.lights.flatMap((light) => lightBlocks(sheet, light)),
     hit.emitter && sampled(explanation, hit.emitter),
     children.length + skipped.length > 0 && h('h3', {}, 'Rays that go on'),

@@ -15,7 +15,7 @@ function findFaults([within, selector]) {
     .map((element) => ({
       name: element.textContent || element.ariaLabel || element.localName,
       box: element.getBoundingClientRect(),
-      isClipped: element.clientWidth > 0 && element.scrollWidth > element.clientWidth + 1,
+      isClipped: element instanceof HTMLElement && element.scrollWidth > element.clientWidth + 1,
     }));
   const shared = (a, b) => [
     Math.min(a.right, b.right) - Math.max(a.left, b.left),
