@@ -6,6 +6,7 @@
 import { begin, history } from './document.js';
 import { randomId } from './ids.js';
 import { complain, state, watch } from './store.js';
+import { clamp } from './vector.js';
 
 /** @import { Step } from './document.js' */
 /** The first release wrote only `version` and `texts`, and only under KEY itself.
@@ -19,7 +20,8 @@ import { complain, state, watch } from './store.js';
 
 const KEY = 'candela.document';
 const VERSION = 1;
-const DELAY_MS = 250;
+/** Writing holds up the page, so a long text is written less often. */
+const DELAY_MS = { least: 250, perCharacter: 0.01, most: 10_000 };
 const MOST_STEPS = 30;
 const MOST_UNDO_CHARACTERS = 500_000;
 const NO_ROOM =
@@ -153,10 +155,14 @@ export async function startAutosave(first) {
       'A newer Candela saved a scene in this browser. It is left alone, so autosave is off.',
     );
   }
-  watch(['text', 'original'], () => (timer ||= setTimeout(flush, DELAY_MS)));
+  watch(['text', 'original'], () => {
+    const { least, perCharacter, most } = DELAY_MS;
+    timer ||= setTimeout(flush, clamp(perCharacter * state.text.length, least, most));
+  });
   forgetEdit();
   flush();
   addEventListener('storage', ({ key, newValue }) => key === mine?.key && newValue && flush());
+  document.addEventListener('visibilitychange', () => timer && flush());
   addEventListener('pagehide', flush);
   addEventListener('beforeunload', (event) => {
     flush();
