@@ -1,6 +1,7 @@
 // Starts the editor. json/ reads and rewrites text, model/ holds the store and the ways to edit,
 // net/ talks to the server, and views/ shows the store, with the help of form/ and ui/.
 import { startAutosave } from './model/autosave.js';
+import { keepCourse } from './model/course.js';
 import { useSchema } from './model/schema.js';
 import { requestJson } from './net/api.js';
 import { fetchExample, followLink } from './net/files.js';
@@ -8,6 +9,7 @@ import { startFrames } from './net/frames.js';
 import { mountCheck } from './views/check.js';
 import { mountCode } from './views/code.js';
 import { mountCommands } from './views/commands.js';
+import { mountCourse } from './views/course.js';
 import { mountEquation } from './views/equation.js';
 import { mountExplain } from './views/explain.js';
 import { OPENING_EXAMPLE, mountGallery } from './views/gallery.js';
@@ -22,12 +24,14 @@ import { mountTerms } from './views/terms.js';
 import { restoreTheme } from './views/theme.js';
 import { mountVectors } from './views/vectors.js';
 import { mountViewport } from './views/viewport.js';
+import { mountWaiting } from './views/waiting.js';
 
 restoreTheme();
 mountNotices();
 useSchema(await requestJson('v1/schema'));
 
 await startAutosave(() => fetchExample(OPENING_EXAMPLE));
+keepCourse();
 await followLink();
 addEventListener('hashchange', followLink);
 
@@ -45,5 +49,7 @@ mountTerms();
 mountExplain();
 mountVectors();
 mountCheck();
+mountCourse();
+mountWaiting();
 mentionRecentWork();
 await mountGallery();

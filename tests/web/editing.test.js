@@ -52,7 +52,7 @@ test('a slider, a picker and a box each change one value, and leave the text aro
   assert.equal(await editor.text(), BALL);
   assert.equal(await editor.input('Diffuse').inputValue(), '0.5');
 
-  await editor.input('Color picker').fill('#0066ff');
+  await editor.input('Colour picker').fill('#0066ff');
   assert.equal(await editor.text(), BALL.replace('[1, 0.5, 0.25]', '[0, 0.4, 1]'));
   assert.deepEqual(await middle(editor), [41, 92, 168]);
   await editor.enter('Shininess value', 1);
@@ -85,9 +85,9 @@ test('textures, fog, attenuation and transforms unfold in the inspector', async 
   await editor.input('Attenuation').selectOption('none');
 
   await editor.select('Ball');
-  await editor.press('Use a texture for Color');
+  await editor.press('Use a texture for Colour');
   assert.deepEqual(await middle(editor), [66, 66, 66]); // the dark square: 0.2·0.5 + 0.16
-  await editor.press('Reset Color');
+  await editor.press('Reset Colour');
   await editor.press('Add a translate step');
   await editor.enter('Translate y', 5);
   assert.deepEqual(await middle(editor), [0, 0, 0]);
@@ -120,6 +120,23 @@ test('the outline adds every type of light and object, and any can become any ot
   }
   await editor.assertShows(await editor.text());
   assert.notDeepEqual(await middle(editor), MIDDLE_BYTES);
+});
+
+test('New gives a stage, where an object turns where it stands', async (t) => {
+  const editor = await open(t);
+  await editor.press('New');
+  await editor.choose('Add an object', 'Cone');
+  await editor.enter('Base x', 2);
+  await editor.enter('Top x', 2);
+  await editor.settled();
+  const before = await editor.place('.handle.object');
+  await editor.press('Add a rotate step');
+  await editor.enter('Angle value', 120);
+  await editor.settled();
+  assertNear(await editor.place('.handle.object'), before, 0.5);
+  await editor.select('World');
+  await editor.page.mouse.click(...before);
+  await eventually(() => editor.words('#outline .selected'), 'Cone 2');
 });
 
 test('the outline duplicates, renames and deletes', async (t) => {

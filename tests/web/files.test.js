@@ -95,6 +95,7 @@ test('a course’s scene file is converted as it is dropped', async (t) => {
       `Converted ${path.basename(name)} to a Candela scene.`,
     );
     await editor.assertShows(sample(name));
+    assert.equal(await editor.words('#scene-name'), path.parse(name).name);
   }
   await editor.drop('bad.test', 'size 64 48\nspere 0 0 0 1\n');
   await eventually(() => editor.words('#notice'), /^bad\.test, line 2: /);
@@ -117,6 +118,33 @@ test('a share link opens the scene for someone else, whose own scene is one undo
   await reader.page.goto(link.replace(/=.*/, `=${'0'.repeat(64)}`));
   await eventually(() => reader.words('#notice'), /does not have the scene/);
   assert.equal(await reader.text(), own);
+});
+
+test('a share link keeps the view, the pixel, the selection and the settings', async (t) => {
+  const author = await open(t);
+  await author.select('Crate');
+  await author.input('The rendered scene').press('+');
+  await author.press('Check');
+  await author.page.getByText('More settings').click();
+  await author.enter('Changes', '/materials/clay/color="#00ff00"');
+  await author.press('Explain');
+  await author.press('Try the middle pixel');
+  await eventually(() => author.words('.bytes'), '41 168 41');
+  await author.press('Share');
+  const link = await offered(author);
+
+  const reader = await open(t, { url: link });
+  await eventually(() => reader.words('#explain .title'), 'Pixel 80, 50');
+  assert.equal(await reader.words('.bytes'), '41 168 41');
+  assert.equal(await reader.words('#outline .selected'), 'Crate');
+  assert.deepEqual((await reader.read('look')).position, [0, 0, 2.727]);
+
+  await reader.page.goto(
+    link.replace(/&.*/, '&view=x&pixel=1,y&select=/objects/9&position=1&pass=z'),
+  );
+  await eventually(() => reader.read('view'), 'scene');
+  await reader.assertShows(BALL);
+  assert.equal(await reader.words('#outline .selected'), 'Crate');
 });
 
 test('the curl command makes the same picture, whatever the scene says', async (t) => {

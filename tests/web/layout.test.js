@@ -54,13 +54,20 @@ test('the bars hold all that they say, in every view', async (t) => {
   const editor = await open(t, { scene: BALL.replace('"Ball"', `"${'A long name. '.repeat(9)}"`) });
   await editor.enter('Intensity value', 0.5);
   await editor.input('The rendered scene').press('+');
+  await editor.page.evaluate(async () => {
+    const { update } = await import('/model/store.js');
+    update({
+      course: { profile: 'cs1230-illuminate', set: [], accept: [] },
+      tasks: [{ label: 'Rendering 1024 samples a pixel', share: 0.5, cancel: () => {} }],
+    });
+  });
   for (const size of SIZES) {
     await resize(editor, size);
     const top = await layoutFaults(editor, '#top', 'h1, .mark b, button');
     assert.deepEqual(top, [], `at ${size.width}`);
     for (const view of ['Scene', 'Terms', 'Explain']) {
       await editor.press(view);
-      const parts = '#picture, .mark b, .mark button, .term, select, footer p';
+      const parts = '#picture, .mark b, .mark button, progress, .term, select, footer p';
       assert.deepEqual(await layoutFaults(editor, '#stage', parts), [], `${view} at ${size.width}`);
     }
   }

@@ -1,9 +1,10 @@
 // Small things that outlast a reload. A browser may forbid storage; they then last for this visit.
 
-/** The token is forgotten with its tab. */
+/** The token and the course's settings are forgotten with their tab. */
 const STORAGES = {
   theme: () => localStorage,
   dock: () => localStorage,
+  course: () => sessionStorage,
   token: () => sessionStorage,
 };
 

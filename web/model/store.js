@@ -4,6 +4,8 @@ import { recall } from './preferences.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Look } from './camera.js' */
+/** @import { Course } from './course.js' */
+/** @import { Waiting } from '../net/files.js' */
 /** @import { Explanation, Ray } from './explanation.js' */
 /** @import { JsonError, Node } from '../json/parse.js' */
 /** @typedef {'scene' | 'terms' | 'explain' | 'check'} View */
@@ -57,6 +59,10 @@ const contents = {
   ray: null,
   /** The image to check. @type {File | null} */
   submission: null,
+  /** @type {Course} */
+  course: { profile: '', set: [], accept: [] },
+  /** @type {Waiting | null} */
+  waiting: null,
 
   token: recall('token'),
   /** @type {Outage | null} */

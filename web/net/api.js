@@ -5,7 +5,7 @@ import { state, update, watch } from '../model/store.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Outage } from '../model/store.js' */
-/** @typedef {Record<string, string | number | undefined>} Query */
+/** @typedef {Record<string, string | string[] | number | undefined>} Query */
 /** `patience` ends the waits between attempts, but unlike `signal` never an attempt itself.
  * @typedef {{method?: string, body?: BodyInit, query?: Query, signal?: AbortSignal,
  *   patience?: AbortSignal, keepalive?: boolean}} Options */
@@ -55,7 +55,9 @@ export const pause = (milliseconds, signal) =>
 export function urlOf(route, query = {}) {
   const url = new URL(route, document.baseURI);
   for (const [key, value] of Object.entries(query)) {
-    if (value !== undefined && value !== '') url.searchParams.set(key, String(value));
+    for (const each of [value ?? ''].flat()) {
+      if (each !== '') url.searchParams.append(key, String(each));
+    }
   }
   return url.href;
 }

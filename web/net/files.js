@@ -1,56 +1,98 @@
 // Files that the user brings: scenes in any format that the server reads, meshes and images.
 import { format } from '../json/format.js';
 import { addMesh, addTexture } from '../model/adding.js';
-import { open } from '../model/document.js';
+import { open, write } from '../model/document.js';
+import { viewInLink } from '../model/link.js';
+import { isSameName, stemOf } from '../model/sources.js';
 import { complain, state, tell, update } from '../model/store.js';
 import { onRefusal, request, requestJson } from './api.js';
+import { INI, openScene, supply, upload } from './opening.js';
 
 /** @import { Json } from '../json/pointer.js' */
-/** @import { Refusal } from './api.js' */
+/** @import { Query } from './api.js' */
+/** A course's scene that cannot open until more of its files come.
+ * @typedef {{main: File, files: File[], missing: string[], problem?: string}} Waiting */
 
-// With the models that cannot be read, since the server says what to bring instead.
-const ASSET = /\.(obj|ply|stl|png|jpe?g|glb|gltf|fbx|blend|mtl|zip)$/i;
+// With the files that cannot be read, since the server says what to bring instead.
+const ASSET = /\.(obj|ply|stl|png|jpe?g|gif|glb|gltf|fbx|blend|mtl|zip)$/i;
 const PICTURE = /\.(png|jpe?g)$/i;
-const RENDERING = /\.(p[gnp]m|bmp|tga)$/i; // only a student's renderer writes these
+const RENDERING = /\.(p[gnp]m|bmp|tga)$/i; // mostly, only a student's renderer writes these
 
-/** @param {File} file */
-const complainOf = (file) => (/** @type {Refusal} */ refusal) =>
-  complain(`${file.name}${refusal.line ? `, line ${refusal.line}` : ''}: ${refusal.message}`);
+const refused = onRefusal(({ message }) => complain(message));
 
 /** Undefined, once the user is told, if the server refuses it. @param {File} file
  * @returns {Promise<Json>} */
-export const uploadAsset = (file) =>
-  requestJson('v1/assets', { body: file }).catch(onRefusal(complainOf(file)));
+export const uploadAsset = (file) => upload(file).catch(refused);
 
-/** UTF-8, or UTF-16 as Windows writes it. @param {File} file */
-async function textOf(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const isBigEndian = bytes[0] === 0xfe || bytes[0] === 0;
-  const isLittleEndian = bytes[0] === 0xff || bytes[1] === 0;
-  return new TextDecoder(isBigEndian ? 'utf-16be' : isLittleEndian ? 'utf-16le' : 'utf-8').decode(
-    bytes,
+/** @param {File} file */
+const isSubmission = ({ name }) =>
+  RENDERING.test(name) || (state.view === 'check' && PICTURE.test(name));
+
+/** Of the files that came with a scene and are not part of it, one may be an image to check.
+ * @param {File} main @param {File[]} rest */
+function takeRest(main, rest) {
+  const isNamesake = (/** @type {File} */ { name }) =>
+    (PICTURE.test(name) || RENDERING.test(name)) && isSameName(stemOf(name), stemOf(main.name));
+  const submission = rest.find(isNamesake) ?? (rest.length === 1 ? rest.find(isSubmission) : null);
+  if (submission) update({ view: 'check', submission });
+  const unused = rest.filter((file) => file !== submission).map(({ name }) => name);
+  if (unused.length > 0) tell(`Opened ${main.name}, which does not use ${unused.join(', ')}.`);
+}
+
+/** @param {File} main @param {File[]} files @param {Query} [query] */
+async function takeScene(main, files, query) {
+  const { waiting } = state;
+  const outcome = await openScene(main, files, query).catch(
+    waiting?.main === main
+      ? onRefusal(({ message }) => update({ waiting: { ...waiting, problem: message } }))
+      : refused,
   );
+  if (!outcome) return;
+  const { isOpen, used, missing } = outcome;
+  update({ waiting: isOpen ? null : { main, files, missing } });
+  if (!isOpen) return;
+  takeRest(
+    main,
+    files.filter((file) => !used.includes(file)),
+  );
+  if (missing.length > 0)
+    complain(`${main.name} needs ${missing.join(', ')}. Drop each on this page.`);
 }
 
-/** One of our own scenes keeps its text, and opens even with mistakes, to be put right here.
- * @param {File} file */
-async function openScene(file) {
-  const text = await textOf(file);
-  const isOurs = /^\s*[{/]/.test(text) && !text.includes('"globalData"');
-  if (isOurs) return open(text);
-  const scene = await requestJson('v1/convert', { body: file });
-  open(`${format(scene)}\n`);
-  tell(`Converted ${file.name} to a Candela scene.`);
+export async function openWithoutTextures() {
+  const { waiting } = state;
+  if (waiting) await takeScene(waiting.main, waiting.files, { set: ['/render/textures=false'] });
 }
 
-/** Does what the file's kind, and the present view, suggest. @param {File} file */
-export async function takeFile(file) {
-  if (RENDERING.test(file.name) || (state.view === 'check' && PICTURE.test(file.name))) {
-    return update({ view: 'check', submission: file });
+/** Gives the present scene any of the files that it names, and returns the others.
+ * @param {File[]} files */
+async function complete(files) {
+  const { rewrite, used } = await supply(state.text, files);
+  const text = rewrite(state.text);
+  if (used.length > 0) write(text, { original: rewrite(state.original) });
+  return files.filter((file) => !used.includes(file));
+}
+
+/** Does what the files' kinds, and the present view, suggest. @param {File[]} files */
+export async function takeFiles(files) {
+  if (files.length === 0) return;
+  const { waiting } = state;
+  const scenes = files.filter(({ name }) => !ASSET.test(name) && !RENDERING.test(name));
+  const isAwaited = (/** @type {File} */ file) =>
+    waiting?.missing.some((name) => isSameName(name, file.name));
+  if (waiting && (scenes.length === 0 || files.some(isAwaited))) {
+    return takeScene(waiting.main, [...waiting.files, ...files]);
   }
-  if (!ASSET.test(file.name)) return openScene(file).catch(onRefusal(complainOf(file)));
-  const asset = await uploadAsset(file);
-  if (asset) (asset.kind === 'mesh' ? addMesh : addTexture)(file.name, asset);
+  const main = scenes.find(({ name }) => INI.test(name)) ?? scenes.at(-1);
+  if (main) return takeScene(main, files);
+  for (const file of (await complete(files).catch(refused)) ?? []) {
+    if (isSubmission(file)) {
+      update({ view: 'check', submission: file });
+      continue;
+    }
+    const asset = await uploadAsset(file);
+    if (asset) (asset.kind === 'mesh' ? addMesh : addTexture)(file.name, asset);
+  }
 }
 
 /** @param {string} name */
@@ -60,10 +102,14 @@ export const fetchExample = async (name) =>
 /** Opens the scene that a share link names, and takes the name out of the address: a reload should
  * bring back the user's edits, and not the link's scene. */
 export async function followLink() {
-  const id = /^#scene=(\w+)$/.exec(location.hash)?.[1];
-  if (!id) return;
-  const refused = () => complain('This server does not have the scene that the link names.');
-  const scene = await requestJson(`v1/scenes/${id}`).catch(onRefusal(refused));
-  if (scene) open(`${format(scene)}\n`);
+  const link = new URLSearchParams(location.hash.slice(1));
+  const id = link.get('scene') ?? '';
+  if (!/^\w+$/.test(id)) return;
+  const isLost = () => complain('This server does not have the scene that the link names.');
+  const scene = await requestJson(`v1/scenes/${id}`).catch(onRefusal(isLost));
+  if (scene) {
+    open(`${format(scene)}\n`);
+    update(viewInLink(link, scene));
+  }
   history.replaceState(null, '', location.pathname);
 }

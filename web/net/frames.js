@@ -1,6 +1,7 @@
 // The viewport's pictures: a small draft at once, then the scene's own size, with four times the
 // samples at each step. The server's errors and warnings are gathered on the way.
 import { imageSize } from '../model/camera.js';
+import { courseQuery } from '../model/course.js';
 import { withDefaults } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { passesOf } from '../model/terms.js';
@@ -58,7 +59,7 @@ function stop() {
 async function draft(signal) {
   const { pass, syntaxError } = state;
   if (syntaxError || !wantsFrames()) return;
-  const { text, scene } = await viewedScene();
+  const { text, scene } = await viewedScene(signal);
   /** @param {number} pixels */
   const order = (pixels) => ({
     body: text,
@@ -110,7 +111,8 @@ async function sharpen(frame, signal) {
 /** @param {AbortSignal} signal */
 async function validate(signal) {
   const start = performance.now();
-  const { scene, warnings } = await requestJson('v1/validate', { body: state.text, signal });
+  const options = { body: state.text, query: courseQuery(), signal };
+  const { scene, warnings } = await requestJson('v1/validate', options);
   latency = Math.min(latency || Infinity, performance.now() - start);
   update({ resolved: scene, warnings, error: null });
 }

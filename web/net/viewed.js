@@ -1,21 +1,37 @@
-// The scene that the pictures show, which is not always the one that is written.
+// The scene that the pictures show: the written one, under the course's settings, and seen from
+// where the user is looking.
 import { isRecord } from '../json/pointer.js';
 import { put } from '../json/rewrite.js';
+import { changesScene, courseQuery } from '../model/course.js';
 import { seenFromLook } from '../model/look.js';
 import { state } from '../model/store.js';
+import { requestJson } from './api.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { State } from '../model/store.js' */
 
 /** What it depends on. @type {(keyof State)[]} */
-export const VIEWED = ['text', 'look'];
+export const VIEWED = ['text', 'look', 'course'];
 
-/** The text must parse. @returns {Promise<{text: string, scene: Json}>} */
-export async function viewedScene() {
+/** @type {{text: string, course: State['course'], scene: Json} | null} */
+let latest = null;
+
+/** The server applies the settings, as it does for the verdict. @param {AbortSignal} [signal] */
+export async function underCourse(signal) {
+  const { text, course } = state;
+  if (latest?.text === text && latest.course === course) return latest.scene;
+  const scene = await requestJson('v1/convert', { body: text, query: courseQuery(), signal });
+  latest = { text, course, scene };
+  return scene;
+}
+
+/** The text must parse.
+ * @param {AbortSignal} [signal] @returns {Promise<{text: string, scene: Json}>} */
+export async function viewedScene(signal) {
   const { text, tree, look } = state;
-  const scene = seenFromLook(state.scene);
-  return {
-    scene,
-    text: look && tree && isRecord(scene) ? put(text, tree, '/camera', scene.camera) : text,
-  };
+  const isSet = changesScene();
+  const scene = seenFromLook(isSet ? await underCourse(signal) : state.scene, look);
+  if (isSet) return { scene, text: JSON.stringify(scene) };
+  const isMoved = look && tree && isRecord(scene);
+  return { scene, text: isMoved ? put(text, tree, '/camera', scene.camera) : text };
 }

@@ -78,9 +78,9 @@ export function throttled(milliseconds, work) {
 }
 
 /** @param {string} accept @returns {Promise<File[]>} */
-export const chooseFiles = (accept = '') =>
+export const chooseFiles = (accept = '', multiple = false) =>
   new Promise((resolve) => {
-    const input = h('input', { type: 'file', accept });
+    const input = h('input', { type: 'file', accept, multiple });
     input.addEventListener('change', () => resolve([...(input.files ?? [])]));
     input.addEventListener('cancel', () => resolve([]));
     input.click();

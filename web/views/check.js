@@ -1,14 +1,16 @@
 // Checks the user's own rendering against the scene: the verdict, the diagnosis, a wipe and a
 // heat map.
 import { imageSize } from '../model/camera.js';
+import { changesScene, setCourse } from '../model/course.js';
 import { isChanged } from '../model/document.js';
-import { titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
 import { requestImage, requestJson } from '../net/api.js';
 import { follower } from '../net/follow.js';
+import { underCourse } from '../net/viewed.js';
 import { byId, chooseFiles, fill, h, paint, sentence, styled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
-import { button, invitation, remark } from '../ui/widgets.js';
+import { button, invitation } from '../ui/widgets.js';
+import { titleOfCode } from './course.js';
 import { revertScene } from './status.js';
 
 /** @import { Json } from '../json/pointer.js' */
@@ -27,6 +29,18 @@ const LEGEND = [
   ['forgiven', 'different, but forgiven at an edge'],
 ];
 
+/** Headings for an error that no known mistake explains, by where it lies.
+ * @type {Record<string, string>} */
+const PLACES = {
+  outline: 'The outlines differ',
+  shadows: 'The shadows differ',
+  diffuse: 'The diffuse light differs',
+  highlights: 'The highlights differ',
+  reflections: 'The reflections differ',
+  textures: 'The textures differ',
+  everywhere: 'It differs everywhere',
+};
+
 async function chooseImage() {
   const [file] = await chooseFiles('.png,.ppm,.pgm,.pnm,.bmp,.tga,.jpg,.jpeg');
   if (file) update({ submission: file });
@@ -43,21 +57,23 @@ const heading = (kind, name, title, detail) =>
   );
 
 /** @param {Json} finding */
-function findingCard({ code, message, explains, pixel }) {
+function findingCard({ code, message, explains, pixel, where, profile }) {
   const explain = () => update({ view: 'explain', pixel, look: null, pass: '' });
+  const share = code !== 'unexplained' && explains > 0 && `explains ${Math.round(100 * explains)}%`;
   return h(
     'section',
     { class: 'finding', 'data-code': code },
-    h(
-      'h3',
-      {},
-      titleOf(code).replace(/ (phong|blinn)/, (name) => ` ${titleOf(name.trim())}`),
-      explains > 0 && h('small', {}, `explains ${Math.round(100 * explains)}%`),
-    ),
+    h('h3', {}, PLACES[where] ?? titleOfCode(code), share && h('small', {}, share)),
     h('p', {}, message),
+    profile &&
+      button('', `Use ${profile}`, () => setCourse({ profile }), { class: 'button primary' }),
     pixel && button('explain', `Explain pixel ${pixel.join(', ')}`, explain),
   );
 }
+
+/** @param {string[]} codes */
+const acceptedCard = (codes) =>
+  h('p', { class: 'variants' }, h('b', {}, 'Accepted: '), codes.map(titleOfCode).join(', '));
 
 /** The likeliest reason for a correct image to fail. */
 const changedCard = () =>
@@ -105,7 +121,8 @@ function showVerdict(verdict, file) {
       { class: 'report' },
       !verdict.pass && isChanged() && changedCard(),
       verdict.diagnosis.map(findingCard),
-      verdict.notes.map((/** @type {string} */ note) => remark(note)),
+      verdict.accepted?.length > 0 && acceptedCard(verdict.accepted),
+      verdict.notes.map((/** @type {string} */ note) => h('p', { class: 'aside' }, note)),
       figures(verdict),
       h('ul', { class: 'legend', 'aria-label': 'The heat map’s colours' }, legend),
       another(),
@@ -134,10 +151,15 @@ async function compare(signal) {
   if (!submission || view !== 'check' || syntaxError) return;
   reach('waiting');
   fill(byId('verdict'), heading('', 'check', 'Comparing…', submission.name));
-  const query = Object.fromEntries(OPTIONS.map((id) => [id, inputById(id).value]));
+  const query = {
+    ...Object.fromEntries(OPTIONS.map((id) => [id, inputById(id).value])),
+  };
   const body = new FormData();
   body.append('image', new Blob([await submission.arrayBuffer().catch(() => '')]));
-  body.append('scene', new Blob([text]));
+  body.append(
+    'scene',
+    new Blob([changesScene() ? JSON.stringify(await underCourse(signal)) : text]),
+  );
   const verdict = await requestJson('v1/compare', { body, query, signal });
   await showPictures(
     await requestImage('v1/compare', { body, query: { ...query, format: 'png' }, signal }),
@@ -172,11 +194,11 @@ export function mountCheck() {
     'Render this scene with your own program, and bring the image. If it differs, Candela names the likely mistake and a pixel to look at.';
   fill(byId('verdict'), invitation('check', 'Is your ray tracer right?', h('p', {}, promise)));
   mountWipe();
-  watch(['scene'], () => {
-    const { width, height } = imageSize(state.scene);
+  watch(['frame'], () => {
+    const { width, height } = imageSize(state.frame?.scene ?? state.scene);
     wanted.textContent = `${width} × ${height} pixels, as PNG, PPM, BMP, TGA or JPEG`;
   });
   const follow = follower({ refine: compare, refused });
-  watch(['submission', 'text', 'view'], follow);
+  watch(['submission', 'text', 'view', 'course'], follow);
   for (const id of OPTIONS) byId(id).addEventListener('change', follow);
 }

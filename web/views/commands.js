@@ -1,9 +1,11 @@
 // The toolbar, and the keys that do the same things.
+import { format } from '../json/format.js';
 import { duplicate, remove } from '../model/actions.js';
-import { redo, undo } from '../model/document.js';
+import { open, redo, undo } from '../model/document.js';
 import { stopLooking } from '../model/look.js';
+import { NEW_SCENE } from '../model/starters.js';
 import { state, update, watch } from '../model/store.js';
-import { takeFile } from '../net/files.js';
+import { takeFiles } from '../net/files.js';
 import { byId, chooseFiles, h } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { button, iconButton, openDialog, openMenu } from '../ui/widgets.js';
@@ -24,12 +26,12 @@ const HELP = [
   ['Ctrl Z, Ctrl Shift Z', 'Undo, redo'],
   ['Ctrl D, Delete', 'Duplicate, delete'],
   ['Ctrl O, Ctrl S', 'Open, save'],
-  ['Drop a file', 'A scene, a course’s scene, a mesh or a texture'],
+  ['Drop files', 'A scene with its textures, a mesh or an image'],
 ];
 
-async function openFile() {
-  for (const file of await chooseFiles()) await takeFile(file);
-}
+const openFile = async () => takeFiles(await chooseFiles('', true));
+
+const newScene = () => open(`${format(NEW_SCENE)}\n`);
 
 function showHelp() {
   const rows = HELP.flatMap(([keys, action]) => [h('dt', {}, keys), h('dd', {}, action)]);
@@ -38,7 +40,8 @@ function showHelp() {
 
 /** @satisfies {Record<string, MenuItem>} */
 const COMMANDS = {
-  open: { icon: 'open', label: 'Open', run: openFile },
+  create: { icon: 'add', label: 'New', run: newScene },
+  load: { icon: 'open', label: 'Open', run: openFile },
   recent: { icon: 'recent', label: 'Recent work', run: showRecentWork },
   save: { icon: 'code', label: 'Save the scene', run: saveScene },
   picture: { icon: 'image', label: 'Download the PNG', run: downloadPicture },
@@ -97,16 +100,18 @@ const menuButton = (items, props, ...children) =>
   );
 
 export function mountCommands() {
-  const { open, recent, save, picture, curl, share, theme, help } = COMMANDS;
+  const { create, load, recent, save, picture, curl, share, theme, help } = COMMANDS;
   const [back, forward] = [iconButton('undo', 'Undo', undo), iconButton('redo', 'Redo', redo)];
   const roomy = h(
     'span',
     { class: 'roomy' },
-    button(open.icon, open.label, open.run, { class: 'button quiet' }),
+    [create, load].map((item) =>
+      button(item.icon, item.label, item.run, { class: 'button quiet', title: item.label }),
+    ),
     iconButton(recent.icon, recent.label, recent.run),
     menuButton(
       [save, picture, curl],
-      { class: 'button quiet' },
+      { class: 'button quiet', title: 'Export' },
       icon('download'),
       h('span', {}, 'Export'),
     ),

@@ -18,23 +18,23 @@ import { swatchOf, workingOf } from './working.js';
 const LONG_STEP = 10;
 
 /** The nearest pixel of the image. @param {number[]} pixel */
-function inside([x, y]) {
-  const { width, height } = imageSize(state.scene);
+function inside([x, y], scene = state.frame?.scene) {
+  const { width, height } = imageSize(scene);
   return [clamp(x, 0, width - 1), clamp(y, 0, height - 1)];
 }
 
 function middle() {
-  const { width, height } = imageSize(state.scene);
+  const { width, height } = imageSize(state.frame?.scene);
   return [width >> 1, height >> 1];
 }
 
 /** The same branch of the tree stays chosen as the scene changes. @param {AbortSignal} signal */
 async function ask(signal) {
-  const { view, syntaxError, explanation: old } = state;
-  if (!state.pixel) return update({ explanation: null, ray: null });
+  const { pixel: asked, view, syntaxError, explanation: old } = state;
+  if (!asked) return update({ explanation: null, ray: null });
   if (view !== 'explain' || syntaxError) return;
-  const pixel = inside(state.pixel);
-  const { scene } = await viewedScene();
+  const { scene } = await viewedScene(signal);
+  const pixel = inside(asked, scene);
   const reply = await explainPixel(scene, pixel, { query: { pass: state.pass }, signal });
   const path = old && String(old.pixel) === String(pixel) && pathTo(old, state.ray);
   const ray = raysOf(reply.ray).find((each) => each.path === path)?.ray ?? reply.ray;

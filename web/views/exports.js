@@ -1,5 +1,7 @@
 // Ways to take a scene out of the editor: as a file, a picture, a link or a command.
+import { courseQuery } from '../model/course.js';
 import { isEditable } from '../model/document.js';
+import { fragmentFor } from '../model/link.js';
 import { complain, state, tell } from '../model/store.js';
 import { onRefusal, requestJson, urlOf } from '../net/api.js';
 import { render } from '../net/render.js';
@@ -64,7 +66,7 @@ export async function downloadPicture() {
   const name = fileName(state.pass ? `${state.pass}.png` : 'png');
   const order = {
     body: state.text,
-    query: { pass: state.pass },
+    query: { ...courseQuery(), pass: state.pass },
     signal: new AbortController().signal,
   };
   const png = await render(order, `Rendering ${name}`).catch(refused);
@@ -77,8 +79,9 @@ export async function shareLink() {
   const saved =
     isEditable() && (await requestJson('v1/scenes', { body: state.text }).catch(refused));
   if (!saved) return;
-  const advice = 'Anyone who can reach this server gets their own copy of the scene as it is now.';
-  offer('Share link', advice, urlOf(`./#scene=${saved.id}`), 2);
+  const advice =
+    'Anyone who can reach this server gets their own copy of the scene as it is now, and sees what you see.';
+  offer('Share link', advice, urlOf(`./#${fragmentFor(saved.id)}`), 3);
 }
 
 /** The scene goes in a quoted here-document, where the shell reads nothing into it. */
@@ -88,7 +91,7 @@ export function copyAsCurl() {
   const words = [
     'curl --fail-with-body --data-binary @-',
     state.token && '-H "Authorization: Bearer $CANDELA_API_TOKEN"',
-    `'${urlOf('v1/render', { pass: state.pass }).replaceAll("'", '%27')}'`,
+    `'${urlOf('v1/render', { ...courseQuery(), pass: state.pass }).replaceAll("'", '%27')}'`,
     `\\\n  -o ${fileName('png')} <<'${fence}'`,
   ];
   const command = `${words.filter(Boolean).join(' ')}\n${state.text.trimEnd()}\n${fence}\n`;

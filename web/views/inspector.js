@@ -9,7 +9,16 @@ import { byId, fill, h, sentence } from '../ui/dom.js';
 import { icon, iconOfPart } from '../ui/icons.js';
 
 /** Fields of the scene itself that have a place of their own, or none. */
-const ELSEWHERE = ['$schema', 'version', 'camera', 'image', 'render', 'materials'];
+const ELSEWHERE = [
+  '$schema',
+  'version',
+  'converted_from',
+  'caveat',
+  'camera',
+  'image',
+  'render',
+  'materials',
+];
 
 /** @param {Form} form @param {string} part */
 function nameBox(form, part) {

@@ -2,7 +2,7 @@
 import { hold } from '../model/document.js';
 import { sceneName, titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
-import { takeFile } from '../net/files.js';
+import { takeFiles } from '../net/files.js';
 import { byId } from '../ui/dom.js';
 import { button } from '../ui/widgets.js';
 
@@ -63,11 +63,11 @@ function acceptDrops() {
     show(true);
   });
   addEventListener('dragleave', (event) => event.relatedTarget || show(false));
-  addEventListener('drop', async (event) => {
+  addEventListener('drop', (event) => {
     const files = [...(event.dataTransfer?.files ?? [])];
     if (files.length > 0) event.preventDefault();
     show(false);
-    for (const file of files) await takeFile(file);
+    takeFiles(files);
   });
 }
 

@@ -1,10 +1,11 @@
-// What the user must know about the picture: that the scene is changed, that the camera is not the
-// scene's, or that a long render is under way.
+// What the user must know about the picture: that the scene is changed, that the camera or the
+// settings are not the scene's, or that a long render is under way.
+import { changesScene, clearCourse } from '../model/course.js';
 import { isChanged, revert } from '../model/document.js';
 import { keepLook, stopLooking } from '../model/look.js';
 import { state, tell, watch } from '../model/store.js';
 import { byId, h } from '../ui/dom.js';
-import { button } from '../ui/widgets.js';
+import { button, iconButton } from '../ui/widgets.js';
 
 /** @import { Task } from '../model/store.js' */
 
@@ -28,6 +29,21 @@ function mountLook() {
     button('', 'Set camera', keepLook, { title: 'Move the scene’s camera here' }),
   );
   watch(['look'], () => (mark.hidden = !state.look));
+}
+
+function mountCourseMark() {
+  const mark = byId('course-mark');
+  const name = h('b', {
+    class: 'label',
+    title: 'The picture is made with these settings of the Check view',
+  });
+  mark.append(name, iconButton('close', 'Turn off the course’s settings', clearCourse));
+  watch(['course'], () => {
+    const { profile, set } = state.course;
+    const changes = set.length > 0 && `${set.length} ${set.length > 1 ? 'settings' : 'setting'}`;
+    name.textContent = [profile, changes].filter(Boolean).join(' + ');
+    mark.hidden = !changesScene();
+  });
 }
 
 /** Each task keeps its element, so that Cancel does not change under a finger. */
@@ -57,5 +73,6 @@ function mountTasks() {
 export function mountStatus() {
   mountChanged();
   mountLook();
+  mountCourseMark();
   mountTasks();
 }

@@ -8,7 +8,7 @@ import { decodePng, renderPng, startServer, until } from '../../program/support/
 import { launchBrowser } from './browser.js';
 import { BALL } from './scenes.js';
 
-const PATIENCE_SECONDS = 60; // only a failure waits this long
+const PATIENCE_SECONDS = Number(process.env.PATIENCE_SECONDS ?? 60); // only a failure waits this long
 
 export const PHONE = { viewport: { width: 390, height: 844 }, isMobile: true, hasTouch: true };
 
@@ -162,19 +162,20 @@ class Editor {
     await this.page.mouse.up(options);
   }
 
-  /** Drops a file on the page. */
-  drop(name, contents) {
+  /** Drops files on the page, given as name, contents, name, contents and so on. */
+  drop(...pairs) {
     return this.page.evaluate(
-      ([fileName, base64]) => {
+      (words) => {
         const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(
-          new File([Uint8Array.from(atob(base64), (c) => c.charCodeAt(0))], fileName),
-        );
+        for (let i = 0; i < words.length; i += 2) {
+          const bytes = Uint8Array.from(atob(words[i + 1]), (c) => c.charCodeAt(0));
+          dataTransfer.items.add(new File([bytes], words[i]));
+        }
         document.body.dispatchEvent(
           new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }),
         );
       },
-      [name, Buffer.from(contents).toString('base64')],
+      pairs.map((each, i) => (i % 2 ? Buffer.from(each).toString('base64') : each)),
     );
   }
 

@@ -1,0 +1,56 @@
+// A share link's fragment: the saved scene's id, and what its sender was looking at.
+import { isRecord, valueAt } from '../json/pointer.js';
+import { soundCourse } from './course.js';
+import { SETTINGS, partAround } from './parts.js';
+import { state } from './store.js';
+import { passesOf } from './terms.js';
+import { isVector } from './vector.js';
+
+/** @import { Json } from '../json/pointer.js' */
+/** @import { State } from './store.js' */
+
+/** @param {string} id */
+export function fragmentFor(id) {
+  const { view, selection, pass, pixel, look, course } = state;
+  const pairs = [
+    ['scene', id],
+    ['view', view],
+    ['select', selection || '/'],
+    ['pass', pass],
+    ...Object.entries({ pixel, ...look }).map(([key, value]) => [key, String(value ?? '')]),
+    ['profile', course.profile],
+    ...course.set.map((change) => ['set', change]),
+    ...course.accept.map((code) => ['accept', code]),
+  ];
+  const query = new URLSearchParams(pairs.filter(([, value]) => value));
+  return String(query).replaceAll('%2F', '/').replaceAll('%2C', ',');
+}
+
+/** What a link asks to be shown, without whatever does not fit its scene.
+ * @param {URLSearchParams} link @param {Json} scene @returns {Partial<State>} */
+export function viewInLink(link, scene) {
+  /** @param {string} key */
+  const numbers = (key) => link.get(key)?.split(',').map(Number) ?? [];
+  const [pixel, position, target, [height]] = ['pixel', 'position', 'look_at', 'height'].map(
+    numbers,
+  );
+  const selection = partAround(link.get('select') ?? '');
+  const isThere =
+    link.has('select') && (selection in SETTINGS || isRecord(valueAt(scene, selection)));
+  /** @type {State['view'][]} */
+  const views = ['terms', 'explain', 'check'];
+  return {
+    view: views.find((view) => view === link.get('view')) ?? 'scene',
+    ...(isThere && { selection }),
+    pass: passesOf(scene).find((pass) => pass === link.get('pass')) ?? '',
+    pixel: pixel.length === 2 && pixel.every(Number.isInteger) ? pixel : null,
+    look: isVector(position)
+      ? { position, ...(isVector(target) && { look_at: target }), ...(height > 0 && { height }) }
+      : null,
+    course: soundCourse({
+      profile: link.get('profile'),
+      set: link.getAll('set'),
+      accept: link.getAll('accept'),
+    }),
+  };
+}
