@@ -1,205 +1,250 @@
-/* candela grade */
-#include <dirent.h>
+/* candela grade: its options, and what one student and a class have in common. */
 #include <errno.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "renderer/base/file.h"
+#include "server/autograder/tree.h"
+#include "server/cli/assignment_file.h"
 #include "server/cli/commands.h"
+#include "server/cli/grade_settings.h"
 #include "server/cli/grader.h"
-#include "server/cli/input.h"
+#include "server/cli/interrupt.h"
 #include "server/cli/output.h"
 #include "server/cli/report.h"
-#include "server/cli/student.h"
-#include "server/grading/grade.h"
-#include "server/grading/reports.h"
+#include "server/grading/class_report.h"
+#include "server/grading/test_data.h"
 
-typedef struct {
-    const char *assignment, *folder, *command, *build, *output, *page;
-    ReportFormat format;
-    StudentProgram program;
-    bool visible_only;
-    size_t threads;
-    Limits limits;
-} Settings;
+#define AT(field) offsetof(GradeSettings, field)
 
-#define AT(field) offsetof(Settings, field)
+static const Option class_options[] = {
+    {"class", OPTION_TEXT, AT(class_path), "FOLDER",
+     .help = "grade each folder or zip in it as one student; may be a zip"},
+    {"feedback", OPTION_TEXT, AT(feedback), "FOLDER",
+     .help = "write a page for each student, without the hidden tests"},
+    {"restart", OPTION_FLAG, AT(restart), .help = "forget the grades of an interrupted run"},
+    {"quiet", OPTION_FLAG, AT(quiet), .help = "no progress bar", .letter = 'q'},
+    {"zip-encoding", OPTION_TEXT, AT(intake.encoding), "NAME",
+     "of names that are not UTF-8, such as CP932 or GBK", .fallback = "CP437"},
+    {"max-submission-bytes", OPTION_BYTES, AT(intake.most.bytes), "SIZE",
+     "one student's files, unpacked", .fallback = "512M", .least = 1},
+    {"max-submission-files", OPTION_COUNT, AT(intake.most.files), "N", "one student's files",
+     .fallback = "20000", .least = 1},
+    {0},
+};
+
+static const Option isolation_options[] = {
+    {"sandbox", OPTION_FLAG, AT(sandbox),
+     .help = "run programs with bubblewrap; the default with --class"},
+    {"no-sandbox", OPTION_FLAG, AT(no_sandbox), .help = "run a class's programs with your rights"},
+    {"user", OPTION_TEXT, AT(user), "NAME",
+     .help = "run programs as this user, where there can be no sandbox"},
+    {"expose", OPTION_LIST, AT(exposed), "FOLDER",
+     .help = "let the sandbox read this too; may be repeated"},
+    {0},
+};
 
 static const Option options[] = {
-    {"run", OPTION_TEXT, AT(command), "COMMAND", .help = "make each image with this program"},
-    {"build", OPTION_TEXT, AT(build), "COMMAND",
-     .help = "run this once first; if it fails, so does every test"},
-    {"timeout", OPTION_SECONDS, AT(program.seconds), "TIME", "for the build, and for each run",
-     .fallback = "60s", .least = 0.001},
-    {"extension", OPTION_TEXT, AT(program.extension), "EXT", "what {output} ends in",
-     .fallback = "png"},
     {"format", OPTION_CHOICE, AT(format), "F", "of the results", .choices = report_format_names},
     {"output", OPTION_TEXT, AT(output), "FILE", "the results; - is standard output", .letter = 'o',
      .fallback = "-"},
     {"report", OPTION_TEXT, AT(page), "FILE", .help = "also write one HTML page with the pictures"},
     {"visible-only", OPTION_FLAG, AT(visible_only), .help = "leave the hidden tests out"},
     OPTION_THREADS(AT(threads)),
+    {"Programs", OPTION_GROUP, AT(programs), .group = program_options},
+    {"Isolation", OPTION_GROUP, 0, .group = isolation_options},
+    {"A class", OPTION_GROUP, 0, .group = class_options},
     {"Limits", OPTION_GROUP, AT(limits), .group = limit_options},
     {0},
 };
 
-static bool grade_test(const Settings *settings, const StudentFolder *folder, Grader *grader,
-                       const Test *test, json_t *grade, Error *error)
+static void add_options(StringList *list, const OptionList *given)
 {
-    Handin handin = {0};
-    bool with_picture = settings->page || settings->format == REPORT_HTML;
-    bool ok = settings->command
-                  ? student_run_program(&settings->program, test, grader->limits, &handin, error)
-                  : student_find_image(folder, test, grader->limits, &handin, error);
-    if (ok && handin.code)
-        ok = grade_add_failure(grade, test, handin.code, handin.outcome.failure,
-                               (const char *)handin.outcome.log.data, error);
-    else if (ok)
-        ok = grade_add_image(grader, grade, test, buffer_bytes(&handin.image), with_picture, error);
-    handin_free(&handin);
-    return ok;
+    for (size_t i = 0; i < given->count; i++)
+        strings_add(list, given->items[i]);
 }
 
-static bool build(const Settings *settings, Outcome *outcome, Error *error)
+static bool describe_isolation(const GradeSettings *settings, const Assignment *assignment,
+                               Isolation *isolation)
 {
-    Buffer words = {0};
-    bool ok = (process_split(settings->build, &words, error) ||
-               error_set(error, error->kind, "--build: %s", error->detail)) &&
-              process_run(buffer_bytes(&words), "The build", settings->program.seconds, 0, outcome,
-                          error);
-    buffer_free(&words);
-    return ok;
+    add_options(&isolation->exposed, &settings->exposed);
+    add_options(&isolation->variables, &settings->programs.variables);
+    if (!path_is_standard(settings->assignment))
+        strings_add(&isolation->secrets, settings->assignment);
+    if (settings->class_path)
+        strings_add(&isolation->secrets, settings->class_path);
+    const char *results[] = {settings->output, settings->page, settings->feedback};
+    for (size_t i = 0; i < COUNT_OF(results); i++)
+        if (results[i] && !path_is_standard(results[i]))
+            strings_add(&isolation->results, results[i]);
+    return assignment_list_files(assignment, &isolation->secrets) && !isolation->exposed.failed &&
+           !isolation->variables.failed && !isolation->results.failed;
 }
 
-static bool is_graded(const Settings *settings, const Test *test)
+/* Else every student would get 0 for the staff's mistake. */
+static bool check_command(const Isolation *isolation, const StringList *words, Error *error)
 {
-    return !test->hidden || !settings->visible_only;
+    const char *name = words->count > 0 ? words->items[0] : "./";
+    bool is_students = (strchr(name, '/') && name[0] != '/') || strchr(name, '{');
+    return is_students || isolation_finds_command(isolation, name) ||
+           error_set(error, ERROR_INVALID,
+                     "students' programs could not start \"%.200s\"; write ./ before a file of the "
+                     "submission%s",
+                     name,
+                     isolation->is_sandbox ? ", or add the command's folder with --expose" : "");
 }
 
-static bool check_program(const Settings *settings, const Assignment *assignment, Error *error)
+static bool open_isolation(const GradeSettings *settings, const Scheme *scheme,
+                           Isolation *isolation, Error *error)
 {
-    for (const Test *test = assignment->tests; test < assignment->tests + assignment->count; test++)
-        if (is_graded(settings, test) &&
-            !student_check_program(&settings->program, test, &settings->limits, error))
-            return false;
-    return true;
+    if (!describe_isolation(settings, scheme->assignment, isolation))
+        return error_no_memory(error);
+    if (!isolation_open(isolation, error))
+        return false;
+    for (size_t i = 0; i < isolation->warnings.count; i++)
+        report_warning("candela grade", isolation->warnings.items[i]);
+    return !(isolation_is_on(isolation) || settings->class_path) ||
+           (check_command(isolation, &scheme->program->build, error) &&
+            check_command(isolation, &scheme->program->run, error));
 }
 
-static bool grade_tests(const Settings *settings, Grader *grader, const Assignment *assignment,
-                        json_t *grade, Error *error)
+static Scheme scheme_of(const GradeSettings *settings, const Assignment *assignment,
+                        const Isolation *isolation)
 {
-    Outcome built = {0};
-    StudentFolder folder = {0};
-    bool ok = (settings->command ? check_program(settings, assignment, error)
-                                 : student_folder_open(&folder, settings->folder, assignment,
-                                                       grader->limits, error)) &&
-              (!settings->build || build(settings, &built, error));
-    for (size_t i = 0; ok && i < assignment->count; i++) {
-        const Test *test = &assignment->tests[i];
-        if (!is_graded(settings, test))
-            continue;
-        ok = built.failure[0] ? grade_add_failure(grade, test, "build_failed", built.failure,
-                                                  (const char *)built.log.data, error)
-                              : grade_test(settings, &folder, grader, test, grade, error);
-    }
-    student_folder_close(&folder);
-    outcome_free(&built);
-    return ok;
+    const ProgramOptions *programs = &settings->programs;
+    bool has_copy =
+        isolation_is_on(isolation) || settings->class_path || (settings->folder && programs->run);
+    return (Scheme){.assignment = assignment,
+                    .program = &programs->program,
+                    .isolation = isolation,
+                    .in_place = has_copy           ? NULL
+                                : settings->folder ? settings->folder
+                                                   : ".",
+                    .visible_only = settings->visible_only,
+                    .seconds = programs->total_seconds > 0             ? programs->total_seconds
+                               : settings->format == REPORT_GRADESCOPE ? (double)GRADESCOPE_SECONDS
+                                                                       : INFINITY};
 }
 
-static bool load_assignment(const char *path, Grader *grader, Assignment *assignment, Error *error)
+static int grade(void *argument, Grader *given)
 {
-    Buffer file = {0};
-    char *folder = path_folder(path);
-    bool ok = (folder || error_no_memory(error)) &&
-              input_read(path, grader->limits->scene_bytes, &file, error) &&
-              assignment_read(buffer_bytes(&file), folder, grader->limits, grader->runner,
-                              assignment, error) &&
-              assignment_check(grader, assignment, error);
-    free(folder);
-    buffer_free(&file);
-    return ok;
-}
-
-static bool save(const char *path, ReportFormat format, const json_t *grade)
-{
-    Buffer file = {0};
+    const GradeSettings *settings = argument;
+    Runner runner = interrupt_catch(given->runner);
+    Grader grader = *given;
+    grader.runner = &runner;
+    Assignment assignment;
+    Isolation isolation = {settings->sandbox, settings->user, .most = settings->programs.most};
+    Scheme scheme = scheme_of(settings, &assignment, &isolation);
     Error error;
-    bool ok = report_write(format, grade, &file, &error) &&
-              output_write(path, buffer_bytes(&file), &error);
-    if (!ok)
-        report_error(path, &error);
-    buffer_free(&file);
-    return ok;
-}
-
-static int grade_all(void *argument, Grader *grader)
-{
-    const Settings *settings = argument;
-    Assignment assignment = {0};
-    json_t *grade = NULL;
-    Error error;
-    bool ok = load_assignment(settings->assignment, grader, &assignment, &error) &&
-              ((grade = grade_create(&assignment)) || error_no_memory(&error)) &&
-              grade_tests(settings, grader, &assignment, grade, &error);
-    if (!ok)
-        report_error(settings->assignment, &error);
-    ok = ok && save(settings->output, settings->format, grade) &&
-         (!settings->page || save(settings->page, REPORT_HTML, grade));
-    int status = !ok                         ? STATUS_BAD_INPUT
-                 : grade_count_failed(grade) ? STATUS_FAILED_COMPARISON
-                                             : STATUS_DONE;
-    json_decref(grade);
+    int status;
+    if (!assignment_file_load(settings->assignment, &grader, &assignment, &error) ||
+        !scheme_check(&scheme, grader.limits, &error))
+        status = report_error(settings->assignment, &error);
+    else if (scheme_has_commands(&scheme) && !open_isolation(settings, &scheme, &isolation, &error))
+        status = report_error("candela grade", &error);
+    else
+        status = (settings->class_path ? grade_class : grade_one)(settings, &scheme, &grader);
+    isolation_close(&isolation);
     assignment_free(&assignment);
     return status;
 }
 
-static bool check_folder(const char *path, Error *error)
+static bool knows_encoding(const char *name)
 {
-    DIR *folder = opendir(path);
-    if (!folder)
-        return error_set(error, ERROR_SYSTEM, "%s", strerror(errno));
-    closedir(folder);
-    return true;
+    iconv_t converter = iconv_open("UTF-8", name);
+    return (intptr_t)converter != -1 && iconv_close(converter) == 0;
+}
+
+/* Exits unless the options fit together. */
+static void settle(GradeSettings *s)
+{
+    const Command *command = &grade_command;
+    if (s->class_path && s->folder)
+        options_fail(command, "give either one student's FOLDER or --class");
+    if (!s->class_path && !s->folder && !s->programs.run)
+        options_fail(command, "give a FOLDER of images, --run or --class");
+    if (s->class_path && !class_report_has_format(s->format))
+        options_fail(command, "--format %s holds one student; for a class, use csv or json",
+                     report_format_names[s->format]);
+    if (s->feedback && !s->class_path)
+        options_fail(command, "--feedback is for --class; use --report with --visible-only");
+    if (s->sandbox && s->no_sandbox)
+        options_fail(command, "give either --sandbox or --no-sandbox");
+    s->sandbox |= s->class_path && !s->no_sandbox && !s->user;
+    if (s->exposed.count > 0 && !s->sandbox)
+        options_fail(command, "--expose is for --sandbox");
+    if (s->class_path && !knows_encoding(s->intake.encoding))
+        options_fail(command, "--zip-encoding: 'iconv -l' does not list \"%s\"",
+                     s->intake.encoding);
+    s->intake.opens_inner_archives = s->class_path != NULL;
+}
+
+static bool check_input(const char *path, Error *error)
+{
+    return access(path, R_OK) == 0 || error_set(error, ERROR_SYSTEM, "%s", strerror(errno));
+}
+
+static bool prepare_output(const char *path, Error *error)
+{
+    return (path_is_standard(path) || tree_make_parents(path, error)) && output_check(path, error);
+}
+
+static bool prepare_folder(const char *path, Error *error)
+{
+    char *inside = string_printf("%s/any", path);
+    bool ok = inside ? prepare_output(inside, error) : error_no_memory(error);
+    free(inside);
+    return ok;
+}
+
+static int check_paths_and_grade(GradeSettings *s)
+{
+    Error error;
+    const char *input = s->class_path ? s->class_path : s->folder;
+    bool is_made_by_build =
+        s->programs.build && !s->programs.run && !s->sandbox && !s->user && !s->class_path;
+    if (input && !is_made_by_build && !check_input(input, &error))
+        return report_error(input, &error);
+    if (!prepare_output(s->output, &error))
+        return report_error(s->output, &error);
+    if (s->page && !prepare_output(s->page, &error))
+        return report_error(s->page, &error);
+    if (s->feedback && !prepare_folder(s->feedback, &error))
+        return report_error(s->feedback, &error);
+    return command_run_grader(s->threads, &s->limits, grade, s);
 }
 
 static int run(int argc, char **argv)
 {
-    Settings settings = {.limits = default_limits};
+    GradeSettings settings = {.limits = default_limits};
     size_t operands = options_parse(&grade_command, argc, argv, &settings);
-    if ((operands == 2) == (settings.command != NULL))
-        options_fail(&grade_command, "give either a FOLDER of images or --run");
     settings.assignment = argv[0];
     settings.folder = operands == 2 ? argv[1] : NULL;
-    settings.program.extension += settings.program.extension[0] == '.';
-    Error error;
-    if (settings.folder && !settings.build && !check_folder(settings.folder, &error))
-        return report_error(settings.folder, &error);
-    if (!output_check(settings.output, &error))
-        return report_error(settings.output, &error);
-    if (settings.page && !output_check(settings.page, &error))
-        return report_error(settings.page, &error);
-    int status =
-        settings.command && !process_split(settings.command, &settings.program.words, &error)
-            ? report_error("--run", &error)
-            : command_run_grader(settings.threads, &settings.limits, grade_all, &settings);
-    buffer_free(&settings.program.words);
+    settle(&settings);
+    program_options_read(&grade_command, &settings.programs);
+    int status = check_paths_and_grade(&settings);
+    program_options_free(&settings.programs);
+    interrupt_finish();
     return status;
 }
 
 const Command grade_command = {
     .name = "grade",
-    .summary = "grade a student's images, or program, against an assignment",
-    .operands = "ASSIGNMENT.json (FOLDER | --run 'PROGRAM {scene} {output}')",
+    .summary = "grade one student, or a class, against an assignment",
+    .operands = "ASSIGNMENT.json [FOLDER | --class FOLDER]",
     .least_operands = 1,
     .most_operands = 2,
-    .details = "In FOLDER, each image is named as its test. In --run, {scene}, {output}, {name},\n"
-               "{width} and {height} are filled in for each test; no shell is used, and the\n"
-               "program is NOT sandboxed. The exit status is 0 if every test passed, else 1.",
-    .examples =
-        "candela grade assignment.json images/\n"
-        "candela grade assignment.json --run './raytracer {scene} {output}' --report report.html\n"
-        "candela grade assignment.json images/ --format gradescope -o results.json\n",
+    .details = "A student hands in images that are named as their tests, or a program for --run.\n"
+               "There, {scene}, {ini}, {output}, {name}, {width} and {height} are filled in for\n"
+               "each test, and no shell is used. One student's program has all your rights unless\n"
+               "you give --sandbox or --user. The exit status is 0 if every test passed, else 1.",
+    .examples = "candela grade assignment.json images/\n"
+                "candela grade assignment.json ada.zip --sandbox --build make --run './rt {scene} "
+                "{output}'\n"
+                "candela grade assignment.json --class export.zip --format csv -o hw1.csv --report "
+                "hw1.html\n",
     .options = options,
     .run = run,
 };

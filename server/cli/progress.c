@@ -1,5 +1,6 @@
 #include "server/cli/progress.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -8,6 +9,34 @@
 static const double FIRST_DELAY = 0.3, REDRAW_DELAY = 0.1; /* seconds */
 enum { BAR_WIDTH = 30 };
 
+ProgressBar progress_bar_begin(void)
+{
+    double now = clock_now();
+    return (ProgressBar){now, .next_draw = isatty(STDERR_FILENO) ? now + FIRST_DELAY : INFINITY};
+}
+
+void progress_bar_show(ProgressBar *bar, size_t done, size_t skipped, size_t total,
+                       const char *label)
+{
+    double now = clock_now(), share = (double)done / (double)total;
+    if (now < bar->next_draw || done == skipped)
+        return;
+    char cells[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++)
+        cells[i] = i < share * BAR_WIDTH ? '#' : '.';
+    long left = lround((now - bar->start) * (double)(total - done) / (double)(done - skipped));
+    fprintf(stderr, "\r[%s] %3d%%  %s%ld:%02ld left\033[K", cells, (int)(100 * share), label,
+            left / 60, left % 60);
+    bar->next_draw = now + REDRAW_DELAY;
+    bar->is_drawn = true;
+}
+
+void progress_bar_end(const ProgressBar *bar)
+{
+    if (bar->is_drawn)
+        fputs("\r\033[K", stderr);
+}
+
 /* Stands between the renderer and the real Runner, and counts the bands that pass. */
 typedef struct {
     const Runner *runner;
@@ -15,33 +44,15 @@ typedef struct {
     void *argument;
     pthread_mutex_t lock;
     size_t done, bands;
-    double start, next_draw;
-    bool drawn;
+    ProgressBar bar;
 } Progress;
-
-static void draw(const Progress *progress, double now)
-{
-    char bar[BAR_WIDTH + 1] = "";
-    double share = (double)progress->done / (double)progress->bands;
-    for (int i = 0; i < BAR_WIDTH; i++)
-        bar[i] = i < share * BAR_WIDTH ? '#' : '.';
-    long left = (long)((now - progress->start) * (1 - share) / share + 0.5);
-    fprintf(stderr, "\r[%s] %3d%%  %ld:%02ld left\033[K", bar, (int)(100 * share), left / 60,
-            left % 60);
-}
 
 static void count_band(void *argument, size_t index)
 {
     Progress *progress = argument;
     progress->trace_band(progress->argument, index);
     pthread_mutex_lock(&progress->lock);
-    progress->done++;
-    double now = clock_now();
-    if (now >= progress->next_draw) {
-        draw(progress, now);
-        progress->next_draw = now + REDRAW_DELAY;
-        progress->drawn = true;
-    }
+    progress_bar_show(&progress->bar, ++progress->done, 0, progress->bands, "");
     pthread_mutex_unlock(&progress->lock);
 }
 
@@ -70,11 +81,9 @@ bool progress_render(const Scene *scene, Render *render, const Runner *runner, S
     Progress progress = {.runner = runner,
                          .lock = PTHREAD_MUTEX_INITIALIZER,
                          .bands = render_band_count(scene),
-                         .start = clock_now()};
-    progress.next_draw = progress.start + FIRST_DELAY;
+                         .bar = progress_bar_begin()};
     Runner counting = {keep_going, spread, runner_threads(runner), &progress};
     bool ok = render_stream(render, &counting, sink, error);
-    if (progress.drawn)
-        fputs("\r\033[K", stderr);
+    progress_bar_end(&progress.bar);
     return ok;
 }

@@ -29,6 +29,13 @@ int report_error(const char *file, const Error *error)
     return STATUS_BAD_INPUT;
 }
 
+void report_warning(const char *file, const char *message)
+{
+    Error place;
+    error_fill(&place, ERROR_NONE, 0, 0, "", "%s", message);
+    print_line(file, &place, "warning: ");
+}
+
 void report_warnings(const char *file, const json_t *warnings)
 {
     for (size_t i = 0; i < json_array_size(warnings); i++) {

@@ -8,29 +8,43 @@
 #include "renderer/base/json.h"
 #include "renderer/base/text.h"
 #include "server/grading/keys.h"
+#include "server/grading/test_data.h"
 
-enum { MOST_TESTS = 200, LONGEST_NAME = 100, MOST_POINTS = 1000000 };
+enum { LONGEST_NAME = 100, MOST_POINTS = 1000000 };
+
+/* What an assignment may say for all its tests, and a test for itself. */
+typedef struct {
+    json_t *set, *compare, *partial, *review;
+} Rules;
 
 typedef struct {
     Test test;
-    json_t *compare, *unread;
+    Rules rules;
+    json_t *unread;
 } TestKeys;
 
 typedef struct {
     const char *title;
-    json_t *tests, *compare, *unread;
+    Rules rules;
+    json_t *tests, *unread;
 } AssignmentKeys;
 
 static const Key test_keys[] = {
     {"name", KEY_TEXT, .offset = offsetof(TestKeys, test.name), .required = true},
-    {"scene", KEY_ANY, .offset = offsetof(TestKeys, test.scene), .required = true},
+    {"scene", KEY_ANY, .offset = offsetof(TestKeys, test.scene)},
+    {"reference", KEY_TEXT, .offset = offsetof(TestKeys, test.reference)},
+    {"mask", KEY_TEXT, .offset = offsetof(TestKeys, test.mask)},
     {"points", KEY_NUMBER, .offset = offsetof(TestKeys, test.points), .most = MOST_POINTS},
     {"hidden", KEY_FLAG, .offset = offsetof(TestKeys, test.hidden)},
     {"width", KEY_WHOLE, .offset = offsetof(TestKeys, test.width), .least = 1,
      .most = MOST_IMAGE_SIDE},
     {"height", KEY_WHOLE, .offset = offsetof(TestKeys, test.height), .least = 1,
      .most = MOST_IMAGE_SIDE},
-    {"compare", KEY_ANY, .offset = offsetof(TestKeys, compare)},
+    {"profile", KEY_ANY, .offset = offsetof(TestKeys, unread)},
+    {"set", KEY_ANY, .offset = offsetof(TestKeys, rules.set)},
+    {"compare", KEY_ANY, .offset = offsetof(TestKeys, rules.compare)},
+    {"partial", KEY_ANY, .offset = offsetof(TestKeys, rules.partial)},
+    {"review", KEY_ANY, .offset = offsetof(TestKeys, rules.review)},
     {"description", KEY_ANY, .offset = offsetof(TestKeys, unread)},
     {0},
 };
@@ -39,7 +53,11 @@ static const Key test_keys[] = {
 static const Key assignment_keys[] = {
     {"title", KEY_TEXT, .offset = offsetof(AssignmentKeys, title)},
     {"tests", KEY_ANY, .offset = offsetof(AssignmentKeys, tests), .required = true},
-    {"compare", KEY_ANY, .offset = offsetof(AssignmentKeys, compare)},
+    {"profile", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},
+    {"set", KEY_ANY, .offset = offsetof(AssignmentKeys, rules.set)},
+    {"compare", KEY_ANY, .offset = offsetof(AssignmentKeys, rules.compare)},
+    {"partial", KEY_ANY, .offset = offsetof(AssignmentKeys, rules.partial)},
+    {"review", KEY_ANY, .offset = offsetof(AssignmentKeys, rules.review)},
     {"description", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},
     {"name", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},
     {"version", KEY_ANY, .offset = offsetof(AssignmentKeys, unread)},
@@ -99,30 +117,83 @@ static bool locate_scene(Test *test, const char *folder, Error *error)
     return test->folder || error_no_memory(error);
 }
 
-static bool read_test(Assignment *assignment, json_t *json, const CompareOptions *options,
-                      const char *folder, Error *error)
+/* Adds to what the test has. An error points to its key. */
+static bool apply_rules(const Rules *rules, Test *test, Error *error)
 {
-    TestKeys keys = {.test = {.points = 1, .options = *options, .index = assignment->count}};
+    return (!rules->set || profile_add_changes(&test->profile, rules->set, error) ||
+            fail_under(error, "/set")) &&
+           (!rules->compare || compare_options_read(rules->compare, &test->options, error) ||
+            fail_under(error, "/compare")) &&
+           (!rules->partial || credit_read_partial(rules->partial, &test->credit, error) ||
+            fail_under(error, "/partial")) &&
+           (!rules->review || credit_read_review(rules->review, &test->credit, error) ||
+            fail_under(error, "/review"));
+}
+
+/* Reads the "profile" of an assignment or of a test, if it has one. */
+static bool apply_profile(json_t *owner, const Limits *limits, Test *test, Error *error)
+{
+    json_t *value = json_object_get(owner, "profile");
+    if (!value)
+        return true;
+    if (!profile_read(&test->profile, value, test->home, limits, error))
+        return fail_under(error, "/profile");
+    profile_change_options(&test->profile, &test->options);
+    return json_equal(value, json_object_get(test->profile.document, "name")) ||
+           json_object_set(owner, "profile", test->profile.document) == 0 || error_no_memory(error);
+}
+
+static Test default_test(const Assignment *assignment)
+{
+    return (Test){.points = 1,
+                  .options = default_compare_options,
+                  .home = assignment->folder,
+                  .index = assignment->count};
+}
+
+/* The profile comes first, then the assignment's rules, and then the test's. */
+static bool read_test(Assignment *assignment, json_t *json, const Rules *common,
+                      const Limits *limits, Error *error)
+{
+    TestKeys keys = {.test = default_test(assignment)};
     if (!keys_read(json, test_keys, &keys, error))
         return assignment_fail_in_test(error, &keys.test, "");
     Test *test = &assignment->tests[assignment->count++];
     *test = keys.test;
+    if (!test->scene && !test->reference) {
+        error_set(error, ERROR_INVALID, "\"scene\" is missing, and there is no \"reference\"");
+        return assignment_fail_in_test(error, test, "");
+    }
+    json_t *profile_owner = json_object_get(json, "profile") ? json : assignment->document;
     return (check_name(assignment, test, error) || assignment_fail_in_test(error, test, "/name")) &&
-           (!keys.compare || compare_options_read(keys.compare, &test->options, error) ||
-            assignment_fail_in_test(error, test, "/compare")) &&
-           (locate_scene(test, folder, error) || assignment_fail_in_test(error, test, "/scene"));
+           ((apply_profile(profile_owner, limits, test, error) &&
+             apply_rules(common, test, error) && apply_rules(&keys.rules, test, error)) ||
+            assignment_fail_in_test(error, test, "")) &&
+           (locate_scene(test, test->home, error) ||
+            assignment_fail_in_test(error, test, "/scene"));
 }
 
-bool assignment_read(Bytes file, const char *folder, const Limits *limits, const Runner *runner,
-                     Assignment *assignment, Error *error)
+/* Tries them on their own, so that a mistake in them is not blamed on the first test. */
+static bool check_common_rules(Assignment *assignment, const Rules *rules, const Limits *limits,
+                               Error *error)
 {
-    *assignment = (Assignment){.document = json_read_on(runner, file, limits, error)};
+    Test test = default_test(assignment);
+    bool ok = apply_profile(assignment->document, limits, &test, error) &&
+              apply_rules(rules, &test, error);
+    profile_free(&test.profile);
+    return ok;
+}
+
+bool assignment_from_json(json_t *document, const char *folder, const Limits *limits,
+                          Assignment *assignment, Error *error)
+{
+    *assignment = (Assignment){.document = document};
     AssignmentKeys keys = {.title = "Assignment"};
-    CompareOptions options = default_compare_options;
-    if (!assignment->document || !keys_read(assignment->document, assignment_keys, &keys, error))
+    if (folder && !(assignment->folder = strdup(folder)))
+        return error_no_memory(error);
+    if (!keys_read(document, assignment_keys, &keys, error) ||
+        !check_common_rules(assignment, &keys.rules, limits, error))
         return false;
-    if (keys.compare && !compare_options_read(keys.compare, &options, error))
-        return fail_under(error, "/compare");
     size_t count = json_array_size(keys.tests);
     if (count == 0 || count > MOST_TESTS)
         return error_at_pointer(error, ERROR_INVALID, "/tests", "expected a list of 1 to %d tests",
@@ -131,9 +202,17 @@ bool assignment_read(Bytes file, const char *folder, const Limits *limits, const
     if (!(assignment->tests = calloc(count, sizeof *assignment->tests)))
         return error_no_memory(error);
     for (size_t i = 0; i < count; i++)
-        if (!read_test(assignment, json_array_get(keys.tests, i), &options, folder, error))
+        if (!read_test(assignment, json_array_get(keys.tests, i), &keys.rules, limits, error))
             return false;
     return true;
+}
+
+bool assignment_read(Bytes file, const char *folder, const Limits *limits, const Runner *runner,
+                     Assignment *assignment, Error *error)
+{
+    *assignment = (Assignment){0};
+    json_t *document = json_read_on(runner, file, limits, error);
+    return document && assignment_from_json(document, folder, limits, assignment, error);
 }
 
 void assignment_free(Assignment *assignment)
@@ -141,14 +220,16 @@ void assignment_free(Assignment *assignment)
     for (size_t i = 0; i < assignment->count; i++) {
         free(assignment->tests[i].path);
         free(assignment->tests[i].folder);
+        profile_free(&assignment->tests[i].profile);
+        test_data_destroy(assignment->tests[i].data);
     }
+    free(assignment->folder);
     free(assignment->tests);
     json_decref(assignment->document);
     *assignment = (Assignment){0};
 }
 
-/* An error in a scene's own file keeps its place there, within the detail. */
-static bool fail_in_scene(Error *error, const Test *test)
+bool assignment_fail_in_scene(Error *error, const Test *test)
 {
     if (test->path && error->line > 0)
         error_set(error, error->kind, "%s:%d:%d: %s", test->path, error->line, error->column,
@@ -167,8 +248,12 @@ Scene *assignment_read_scene(const Test *test, const Limits *limits, Error *erro
 Scene *assignment_read_scene_on(const Runner *runner, const Test *test, const Limits *limits,
                                 Error *error)
 {
-    SceneOptions options = {limits, test->folder, .width = (int)test->width,
-                            .height = (int)test->height, .runner = runner};
+    SceneOptions options = {limits,
+                            test->folder,
+                            .width = (int)test->width,
+                            .height = (int)test->height,
+                            .runner = runner,
+                            .set = test->profile.set};
     Buffer file = {0};
     Scene *scene = !test->path ? scene_from_json(test->scene, &options, error)
                    : file_read(test->path, limits->scene_bytes, &file, error)
@@ -176,22 +261,28 @@ Scene *assignment_read_scene_on(const Runner *runner, const Test *test, const Li
                        : NULL;
     buffer_free(&file);
     if (!scene)
-        fail_in_scene(error, test);
+        assignment_fail_in_scene(error, test);
     return scene;
 }
 
 bool assignment_check(Grader *grader, const Assignment *assignment, Error *error)
 {
-    for (const Test *test = assignment->tests; test < assignment->tests + assignment->count;
-         test++) {
-        Scene *scene = assignment_read_scene_on(grader->runner, test, grader->limits, error);
-        if (!scene)
-            return false;
-        bool ok = reference_check_scene(grader, scene, error);
-        scene_destroy(scene);
+    for (size_t i = 0; i < assignment->count; i++) {
+        TestData *data = test_data_read(grader, &assignment->tests[i], error);
+        bool ok = data && test_data_check(grader, &assignment->tests[i], data, error);
+        test_data_destroy(data);
         if (!ok)
-            return fail_in_scene(error, test);
+            return false;
     }
+    return true;
+}
+
+bool assignment_load(Grader *grader, Assignment *assignment, Error *error)
+{
+    for (Test *test = assignment->tests; test < assignment->tests + assignment->count; test++)
+        if (!(test->data = test_data_read(grader, test, error)) ||
+            !test_data_check(grader, test, test->data, error))
+            return false;
     return true;
 }
 
@@ -224,7 +315,13 @@ json_t *assignment_describe(const Assignment *assignment, bool with_hidden)
             return NULL;
         }
     }
-    return json_pack("{ss sO* sf sO* so}", "title", assignment->title, "description",
-                     json_object_get(assignment->document, "description"), "max_score", points,
-                     "compare", json_object_get(assignment->document, "compare"), "tests", tests);
+    json_t *described = json_pack("{ss sf}", "title", assignment->title, "max_score", points);
+    bool failed = json_object_update_missing(described, assignment->document) != 0;
+    /* The server's own, in place of any that came back with a reply. */
+    json_object_del(described, "name");
+    json_object_del(described, "version");
+    failed |= json_object_set_new(described, "tests", tests) != 0;
+    if (failed)
+        json_decref(described);
+    return failed ? NULL : described;
 }

@@ -1,5 +1,6 @@
 #include "server/grading/csv.h"
 
+#include <ctype.h>
 #include <string.h>
 
 /* A spreadsheet runs a cell that begins with one of these, or with its full-width form, unless an
@@ -18,4 +19,15 @@ void csv_append_text(Buffer *file, const char *text)
             buffer_append(file, text, 1);
     }
     buffer_append(file, "\"", 1);
+}
+
+void csv_append_cell(Buffer *file, const char *text)
+{
+    const char *end = text;
+    while (isalnum((uint8_t)*end) || (end > text && *end && strchr("_-.", *end)))
+        end++;
+    if (*end)
+        csv_append_text(file, text);
+    else
+        buffer_printf(file, "%s", text);
 }

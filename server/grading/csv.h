@@ -8,3 +8,5 @@
 
 /* Appends one quoted cell, which no spreadsheet runs as a formula. */
 void csv_append_text(Buffer *file, const char *text);
+/* The same, without the quotes where the text is one plain word. */
+void csv_append_cell(Buffer *file, const char *text);

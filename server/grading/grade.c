@@ -1,8 +1,11 @@
 #include "server/grading/grade.h"
 
 #include <nettle/base64.h>
+#include <string.h>
 
+#include "renderer/base/text.h"
 #include "server/grading/findings.h"
+#include "server/grading/test_data.h"
 #include "server/grading/verdict.h"
 
 size_t grade_count_failed(const json_t *grade)
@@ -20,23 +23,99 @@ json_t *grade_create(const Assignment *assignment)
                      "tests");
 }
 
-static void add_points(json_t *grade, const char *key, double points)
+bool grade_build_failed(const json_t *grade)
 {
-    json_real_set(json_object_get(grade, key), points_add(member_number(grade, key), points));
+    const json_t *first = json_array_get(json_object_get(grade, "tests"), 0);
+    return strcmp(member_text(json_array_get(json_object_get(first, "diagnosis"), 0), "code"),
+                  "build_failed") == 0;
+}
+
+bool grade_needs_review(const json_t *grade)
+{
+    size_t i;
+    json_t *test;
+    json_array_foreach(json_object_get(grade, "tests"), i, test)
+        if (json_object_get(test, "review"))
+            return true;
+    return json_object_get(grade, "review") != NULL;
+}
+
+json_t *grade_find_test(const json_t *grade, const char *name)
+{
+    size_t i;
+    json_t *test;
+    json_array_foreach(json_object_get(grade, "tests"), i, test)
+        if (strcmp(member_text(test, "name"), name) == 0)
+            return test;
+    return NULL;
+}
+
+bool grade_remark(json_t *record, const char *key, Error *error, const char *format, ...)
+{
+    char sentence[2 * ERROR_DETAIL_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_printable(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    if (!json_object_get(record, key))
+        json_object_set_new(record, key, json_array());
+    return json_array_append_new(json_object_get(record, key), json_string(sentence)) == 0 ||
+           error_no_memory(error);
+}
+
+static bool add_up(json_t *grade, const char *key)
+{
+    double sum = 0;
+    size_t i;
+    json_t *test;
+    json_array_foreach(json_object_get(grade, "tests"), i, test)
+        sum = points_add(sum, member_number(test, key));
+    return json_object_set_new(grade, key, json_real(sum)) == 0;
+}
+
+/* Leaves `key` out of the grade and of each test. */
+static json_t *copy_without(const json_t *grade, const char *key, bool with_hidden)
+{
+    json_t *copy = json_copy((json_t *)grade), *tests = json_array(), *test;
+    bool ok = json_object_set_new(copy, "tests", tests) == 0;
+    size_t i;
+    json_object_del(copy, key);
+    json_array_foreach(json_object_get(grade, "tests"), i, test) {
+        if (!ok || (member_flag(test, "hidden") && !with_hidden))
+            continue;
+        json_t *entry = json_copy(test);
+        json_object_del(entry, key);
+        ok = json_array_append_new(tests, entry) == 0;
+    }
+    if (ok && add_up(copy, "score") && add_up(copy, "max_score"))
+        return copy;
+    json_decref(copy);
+    return NULL;
+}
+
+json_t *grade_for_student(const json_t *grade)
+{
+    return copy_without(grade, "review", false);
+}
+
+json_t *grade_without_pictures(const json_t *grade)
+{
+    return copy_without(grade, "picture", true);
 }
 
 /* Takes over `verdict`, which is NULL if memory ran out. */
 static bool add_test(json_t *grade, const Test *test, json_t *verdict, Error *error)
 {
-    double score = member_flag(verdict, "pass") ? test->points : 0;
+    double share = credit_share(&test->credit, verdict);
+    double score = share < 1 ? points_add(share * test->points, 0) : test->points;
     json_t *entry = json_pack("{ss sf sf sb}", "name", test->name, "score", score, "max_score",
                               test->points, "hidden", test->hidden);
-    bool failed = json_object_update_new(entry, verdict) != 0;
-    if (json_array_append_new(json_object_get(grade, "tests"), entry) != 0 || failed)
-        return error_no_memory(error);
-    add_points(grade, "score", score);
-    add_points(grade, "max_score", test->points);
-    return true;
+    bool ok = json_object_update_new(entry, verdict) == 0;
+    json_t *earlier = grade_find_test(grade, test->name);
+    ok = ok && (earlier ? json_object_clear(earlier) == 0 && json_object_update(earlier, entry) == 0
+                        : json_array_append(json_object_get(grade, "tests"), entry) == 0);
+    json_decref(entry);
+    return (ok && add_up(grade, "score") && add_up(grade, "max_score")) || error_no_memory(error);
 }
 
 bool grade_add_failure(json_t *grade, const Test *test, const char *code, const char *message,
@@ -61,27 +140,64 @@ static json_t *data_uri(Bytes png)
     return uri;
 }
 
+static json_t *reach_verdict(Grader *grader, const Test *test, Trial *trial, Error *error)
+{
+    TestData *own = test->data ? NULL : test_data_read(grader, test, error);
+    const TestData *data = test->data ? test->data : own;
+    if (!data)
+        return NULL;
+    Reference reference = {buffer_bytes(&data->reference), data->scene, .folder = test->folder};
+    trial->options = test->options;
+    json_t *verdict = verdict_reach(grader, &reference, trial, error);
+    reference_free(&reference);
+    test_data_destroy(own);
+    return verdict;
+}
+
+static bool set_picture(json_t *entry, const Buffer *picture, Error *error)
+{
+    return json_object_set_new(entry, "picture", data_uri(buffer_bytes(picture))) == 0 ||
+           error_no_memory(error);
+}
+
+static bool flag_for_review(const Grader *grader, const Test *test, json_t *entry, Error *error)
+{
+    bool passed = member_flag(entry, "pass");
+    if (!passed && grader->spare_seconds <= 0 && credit_goes_by_code(&test->credit))
+        return grade_remark(entry, "review", error,
+                            "The diagnosis ran out of time, so partial credit may be missing.");
+    return !credit_needs_review(&test->credit, &test->options, entry) ||
+           grade_remark(entry, "review", error,
+                        "The image %s with %.3g%% bad pixels, where the limit is %.3g%%.",
+                        passed ? "passed" : "failed", 100 * member_number(entry, "bad_share"),
+                        100 * test->options.max_bad);
+}
+
 bool grade_add_image(Grader *grader, json_t *grade, const Test *test, Bytes image,
                      bool with_picture, Error *error)
 {
-    Scene *scene = assignment_read_scene_on(grader->runner, test, grader->limits, error);
-    if (!scene)
-        return false;
     Buffer picture = {0};
-    Reference reference = {.scene = scene, .folder = test->folder};
-    Trial trial = {image, test->options, .picture = with_picture ? &picture : NULL};
-    json_t *verdict = verdict_reach(grader, &reference, &trial, error);
-    bool ok = verdict ? add_test(grade, test, json_incref(verdict), error)
-                      : trial.unreadable && grade_add_failure(grade, test, "unreadable_image",
-                                                              error->detail, NULL, error);
-    json_t *tests = json_object_get(grade, "tests");
-    if (ok && verdict && with_picture)
-        ok = json_object_set_new(json_array_get(tests, json_array_size(tests) - 1), "picture",
-                                 data_uri(buffer_bytes(&picture))) == 0 ||
-             error_no_memory(error);
+    Trial trial = {image, .picture = with_picture ? &picture : NULL};
+    json_t *verdict = reach_verdict(grader, test, &trial, error);
+    bool ok = verdict
+                  ? add_test(grade, test, verdict, error) &&
+                        flag_for_review(grader, test, grade_find_test(grade, test->name), error) &&
+                        (!with_picture ||
+                         set_picture(grade_find_test(grade, test->name), &picture, error))
+                  : trial.unreadable && grade_add_failure(grade, test, "unreadable_image",
+                                                          error->detail, NULL, error);
+    buffer_free(&picture);
+    return ok;
+}
+
+bool grade_add_picture(Grader *grader, json_t *grade, const Test *test, Bytes image, Error *error)
+{
+    Buffer picture = {0};
+    Trial trial = {image, .skip_diagnosis = true, .picture = &picture};
+    json_t *verdict = reach_verdict(grader, test, &trial, error);
+    bool ok = verdict ? set_picture(grade_find_test(grade, test->name), &picture, error)
+                      : trial.unreadable;
     json_decref(verdict);
     buffer_free(&picture);
-    reference_free(&reference);
-    scene_destroy(scene);
     return ok;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "server/grading/csv.h"
 #include "server/grading/grade.h"
 #include "server/grading/verdict.h"
 
@@ -12,38 +13,83 @@ const char *const report_format_names[] = {[REPORT_TEXT] = "text",
                                            [REPORT_PRAIRIELEARN] = "prairielearn",
                                            [REPORT_JUNIT] = "junit",
                                            [REPORT_HTML] = "html",
+                                           [REPORT_CSV] = "csv",
                                            NULL};
 
-static void describe_test(const json_t *test, const char *indent, Buffer *text)
+static void describe_sentences(const json_t *sentences, const char *indent, const char *label,
+                               Buffer *text)
 {
-    buffer_reserve(text, 0);
-    verdict_describe(test, indent, text);
-    for (const char *line = member_text(test, "log"); *line; line += *line == '\n') {
+    size_t i;
+    json_t *sentence;
+    json_array_foreach(sentences, i, sentence)
+        buffer_printf(text, "%s%s%s\n", indent, label, json_string_value(sentence));
+}
+
+static void describe_log(const json_t *record, const char *indent, Buffer *text)
+{
+    for (const char *line = member_text(record, "log"); *line; line += *line == '\n') {
         int length = (int)strcspn(line, "\n");
         buffer_printf(text, "%s| %.*s\n", indent, length, line);
         line += length;
     }
 }
 
+static void describe_test(const json_t *test, const char *indent, Buffer *text)
+{
+    verdict_describe(test, indent, text);
+    describe_log(test, indent, text);
+}
+
+/* What concerns the whole submission. It may go to the student. */
+static void describe_submission(const json_t *grade, Buffer *text)
+{
+    describe_sentences(json_object_get(grade, "notes"), "", "", text);
+    if (json_object_get(grade, "log"))
+        buffer_printf(text, "The build failed:\n");
+    describe_log(grade, "", text);
+}
+
+/* Takes over `text`. */
+static json_t *string_of(Buffer *text)
+{
+    json_t *string = text->failed ? NULL : json_string(text->size ? (char *)text->data : "");
+    buffer_free(text);
+    return string;
+}
+
 static json_t *feedback(const json_t *test)
 {
     Buffer text = {0};
     describe_test(test, "", &text);
-    json_t *string = text.failed ? NULL : json_string((const char *)text.data);
-    buffer_free(&text);
-    return string;
+    return string_of(&text);
+}
+
+/* Students see it, so it holds nothing that counts the hidden tests. */
+static json_t *overall_feedback(const json_t *grade, const char *heading)
+{
+    Buffer text = {0};
+    bool has_more = json_object_get(grade, "notes") || json_object_get(grade, "log");
+    buffer_printf(&text, "%s%s", heading, heading[0] && has_more ? "\n" : "");
+    describe_submission(grade, &text);
+    return string_of(&text);
 }
 
 static void write_text(const json_t *grade, Buffer *file)
 {
+    static const char indent[] = "      ";
     size_t i;
     json_t *test;
+    describe_submission(grade, file);
+    describe_sentences(json_object_get(grade, "review"), "", "review: ", file);
     json_array_foreach(json_object_get(grade, "tests"), i, test) {
         buffer_printf(file, "%s  %s%s  %.9g/%.9g\n", member_flag(test, "pass") ? "pass" : "FAIL",
                       member_text(test, "name"), member_flag(test, "hidden") ? " (hidden)" : "",
                       member_number(test, "score"), member_number(test, "max_score"));
-        if (!member_flag(test, "pass"))
-            describe_test(test, "      ", file);
+        if (member_flag(test, "pass"))
+            describe_sentences(json_object_get(test, "notes"), indent, "", file);
+        else
+            describe_test(test, indent, file);
+        describe_sentences(json_object_get(test, "review"), indent, "review: ", file);
     }
     buffer_printf(file, "score: %.9g/%.9g\n", member_number(grade, "score"),
                   member_number(grade, "max_score"));
@@ -72,19 +118,9 @@ static json_t *convert_tests(const json_t *grade, json_t *(*convert)(json_t *tes
     return list;
 }
 
-static json_t *plain_test(json_t *test, size_t hidden)
-{
-    (void)hidden;
-    json_t *copy = json_copy(test);
-    json_object_del(copy, "picture");
-    return copy;
-}
-
 static void write_json(const json_t *grade, Buffer *file)
 {
-    json_t *copy = json_copy((json_t *)grade);
-    file->failed |= json_object_set_new(copy, "tests", convert_tests(grade, plain_test)) != 0;
-    append_json(copy, file);
+    append_json(grade_without_pictures(grade), file);
 }
 
 static json_t *gradescope_test(json_t *test, size_t hidden)
@@ -97,12 +133,12 @@ static json_t *gradescope_test(json_t *test, size_t hidden)
                      member_flag(test, "hidden") ? "hidden" : "visible");
 }
 
-/* Students see the overall output, so it holds nothing that counts the hidden tests. */
 static void write_gradescope(const json_t *grade, Buffer *file)
 {
-    append_json(json_pack("{sf ss ss ss so}", "score", member_number(grade, "score"), "output",
-                          member_text(grade, "title"), "output_format", "text", "stdout_visibility",
-                          "hidden", "tests", convert_tests(grade, gradescope_test)),
+    append_json(json_pack("{sf so ss ss so}", "score", member_number(grade, "score"), "output",
+                          overall_feedback(grade, member_text(grade, "title")), "output_format",
+                          "text", "stdout_visibility", "hidden", "tests",
+                          convert_tests(grade, gradescope_test)),
                 file);
 }
 
@@ -118,14 +154,23 @@ static json_t *prairielearn_test(json_t *test, size_t hidden)
                      is_hidden ? json_string("") : feedback(test));
 }
 
+/* A submission that is not gradable costs the student no attempt. The page then shows its
+ * "format_errors" in place of the tests. */
 static void write_prairielearn(const json_t *grade, Buffer *file)
 {
     double most = member_number(grade, "max_score");
     double share = most > 0 ? member_number(grade, "score") / most : grade_count_failed(grade) == 0;
-    append_json(json_pack("{sb sf ss so}", "gradable", 1, "score", share, "message",
-                          member_text(grade, "title"), "tests",
-                          convert_tests(grade, prairielearn_test)),
-                file);
+    bool is_gradable = !grade_build_failed(grade);
+    json_t *results =
+        json_pack("{sb sf ss so so}", "gradable", is_gradable, "score", share, "message",
+                  member_text(grade, "title"), "output", overall_feedback(grade, ""), "tests",
+                  convert_tests(grade, prairielearn_test));
+    const json_t *first = json_array_get(json_object_get(grade, "tests"), 0);
+    const json_t *finding = json_array_get(json_object_get(first, "diagnosis"), 0);
+    if (!is_gradable)
+        file->failed |= json_object_set_new(results, "format_errors",
+                                            json_pack("[s]", member_text(finding, "message"))) != 0;
+    append_json(results, file);
 }
 
 void report_append_escaped(Buffer *file, const char *text)
@@ -164,24 +209,75 @@ static void write_junit_failure(const json_t *test, Buffer *file)
     json_decref(text);
 }
 
-static void write_junit(const json_t *grade, Buffer *file)
+void report_append_junit_suite(const json_t *grade, const char *name, Buffer *file)
 {
     json_t *tests = json_object_get(grade, "tests"), *test;
     size_t i;
-    buffer_printf(file, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite");
-    append_attribute(file, "name", member_text(grade, "title"));
+    buffer_printf(file, "  <testsuite");
+    append_attribute(file, "name", name);
     buffer_printf(file, " tests=\"%zu\" failures=\"%zu\" errors=\"0\">\n", json_array_size(tests),
                   grade_count_failed(grade));
     json_array_foreach(tests, i, test) {
         buffer_printf(file, "    <testcase");
-        append_attribute(file, "classname", member_text(grade, "title"));
+        append_attribute(file, "classname", name);
         append_attribute(file, "name", member_text(test, "name"));
         buffer_printf(file, ">\n");
         if (!member_flag(test, "pass"))
             write_junit_failure(test, file);
         buffer_printf(file, "    </testcase>\n");
     }
-    buffer_printf(file, "  </testsuite>\n</testsuites>\n");
+    if (json_object_get(grade, "log")) {
+        buffer_printf(file, "    <system-err>");
+        report_append_escaped(file, member_text(grade, "log"));
+        buffer_printf(file, "</system-err>\n");
+    }
+    buffer_printf(file, "  </testsuite>\n");
+}
+
+static void write_junit(const json_t *grade, Buffer *file)
+{
+    buffer_printf(file, JUNIT_START);
+    report_append_junit_suite(grade, member_text(grade, "title"), file);
+    buffer_printf(file, JUNIT_END);
+}
+
+void report_append_csv_header(json_t *tests, Buffer *file)
+{
+    const char *name;
+    json_t *column;
+    buffer_printf(file, CSV_BYTE_ORDER_MARK "student,score,max_score");
+    json_object_foreach(tests, name, column) {
+        buffer_printf(file, ",");
+        csv_append_cell(file, name);
+    }
+    buffer_printf(file, "\r\n");
+}
+
+void report_append_csv_row(json_t *tests, const json_t *grade, Buffer *file)
+{
+    const char *name;
+    json_t *column;
+    csv_append_cell(file, member_text(grade, "student"));
+    buffer_printf(file, ",%.12g,%.12g", member_number(grade, "score"),
+                  member_number(grade, "max_score"));
+    json_object_foreach(tests, name, column) {
+        const json_t *test = grade_find_test(grade, name);
+        buffer_printf(file, ",");
+        if (test)
+            buffer_printf(file, "%.12g", member_number(test, "score"));
+    }
+    buffer_printf(file, "\r\n");
+}
+
+static void write_csv(const json_t *grade, Buffer *file)
+{
+    json_t *columns = json_object(), *test;
+    size_t i;
+    json_array_foreach(json_object_get(grade, "tests"), i, test)
+        file->failed |= json_object_set(columns, member_text(test, "name"), test) != 0;
+    report_append_csv_header(columns, file);
+    report_append_csv_row(columns, grade, file);
+    json_decref(columns);
 }
 
 static const struct {
@@ -194,6 +290,7 @@ static const struct {
     [REPORT_PRAIRIELEARN] = {"application/json", write_prairielearn},
     [REPORT_JUNIT] = {"application/xml", write_junit},
     [REPORT_HTML] = {"text/html; charset=utf-8", report_write_html},
+    [REPORT_CSV] = {"text/csv; charset=utf-8; header=present", write_csv},
 };
 
 const char *report_media_type(ReportFormat format)

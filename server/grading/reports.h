@@ -12,6 +12,8 @@ typedef enum {
     REPORT_PRAIRIELEARN,
     REPORT_JUNIT,
     REPORT_HTML, /* the only one that shows the grade's pictures */
+    REPORT_CSV,
+    REPORT_FORMAT_COUNT,
 } ReportFormat;
 
 /* By ReportFormat, and then NULL. */
@@ -25,3 +27,11 @@ bool report_write(ReportFormat format, const json_t *grade, Buffer *file, Error 
 /* Appends text so that it stays text in XML or HTML, between tags or between quotes. */
 void report_append_escaped(Buffer *file, const char *text);
 void report_write_html(const json_t *grade, Buffer *file);
+
+/* The keys of `tests` are the columns. */
+void report_append_csv_header(json_t *tests, Buffer *file);
+void report_append_csv_row(json_t *tests, const json_t *grade, Buffer *file);
+
+#define JUNIT_START "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
+#define JUNIT_END "</testsuites>\n"
+void report_append_junit_suite(const json_t *grade, const char *name, Buffer *file);

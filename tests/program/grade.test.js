@@ -128,12 +128,13 @@ for (const [flags, score, says] of [
   ['', 10, /^0 bad pixels/],
   ['-DUSE_PHONG', 3, /phong_for_blinn/],
   ['-DEPSILON=0', 0, /shadow_acne/],
-  ['-DEPSILON=oops', 0, /build_failed.*oops/s],
+  ['-DEPSILON=oops', 0, /build_failed/],
 ]) {
   test(`the example autograder gives ${score} to its sample built with "${flags}"`, async () => {
     const results = await runExample(flags);
     assert.equal(results.score, score);
     assert.match(results.tests[1].output, says);
+    if (flags.includes('oops')) assert.equal(JSON.stringify(results).match(/error: .{1,3}oops/g).length, 1);
   });
 }
 
