@@ -7,6 +7,7 @@ typedef struct {
     Compiled *out;
     const Runner *runner;
     Error *error;
+    Placing *place;
     FinishMaker maker;
     Buffer instances;              /* of Instance */
     size_t texels, parts, objects; /* so far */
@@ -98,7 +99,7 @@ static bool add_mesh_file(Compiler *c, Instance instance, const Material *materi
     return true;
 }
 
-static Matrix transform_of(const Object *object, const Matrix *parent)
+Matrix object_place(const Object *object, const Matrix *parent)
 {
     Matrix matrix = *parent;
     for (size_t i = object->transform.count; i-- > 0;) {
@@ -115,7 +116,7 @@ static bool add_objects(Compiler *c, const Objects *objects, const Matrix *paren
     for (size_t i = 0; ok && i < objects->count; i++) {
         const Object *object = &objects->items[i];
         Instance instance = {
-            .object = object, .shading = object->shading, .to_scene = transform_of(object, parent)};
+            .object = object, .shading = object->shading, .to_scene = c->place(object, parent)};
         const Material *material = object_material(object);
         bool casts = parent_casts && object->shadows;
         if (!runner_keep_going_at(c->runner, ++c->objects))
@@ -167,7 +168,7 @@ static bool build_hull(Compiler *c, Instance *instance)
     return buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
 }
 
-static bool build_geometry(Compiler *c, bool skews_normals)
+static bool build_geometry(Compiler *c)
 {
     World *world = &c->out->world;
     Instance *instances = (Instance *)c->instances.data;
@@ -176,28 +177,26 @@ static bool build_geometry(Compiler *c, bool skews_normals)
     for (size_t i = 0; i < count; i++)
         if (needs_hull(&instances[i]) && !build_hull(c, &instances[i]))
             return false;
-    if (!geometry_build(&world->geometry, instances, count, world->origin, &c->out->arena,
-                        c->runner, c->error))
-        return c->error->kind == ERROR_INVALID &&
-               fail_at(c, instances[world->geometry.count].object);
-    return !skews_normals || geometry_skew_normals(&world->geometry, instances, &c->out->arena) ||
-           error_no_memory(c->error);
+    return geometry_build(&world->geometry, instances, count, world->origin, &c->out->arena,
+                          c->runner, c->error) ||
+           (c->error->kind == ERROR_INVALID && fail_at(c, instances[world->geometry.count].object));
 }
 
 static bool build_lighting(const Scene *scene, World *world, Arena *arena, const Runner *runner)
 {
     for (size_t i = 0; i < scene->lights.count; i++) {
-        Light light = scene->lights.items[i];
-        light.intensity *= scene->render.positional_lights || light.type == LIGHT_DIRECTIONAL;
+        Lamp *lamp = &world->lamps[i];
         if (!runner_keep_going(runner) ||
-            !lamp_make(&light, world->origin, arena, &world->lamps[i]))
+            !lamp_make(&scene->lights.items[i], world->origin, arena, lamp))
             return false;
+        if (!scene->render.positional_lights && lamp->type != LIGHT_DIRECTIONAL)
+            lamp->color = (Float3){0};
     }
     return scene->render.integrator != INTEGRATOR_PATH ||
            emitters_find(&world->emitters, &world->geometry, world->finishes, arena, runner);
 }
 
-bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, const Runner *runner,
+bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const Runner *runner,
                    Compiled *compiled, Error *error)
 {
     Arena *arena = &compiled->arena;
@@ -210,13 +209,12 @@ bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, co
                      .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
     compiled->cache = cache;
     compiled->assets = arena_alloc(arena, scene->source_count, sizeof(Asset *));
-    Compiler c = {scene, compiled, runner, error,
-                  .maker = {&scene->render, arena, find_image, .context = &c}};
+    Compiler c = {scene, compiled, runner,
+                  error, place,    .maker = {&scene->render, arena, find_image, .context = &c}};
     bool ok = (world->finishes && world->lamps && compiled->assets &&
                buffer_reserve(&c.instances, scene->object_count * sizeof(Instance))) ||
               error_no_memory(error);
-    ok = ok && add_objects(&c, &scene->objects, &matrix_identity, true) &&
-         build_geometry(&c, skews_normals) &&
+    ok = ok && add_objects(&c, &scene->objects, &matrix_identity, true) && build_geometry(&c) &&
          (build_lighting(scene, world, arena, runner) || error_of_work(error, runner));
     world->view = view_of(scene, world->origin);
     buffer_free(&c.instances);

@@ -3,6 +3,7 @@
 
 #include "renderer/asset_cache.h"
 #include "renderer/integrators/world.h"
+#include "renderer/mistakes.h"
 
 /* A world and all that it holds on to. */
 typedef struct {
@@ -13,7 +14,10 @@ typedef struct {
     Buffer hulls;         /* of Hull *: the meshes that the scene spells out */
 } Compiled;
 
+/* The right way to place an object. */
+Placing object_place;
+
 /* `compiled` starts as {0}, and needs compiled_free whether or not this succeeds. */
-bool scene_compile(const Scene *scene, AssetCache *cache, bool skews_normals, const Runner *runner,
+bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const Runner *runner,
                    Compiled *compiled, Error *error);
 void compiled_free(Compiled *compiled);

@@ -5,6 +5,8 @@
 /* The memory that tracing one band takes, kept from band to band so that it is faulted in once. */
 struct Desk {
     Desk *next;
+    const Kernel *kernel;
+    size_t size; /* of the workspace */
     Buffer rows, scratch;
     char workspace[];
 };
@@ -70,14 +72,10 @@ static bool render_prepare(Render *render, const Scene *scene, AssetCache *asset
     if (!assets && !(assets = render->own_cache = asset_cache_create(0, NULL, NULL)))
         return error_no_memory(error);
     if (!(render->kernel = kernel_choose(error)) ||
-        !scene_compile(scene, assets, faults & FAULT_NAIVE_NORMALS, runner, &render->compiled,
-                       error))
+        !scene_compile(scene, assets, object_place, runner, &render->compiled, error))
         return false;
-    World *world = &render->compiled.world;
-    world->layout = render_picture(scene, render->options.format).layout;
-    world->layout.wraps = faults & FAULT_WRAP_OVERFLOW;
-    world->shadows_start_on_surface = faults & FAULT_NO_SHADOW_OFFSET;
-    return true;
+    render->compiled.world.layout = render_picture(scene, render->options.format).layout;
+    return !faults || render_make_faults(render, faults, error);
 }
 
 Render *render_create(const Scene *scene, RenderOptions options, AssetCache *assets,
@@ -106,29 +104,39 @@ void render_destroy(Render *render)
         buffer_free(&desk->scratch);
         free(desk);
     }
-    compiled_free(&render->compiled);
+    misplaced_free(render);
+    if (render->base)
+        arena_free(&render->compiled.arena);
+    else
+        compiled_free(&render->compiled);
     asset_cache_destroy(render->own_cache);
     free(render);
 }
 
-static Desk *desk_take(Render *render)
+static Desk *desk_take(Render *render, const Kernel *kernel)
 {
-    pthread_mutex_lock(&render->lock);
-    Desk *desk = render->idle_desks;
+    Render *owner = render->base ? render->base : render;
+    size_t size = kernel->workspace_size(render->compiled.world.scene);
+    pthread_mutex_lock(&owner->lock);
+    Desk **link = &owner->idle_desks;
+    while (*link && ((*link)->kernel != kernel || (*link)->size < size))
+        link = &(*link)->next;
+    Desk *desk = *link;
     if (desk)
-        render->idle_desks = desk->next;
-    pthread_mutex_unlock(&render->lock);
-    if (desk)
-        return desk;
-    return calloc(1, sizeof *desk + render->kernel->workspace_size(render->compiled.world.scene));
+        *link = desk->next;
+    pthread_mutex_unlock(&owner->lock);
+    if (!desk && (desk = calloc(1, sizeof *desk + size)))
+        *desk = (Desk){.kernel = kernel, .size = size};
+    return desk;
 }
 
 static void desk_return(Render *render, Desk *desk)
 {
-    pthread_mutex_lock(&render->lock);
-    desk->next = render->idle_desks;
-    render->idle_desks = desk;
-    pthread_mutex_unlock(&render->lock);
+    Render *owner = render->base ? render->base : render;
+    pthread_mutex_lock(&owner->lock);
+    desk->next = owner->idle_desks;
+    owner->idle_desks = desk;
+    pthread_mutex_unlock(&owner->lock);
 }
 
 static bool make_band(Render *render, Desk *desk, size_t index, const Runner *runner, Buffer *band,
@@ -158,12 +166,24 @@ bool render_band(Render *render, size_t index, const Runner *runner, Buffer *ban
         return error_set(error, ERROR_SYSTEM, "the image has no band %zu", index);
     if (!runner_keep_going(runner))
         return error_stopped(error);
-    Desk *desk = desk_take(render);
+    Desk *desk = desk_take(render, render->kernel);
     if (!desk)
         return error_no_memory(error);
     bool ok = make_band(render, desk, index, runner, band, error);
     desk_return(render, desk);
     return ok;
+}
+
+bool render_spots(Render *variant, const Spot *spots, size_t count, const Runner *runner,
+                  Sighting *sightings, Error *error)
+{
+    Desk *desk = desk_take(variant, &kernel_faulty);
+    if (!desk)
+        return error_no_memory(error);
+    Job job = {&variant->compiled.world, runner, .workspace = desk->workspace};
+    bool finished = kernel_faulty.sight(&job, spots, count, sightings);
+    desk_return(variant, desk);
+    return finished || error_stopped(error);
 }
 
 uint64_t render_ray_count(const Render *render)

@@ -11,15 +11,29 @@
 
 typedef struct Desk Desk;
 
+/* The scene compiled again, with its objects where a mistake puts them. */
+typedef struct Misplaced {
+    struct Misplaced *next;
+    Placing *place;
+    bool is_usable;
+    Compiled compiled;
+} Misplaced;
+
 struct Render {
     Compiled compiled;
     const Kernel *kernel;
     RenderOptions options;
     AssetCache *own_cache; /* if the caller gave none */
     _Atomic uint64_t rays;
-    pthread_mutex_t lock; /* for the list below */
+    Render *base;         /* for a variant, whose geometry and desks are that one's */
+    pthread_mutex_t lock; /* for the lists below */
     Desk *idle_desks;
+    Misplaced *misplaced;
 };
+
+/* mistakes/variant.c */
+bool render_make_faults(Render *render, unsigned faults, Error *error);
+void misplaced_free(Render *render);
 
 const BandFormat *render_band_format(OutputFormat format);
 Picture render_picture(const Scene *scene, OutputFormat format);

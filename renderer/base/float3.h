@@ -29,6 +29,11 @@ static inline Vector float3_widen(Float3 v)
     return (Vector){v.x, v.y, v.z};
 }
 
+static inline Float3 float3_scale(Float3 v, double factor)
+{
+    return float3_of(vector_scale(float3_widen(v), factor));
+}
+
 static inline bool float3_is_zero(Float3 v)
 {
     return v.x == 0 && v.y == 0 && v.z == 0;

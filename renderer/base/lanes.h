@@ -33,6 +33,11 @@
 /* For code that is long, or seldom run. */
 #define OUTLINE static __attribute__((noinline, unused))
 
+/* Every `if (FAULTY)` vanishes from all builds of the kernel but mistakes/kernel.c. */
+#ifndef FAULTY
+#define FAULTY 0
+#endif
+
 typedef float Lanes __attribute__((vector_size(4 * LANE_COUNT)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANE_COUNT)));
 typedef uint32_t Words __attribute__((vector_size(4 * LANE_COUNT)));

@@ -164,16 +164,6 @@ OUTLINE void mesh_contact(Contact *contact, Mask mask, const Ray *ray, const Hit
         shade_between_corners(contact, mask, hit->facet, primitive, c);
 }
 
-OUTLINE void skew_normals(const Geometry *geometry, Mask left, const Hit *hit, Contact *contact)
-{
-    while (mask_any(left)) {
-        int32_t id;
-        Mask mask = take_alike(&left, hit->primitive, &id);
-        vec3_set(&contact->normal, mask,
-                 vec3_unit(affine_direction(&geometry->normal_skew[id], contact->normal)));
-    }
-}
-
 /* Takes each primitive in the packet in turn, except balls, which are all finished together. */
 INLINE void contact_find(const Geometry *geometry, Mask found, const Ray *ray, const Hit *hit,
                          Contact *contact)
@@ -202,6 +192,4 @@ INLINE void contact_find(const Geometry *geometry, Mask found, const Ray *ray, c
     contact->finish = finish;
     if (mask_any(balls))
         ball_contact(contact, balls, rough, center, radius);
-    if (geometry->normal_skew)
-        skew_normals(geometry, found, hit, contact);
 }

@@ -106,6 +106,8 @@ INLINE void mesh_intersect(Search *search, Goal goal, Mask mask, const Primitive
 INLINE void primitive_intersect(Search *search, Goal goal, Mask mask, const Primitive *primitive,
                                 const BvhNode *root, int32_t id)
 {
+    if (FAULTY && !primitive->meets)
+        return;
     if (primitive->shape == SHAPE_BALL)
         ball_intersect(search, goal, mask, primitive, id);
     else if (!mask_any(mask))

@@ -203,19 +203,6 @@ bool geometry_build(Geometry *geometry, const Instance *instances, size_t count,
     return ok;
 }
 
-/* The true normal is M⁻ᵀ·n and the mistaken one M·n, so M·Mᵀ leads from the first to the second. */
-bool geometry_skew_normals(Geometry *geometry, const Instance *instances, Arena *arena)
-{
-    geometry->normal_skew = arena_alloc(arena, geometry->count, sizeof(Affine));
-    for (size_t i = 0; geometry->normal_skew && i < geometry->count; i++) {
-        const Matrix *m = &instances[i].to_scene;
-        Matrix transpose = matrix_from_axes(row_of(m, 0), row_of(m, 1), row_of(m, 2), (Vector){0});
-        Matrix skew = matrix_multiply(m, &transpose);
-        geometry->normal_skew[i] = affine_of(&skew);
-    }
-    return geometry->normal_skew != NULL;
-}
-
 void geometry_free(Geometry *geometry)
 {
     bvh_free(&geometry->bvh);

@@ -61,8 +61,7 @@ typedef struct {
     Bvh bvh;
     int32_t *planes; /* which have no bounds, and so stay out of the hierarchy */
     size_t plane_count;
-    unsigned meets;      /* of all the primitives together */
-    Affine *normal_skew; /* NULL, or for each primitive what turns its normals into wrong ones */
+    unsigned meets; /* of all the primitives together */
 } Geometry;
 
 static inline bool shape_is_flat(Shape shape)
@@ -93,6 +92,4 @@ bool instance_bounds(const Instance *instance, Bounds *bounds);
  */
 bool geometry_build(Geometry *geometry, const Instance *instances, size_t count, Vector origin,
                     Arena *arena, const Runner *runner, Error *error);
-/* Makes the mistake of transforming normals like directions. */
-bool geometry_skew_normals(Geometry *geometry, const Instance *instances, Arena *arena);
 void geometry_free(Geometry *geometry);

@@ -74,7 +74,7 @@ INLINE Lanes encoding_apply(Encoding encoding, Lanes v)
 INLINE Words film_round(const Film *film, Lanes v)
 {
     uint32_t most = film->layout.bytes == 1 ? 255 : 65535;
-    v = lanes_clamp(v, 0, film->layout.wraps ? 256 : 1);
+    v = lanes_clamp(v, 0, FAULTY && film->layout.wraps ? 256 : 1);
     return (Words)ints_from_lanes(v * (float)most + 0.5f) & most;
 }
 

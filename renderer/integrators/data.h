@@ -57,6 +57,8 @@ INLINE Color data_color(Tracer *t)
     const Site *site = &t->site;
     switch (t->settings->pass) {
     case PASS_NORMAL:
+        if (FAULTY && MAKES(NORMALS_ABSOLUTE | NORMALS_UNSCALED))
+            return mistaken_normal_color(t);
         return vec3_step(vec3_all(lanes_of(0.5f)), site->n, lanes_of(0.5f));
     case PASS_DEPTH:
         return depth_color(t);

@@ -7,6 +7,7 @@
 
 #include "renderer/integrators/shadows.h"
 #include "renderer/lighting/brdf.h"
+#include "renderer/mistakes/formulas.h"
 
 typedef struct {
     Color ambient; /* not yet times ka·Od */
@@ -76,13 +77,10 @@ OUTLINE void terms_add_vertices(Terms *sum, const Tracer *t, const Lamp *lamp, c
     }
 }
 
-INLINE bool lamp_is_shadowed(const Tracer *t, const Lamp *lamp)
-{
-    return lamp->has_shadows && t->settings->shadows;
-}
-
 INLINE Visibility lamp_visibility(Tracer *t, const Lamp *lamp, Mask mask, Vec3 source)
 {
+    if (FAULTY)
+        return mistaken_visibility(t, mask, lamp, source);
     if (lamp_is_shadowed(t, lamp) && mask_any(mask))
         return shadow_visibility(t, mask, lamp, source);
     return (Visibility){.reached = mask};
@@ -160,6 +158,8 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
     Incidence in = incidence_at(lamp, source, site->contact.point);
     Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
+    if (FAULTY)
+        mistake_incidence(t, lamp, &in, mask & ~gouraud, &lit);
     Visibility visibility = lamp_visibility(t, lamp, lit | gouraud, source);
 
     Terms alone = {0}, *terms = RECORDING ? &alone : sum;
@@ -168,7 +168,9 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     Color light = vec3_scale(in.e, lanes_of(share));
     if (visibility.is_tinted)
         light = vec3_mul(light, visibility.tint);
-    if (mask_any(lit))
+    if (FAULTY && MAKES(MISTAKES_IN_TERMS))
+        mistaken_terms(t, lit, lamp, &in, light, &terms->diffuse, &terms->specular);
+    else if (mask_any(lit))
         terms_add_direct(terms, lit, &site->surface, lamp, light, site->n, in.l, site->v, purpose);
     if (mask_any(gouraud)) {
         Color through = visibility_color(&visibility);

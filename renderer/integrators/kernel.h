@@ -4,12 +4,13 @@
 
 #include "renderer/base/runner.h"
 #include "renderer/integrators/record.h"
+#include "renderer/mistakes.h"
 
 /* What one call works with. */
 typedef struct {
     const World *world;
     const Runner *runner;
-    void *workspace; /* of workspace_size() bytes, zeroed at first, and used with one world only */
+    void *workspace; /* of workspace_size() bytes, zeroed at first, and used with one kernel only */
     uint64_t rays;   /* grows by those traced */
 } Job;
 
@@ -40,11 +41,15 @@ typedef struct {
     int32_t (*pick)(const World *world, Region region, const Runner *runner);
     /* Only in kernel_recording. */
     bool (*probe)(Job *job, const Probe *probe, Recorder *recorder, Reading *reading);
+    /* Only in kernel_faulty. */
+    bool (*sight)(Job *job, const Spot *spots, size_t count, Sighting *sightings);
 } Kernel;
 
 extern const Kernel kernel_baseline, kernel_avx2, kernel_avx512;
 /* The baseline build once more, with the calls to record.h switched on. */
 extern const Kernel kernel_recording;
+/* And once more, with the world's faults. */
+extern const Kernel kernel_faulty;
 
 /* The widest that the processor has, or the one that CANDELA_ISA forces; NULL if that cannot be. */
 const Kernel *kernel_choose(Error *error);

@@ -61,21 +61,31 @@ INLINE Color visibility_color(const Visibility *v)
     return vec3_keep(v->reached, v->is_tinted ? v->tint : vec3_one());
 }
 
+/* For the lanes whose way nothing opaque blocks. */
+INLINE Visibility shadow_through_glass(Tracer *t, Mask clear, const Segment *way, Scope scope)
+{
+    if (!(t->world->geometry.meets & MEETS_TINTED))
+        return (Visibility){.reached = clear};
+    Color tint = vec3_one();
+    scope.meets = MEETS_TINTED;
+    shadow_tint(t, &way->ray, clear, way->far, scope, &tint);
+    return (Visibility){clear & vec3_positive(tint), true, tint};
+}
+
 /* From one point of a lamp, for the lanes in the mask. */
 INLINE Visibility shadow_visibility(Tracer *t, Mask mask, const Lamp *lamp, Vec3 source)
 {
-    const Geometry *geometry = &t->world->geometry;
     Scope scope = shadow_scope(t, lamp);
     if (!tracer_spend(t, mask) || scope_is_empty(scope))
         return (Visibility){.reached = mask};
     Segment way = shadow_ray(&t->site, lamp, source);
-    mask = geometry_clear(geometry, &way.ray, mask, way.far, scope);
-    if (!(geometry->meets & MEETS_TINTED))
-        return (Visibility){.reached = mask};
-    Color tint = vec3_one();
-    scope.meets = MEETS_TINTED;
-    shadow_tint(t, &way.ray, mask, way.far, scope, &tint);
-    return (Visibility){mask & vec3_positive(tint), true, tint};
+    mask = geometry_clear(&t->world->geometry, &way.ray, mask, way.far, scope);
+    return shadow_through_glass(t, mask, &way, scope);
+}
+
+INLINE bool lamp_is_shadowed(const Tracer *t, const Lamp *lamp)
+{
+    return lamp->has_shadows && t->settings->shadows;
 }
 
 /* For a recording: the nearest primitive that blocks the light, else the nearest that tints it. */

@@ -42,6 +42,11 @@ typedef struct {
     PlaneSides sides; /* of `lit` */
     Words key;
     int level;
+
+    /* Only with FAULTY. */
+    Mask blocked, reached; /* from any light so far; by any */
+    Lanes lights_reached;
+    Sighting *sightings; /* NULL, or one for each lane */
 } Site;
 
 /* The children of one level's batch. The workspace's passages follow the last of these. */
@@ -59,6 +64,7 @@ typedef struct {
     uint32_t sample; /* which of the pixels' samples is being traced */
     Recorder *recorder;
     const Probe *probe;
+    Sighting *sightings; /* with FAULTY: NULL, or one for each camera ray */
 
     Site site, aimed; /* the packet being shaded, and the emitters that it aims at */
     Tile tile;
@@ -156,6 +162,10 @@ INLINE Vec3 site_view_from(const Tracer *t, Vec3 point, bool is_vertex)
     return vec3_unit(vec3_sub(site->ray.origin, point));
 }
 
+/* In mistakes/formulas.h. */
+OUTLINE void sightings_begin(Tracer *t, int packet);
+OUTLINE void mistake_site(Tracer *t);
+
 /* Makes t->site of one of the tile's packets; false if nothing was hit. */
 OUTLINE bool site_find(Tracer *t, const Batch *batch, int packet, int level)
 {
@@ -174,14 +184,16 @@ OUTLINE bool site_find(Tracer *t, const Batch *batch, int packet, int level)
     }
     if (level == 1)
         t->distance.packets[packet] = site->hit.distance;
+    if (FAULTY)
+        sightings_begin(t, packet);
     if (!mask_any(site->found))
         return false;
     if (!is_bare)
         site_find_surface(world, site);
     site_orient(site);
     site->v = site_view_from(t, site->contact.point, false);
-    if (world->shadows_start_on_surface)
-        site->lit = ray_at(site->ray, site->hit.distance);
+    if (FAULTY)
+        mistake_site(t);
     site->is_in_tile =
         t->tile.is_enclosed && !mask_any(site->found & ~extent_holds(&t->tile.points, site->lit));
     if (site->is_in_tile)

@@ -22,19 +22,21 @@ INLINE Shader *shader_of(const Tracer *t)
 }
 
 /* Finds the hits of `count` packets, which become t->tile. A recording takes no short cuts, so
- * that it can be checked against a render. */
+ * that it can be checked against a render; scattered pixels and wrong shadow rays allow none. */
 OUTLINE void tile_trace(Tracer *t, const Batch *batch, int first, int count)
 {
     const Geometry *geometry = &t->world->geometry;
-    Scope scope = {RECORDING ? NULL : &t->tile.sights, MEETS_SIGHT, false};
-    if (!RECORDING)
+    bool is_listed = !RECORDING && !(FAULTY && t->sightings);
+    Scope scope = {is_listed ? &t->tile.sights : NULL, MEETS_SIGHT, false};
+    if (is_listed)
         tile_shortlist(geometry, batch, first, count, &t->tile.sights);
     for (int i = 0; i < count && tracer_spend(t, batch_active(batch, first + i)); i++) {
         Ray ray = batch_ray(batch, first + i);
         geometry_nearest(geometry, &ray, batch_active(batch, first + i), lanes_of(0),
                          lanes_of(INFINITY), scope, &t->tile.hits[i]);
     }
-    t->tile.is_enclosed = !RECORDING && t->settings->shadows && t->world->scene->lights.count;
+    t->tile.is_enclosed =
+        !RECORDING && !FAULTY && t->settings->shadows && t->world->scene->lights.count;
     if (!t->tile.is_enclosed)
         return;
     Cloud points = cloud_empty();

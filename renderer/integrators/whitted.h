@@ -36,6 +36,9 @@ INLINE Color whitted_local(Tracer *t)
         open = shadow_openness(t, site->found & vec3_positive(vec3_mul(ka_od, ia)),
                                t->settings->ambient_occlusion);
 
+    if (FAULTY && MAKES(SHADOW_DARKENS_AMBIENT))
+        open = lanes_keep(site->reached, open);
+
     Color emission = whitted_keep(t, level, PASS_EMISSION, s->emission);
     Color ambient =
         whitted_keep(t, level, PASS_AMBIENT, vec3_mul(ka_od, vec3_step(terms.ambient, ia, open)));
@@ -82,6 +85,8 @@ INLINE void whitted_branch(Tracer *t, RayKind kind, const Split *split, Color tr
         .weight = batch->weight.packets[packet] * vec3_largest(k),
         .key = key_mix(site->key, is_refracted ? KEY_REFRACTED : KEY_REFLECTED),
     };
+    if (FAULTY && !is_refracted)
+        mistake_reflection(t, &child);
     Mask traced =
         site->found & lanes_less(lanes_of((float)t->settings->min_weight), child.weight) &
         mask_of(site->level < t->settings->max_depth &&

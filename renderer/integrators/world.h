@@ -5,6 +5,7 @@
 #include "renderer/integrators/view.h"
 #include "renderer/lighting/emitters.h"
 #include "renderer/lighting/lamp.h"
+#include "renderer/mistakes/faults.h"
 
 typedef struct {
     const Scene *scene;
@@ -17,5 +18,5 @@ typedef struct {
     Emitters emitters; /* only for the path integrator */
     size_t triangle_count;
     Layout layout;
-    bool shadows_start_on_surface; /* a deliberate fault */
+    Faults faults;
 } World;

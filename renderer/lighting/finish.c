@@ -32,7 +32,8 @@ static bool coat_make(FinishMaker *maker, const Paint *paint, Coat *coat, Error 
                          .repeat = {(float)t->repeat[0], (float)t->repeat[1]},
                          .filter = t->filter,
                          .blend = (float)t->blend,
-                         .base = float3_of_rgb(t->base, 1 - t->blend)};
+                         .base = float3_of_rgb(t->base, 1 - t->blend),
+                         .texture = t};
     if (t->type != TEXTURE_IMAGE)
         return true;
     pattern->decoded = decoding_table(maker, t->encoding);

@@ -15,6 +15,8 @@ typedef struct {
     Filter filter;
     float blend;
     Float3 base; /* already times 1 − blend */
+    const Texture *texture;
+    bool is_tinted; /* a deliberate fault: texels are multiplied by the texture's base */
 } Pattern;
 
 typedef struct {

@@ -54,6 +54,7 @@ bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp)
 {
     const Attenuation *a = &light->attenuation;
     *lamp = (Lamp){
+        .light = light,
         .type = light->type,
         .position = float3_of(vector_sub(light->position, origin)),
         .direction = float3_of(vector_unit(light->direction)),

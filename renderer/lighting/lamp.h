@@ -4,6 +4,7 @@
 #include "renderer/lighting/finish.h"
 
 typedef struct {
+    const Light *light;
     LightType type;
     Float3 position, direction;
     Float3 u, v; /* a rect's edges, or two radii of a disc */

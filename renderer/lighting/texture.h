@@ -66,6 +66,8 @@ INLINE Color pattern_color(const Pattern *pattern, Mask mask, const Mapping *map
 {
     if (pattern->type == TEXTURE_CHECKER)
         return checker_color(pattern, mapping->point);
-    return vec3_step(vec3_of(pattern->base), image_color(pattern, mask, mapping->u, mapping->v),
-                     lanes_of(pattern->blend));
+    Color texel = image_color(pattern, mask, mapping->u, mapping->v);
+    if (FAULTY && pattern->is_tinted)
+        texel = vec3_mul(texel, vec3_of(float3_of_rgb(pattern->texture->base, 1)));
+    return vec3_step(vec3_of(pattern->base), texel, lanes_of(pattern->blend));
 }

@@ -15,6 +15,7 @@ typedef struct {
     const char *image, *reference, *scene, *diff;
     bool json;
     CompareOptions compare;
+    OptionList accept;
     size_t width, height, threads;
     ProfileOptions course;
     Profile profile;
@@ -34,6 +35,10 @@ static const Option options[] = {
      .help = "accept a pixel within the range of its neighbours"},
     {"max-bad", OPTION_NUMBER, AT(compare.max_bad), "SHARE", "the share of pixels that may be bad",
      .most = 1},
+    {"max-bad-of", OPTION_CHOICE, AT(compare.max_bad_of), "WHAT",
+     "the whole that this is a share of", .choices = max_bad_of_names},
+    {"accept", OPTION_LIST, AT(accept), "CODE",
+     .help = "a mistake that counts as correct; may be repeated"},
     {"block", OPTION_COUNT, AT(compare.block), "N",
      "compare the means of NxN squares, for noisy renders", .least = 1, .most = COMPARE_MOST_BLOCK},
     {"width", OPTION_COUNT, AT(width), "W", "replaces the scene's; alone, it keeps the aspect",
@@ -105,9 +110,8 @@ static int compare(void *argument, Grader *grader)
                                : !input_read(settings->reference, most, &file, &error)) {
         status = report_error(settings->reference, &error);
     } else {
-        Reference reference = {.file = buffer_bytes(&file), .scene = scene, .folder = folder};
+        Reference reference = {buffer_bytes(&file), scene, folder, settings->course.name != NULL};
         status = judge(settings, grader, &reference, buffer_bytes(&image));
-        reference_free(&reference);
     }
     scene_destroy(scene);
     free(folder);
@@ -116,14 +120,34 @@ static int compare(void *argument, Grader *grader)
     return status;
 }
 
+/* The options are read twice, since they name the profile and then override it. */
+static size_t read_settings(int argc, char **argv, Settings *settings)
+{
+    Settings first = *settings;
+    Error error;
+    char **copy = calloc((size_t)argc + 1, sizeof *copy);
+    if (!copy)
+        options_fail(&compare_command, "out of memory");
+    options_parse(&compare_command, argc, memcpy(copy, argv, (size_t)argc * sizeof *copy), &first);
+    free(copy);
+    settings->profile = profile_options_load(&compare_command, &first.course, &first.limits);
+    profile_change_options(&settings->profile, &settings->compare);
+    for (size_t i = 0; i < first.accept.count; i++)
+        if (!compare_options_accept(&settings->compare, first.accept.items[i], &error))
+            options_fail(&compare_command, "--accept: %s", error.detail);
+    return options_parse(&compare_command, argc, argv, settings);
+}
+
 static int run(int argc, char **argv)
 {
     Settings settings = {.compare = default_compare_options, .limits = default_limits};
-    size_t operands = options_parse(&compare_command, argc, argv, &settings);
+    size_t operands = read_settings(argc, argv, &settings);
     if ((operands == 2) == (settings.scene != NULL))
         options_fail(&compare_command, "give either a REFERENCE image or --scene");
     if (!settings.scene && (settings.width || settings.height))
         options_fail(&compare_command, "--width and --height need --scene");
+    if (!settings.scene && settings.course.set.count)
+        options_fail(&compare_command, "--set needs --scene");
     settings.image = argv[0];
     settings.reference = settings.scene ? settings.scene : argv[1];
     if (path_is_standard(settings.image) && path_is_standard(settings.reference))
@@ -131,10 +155,9 @@ static int run(int argc, char **argv)
     if (settings.json && settings.diff && path_is_standard(settings.diff))
         options_fail(&compare_command, "--json and --diff - cannot share standard output");
     Error error;
-    if (settings.diff && !output_check(settings.diff, &error))
-        return report_error(settings.diff, &error);
-    settings.profile = profile_options_load(&compare_command, &settings.course, &settings.limits);
-    int status = command_run_grader(settings.threads, &settings.limits, compare, &settings);
+    int status = settings.diff && !output_check(settings.diff, &error)
+                     ? report_error(settings.diff, &error)
+                     : command_run_grader(settings.threads, &settings.limits, compare, &settings);
     profile_free(&settings.profile);
     return status;
 }
@@ -148,6 +171,7 @@ const Command compare_command = {
     .details = "Images are PNG, PPM, BMP, TGA or JPEG. With --scene, mistakes in lighting can\n"
                "be named too. The exit status is 0 for a pass and 1 for a failure.",
     .examples = "candela compare mine.ppm --scene scene.json --diff diff.png\n"
+                "candela compare mine.png --scene unit_cone.json --profile cs1230-intersect\n"
                 "candela compare mine.png reference.png --json\n"
                 "candela compare noisy.png --scene cornell.json --block 8 --tolerance 6\n",
     .options = options,

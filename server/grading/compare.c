@@ -1,27 +1,9 @@
 #include "server/grading/compare.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <string.h>
 
-#include "server/grading/expectation.h"
-#include "server/grading/keys.h"
-
-const CompareOptions default_compare_options = {
-    .tolerance = 2, .forgive_edges = true, .max_bad = 0.001, .block = 1};
-
-bool compare_options_read(json_t *object, CompareOptions *options, Error *error)
-{
-    static const Key keys[] = {
-        {"tolerance", KEY_WHOLE, .offset = offsetof(CompareOptions, tolerance),
-         .most = COMPARE_MOST_TOLERANCE},
-        {"forgive_edges", KEY_FLAG, .offset = offsetof(CompareOptions, forgive_edges)},
-        {"max_bad", KEY_NUMBER, .offset = offsetof(CompareOptions, max_bad), .most = 1},
-        {"block", KEY_WHOLE, .offset = offsetof(CompareOptions, block), .least = 1,
-         .most = COMPARE_MOST_BLOCK},
-        {0},
-    };
-    return keys_read(object, keys, options, error);
-}
+#include "server/grading/marks.h"
 
 /* A square of pixels, cut short at the image's right and bottom. */
 typedef struct {
@@ -73,6 +55,15 @@ void compare_release_means(Image *means, size_t block)
         image_free(means);
 }
 
+void compare_make_visible(uint8_t *pixels, size_t count, bool ignores_alpha)
+{
+    for (uint8_t *pixel = pixels; pixel < pixels + 4 * count; pixel += 4) {
+        pixel[3] = ignores_alpha ? 255 : pixel[3];
+        for (int channel = 0; pixel[3] < 255 && channel < 3; channel++)
+            pixel[channel] = (uint8_t)((pixel[channel] * pixel[3] + 127) / 255);
+    }
+}
+
 /* Rec. 601, in 256ths. */
 static int64_t luma(const uint8_t *pixel)
 {
@@ -107,19 +98,22 @@ static uint64_t add_errors(Comparison *c, Square window)
     for (int y = window.top; y < window.bottom; y++) {
         const uint8_t *a = pixel_at(&c->found, window.left, y);
         const uint8_t *b = pixel_at(&c->expected, window.left, y);
+        const uint8_t *mark = &c->marks[(size_t)y * (size_t)c->found.width + (size_t)window.left];
+        if (memcmp(a, b, 4 * (size_t)(window.right - window.left)) == 0)
+            continue;
         for (int x = window.left; x < window.right; x++, a += 4, b += 4) {
-            for (int channel = 0; channel < 3; channel++) {
-                int off = abs(a[channel] - b[channel]);
-                squares += (uint32_t)(off * off);
-                most = off > most ? off : most;
-            }
+            if (*mark++ == MARK_IGNORED)
+                continue;
+            for (int channel = 0; channel < 3; channel++)
+                squares += (uint32_t)((a[channel] - b[channel]) * (a[channel] - b[channel]));
+            most = pixel_error(a, b) > most ? pixel_error(a, b) : most;
         }
     }
     c->max_error = most;
     return squares;
 }
 
-static bool measure(Comparison *c, const Runner *runner, Error *error)
+bool compare_measure(Comparison *c, const Runner *runner, Error *error)
 {
     enum { WINDOW = 8 };
     uint64_t squares = 0;
@@ -139,44 +133,90 @@ static bool measure(Comparison *c, const Runner *runner, Error *error)
     return true;
 }
 
-static size_t area_of_bad_blocks(const Comparison *c)
+static size_t area_marked(const Comparison *c, Mark mark)
 {
     int side = (int)c->options.block;
     size_t area = 0;
-    const uint8_t *bad = c->bad;
+    const uint8_t *marks = c->marks;
     for (int y = 0; y < c->found.height; y++)
         for (int x = 0; x < c->found.width; x++)
-            if (*bad++)
+            if (*marks++ == mark)
                 area += square_area(square_at(c->submission, x * side, y * side, side));
     return area;
 }
 
-bool compare_images(const Image *submission, const Image *reference, const CompareOptions *options,
-                    const Runner *runner, Comparison *c, Error *error)
+static size_t block_of(const Comparison *c, int x, int y)
 {
-    *c = (Comparison){.options = *options, .submission = submission, .reference = reference};
+    return (size_t)y / c->options.block * (size_t)c->found.width + (size_t)x / c->options.block;
+}
+
+/* A block is ignored if any of its pixels is light and visible in the mask. */
+static void apply_mask(Comparison *c, const Image *mask)
+{
+    for (int y = 0; y < mask->height; y++)
+        for (int x = 0; x < mask->width; x++)
+            if (luma(pixel_at(mask, x, y)) >= 128 * 256 && pixel_at(mask, x, y)[3] >= 128)
+                c->marks[block_of(c, x, y)] = MARK_IGNORED;
+}
+
+static size_t count_pixels(const Comparison *c)
+{
+    const Image *objects = c->coverage.objects;
+    size_t count = 0;
+    if (c->options.max_bad_of == MAX_BAD_OF_IMAGE)
+        return pixel_count(c->submission) - (c->coverage.mask ? area_marked(c, MARK_IGNORED) : 0);
+    for (int y = 0; y < objects->height; y++)
+        for (int x = 0; x < objects->width; x++)
+            count +=
+                luma(pixel_at(objects, x, y)) > 0 && c->marks[block_of(c, x, y)] != MARK_IGNORED;
+    return count;
+}
+
+static bool judge(Comparison *c, const Runner *runner, Error *error)
+{
+    Tally tally;
+    if (!marks_make(&c->found, &c->expected, &c->options, runner, c->marks, &tally, error))
+        return false;
+    c->bad_pixels = c->options.block == 1 ? tally.bad : area_marked(c, MARK_BAD);
+    c->forgiven_pixels = c->options.block == 1 ? tally.forgiven : area_marked(c, MARK_FORGIVEN);
+    c->bad_share = fmin(1, (double)c->bad_pixels / fmax(1, (double)c->counted_pixels));
+    c->pass = c->bad_share <= c->options.max_bad;
+    return true;
+}
+
+bool compare_images(const Image *submission, const Image *reference, const CompareOptions *options,
+                    Coverage coverage, const Runner *runner, Comparison *c, Error *error)
+{
+    *c = (Comparison){*options, coverage, submission, reference, .owns_means = true};
     if (!compare_take_means(submission, options->block, &c->found, error) ||
         !compare_take_means(reference, options->block, &c->expected, error))
         return false;
-    c->bad = calloc(pixel_count(&c->found), 1);
-    if (!c->bad)
+    if (!(c->marks = calloc(pixel_count(&c->found), 1)))
         return error_no_memory(error);
-    Expectation plain = expectation_of(&c->expected);
-    Fit fit = {0};
-    if (!measure(c, runner, error) ||
-        ((size_t)c->max_error > options->tolerance &&
-         !expectation_fit(&plain, &c->found, options, runner, c->bad, &fit, error)))
-        return false;
-    c->bad_pixels = options->block == 1 ? (size_t)fit.bad : area_of_bad_blocks(c);
-    c->bad_share = (double)c->bad_pixels / (double)pixel_count(submission);
-    c->pass = c->bad_share <= options->max_bad;
-    return true;
+    if (coverage.mask)
+        apply_mask(c, coverage.mask);
+    c->counted_pixels = count_pixels(c);
+    return judge(c, runner, error);
+}
+
+bool compare_again(const Comparison *first, const Image *expected, const Runner *runner,
+                   Comparison *c, Error *error)
+{
+    *c = *first;
+    c->expected = *expected;
+    c->owns_means = false;
+    if (!(c->marks = malloc(pixel_count(&c->found))))
+        return error_no_memory(error);
+    memcpy(c->marks, first->marks, pixel_count(&c->found));
+    return judge(c, runner, error);
 }
 
 void comparison_free(Comparison *c)
 {
-    compare_release_means(&c->found, c->options.block);
-    compare_release_means(&c->expected, c->options.block);
-    free(c->bad);
+    if (c->owns_means) {
+        compare_release_means(&c->found, c->options.block);
+        compare_release_means(&c->expected, c->options.block);
+    }
+    free(c->marks);
     *c = (Comparison){0};
 }

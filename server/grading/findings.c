@@ -8,7 +8,7 @@
 #include "renderer/base/text.h"
 #include "server/grading/members.h"
 
-enum { MESSAGE_SIZE = 2048, PHRASE_SIZE = 256 };
+enum { MESSAGE_SIZE = 2048 };
 
 json_t *finding_create(const char *code, double explains, const char *format, ...)
 {
@@ -21,177 +21,279 @@ json_t *finding_create(const char *code, double explains, const char *format, ..
                      round(explains * 1000) / 1000);
 }
 
-/* The submission's pixel in the middle of a block. */
-static Spot middle_of(const Comparison *c, Spot block)
+/* Frees the buffer. A name that was cut short may have ended within a character. */
+static json_t *string_of(Buffer *text)
 {
-    int side = (int)c->options.block;
-    return (Spot){(int)fmin(block.x * side + (side - 1) * 0.5, c->submission->width - 1),
-                  (int)fmin(block.y * side + (side - 1) * 0.5, c->submission->height - 1)};
+    json_t *string = NULL;
+    if (buffer_append(text, "", 1) && !text->failed) {
+        text_make_printable((char *)text->data);
+        string = json_string((const char *)text->data);
+    }
+    buffer_free(text);
+    return string;
 }
 
-/* Takes over `finding` and `extra`, an object of more members; either may be NULL for no memory. */
-static json_t *point_at(Inquiry *inquiry, json_t *finding, Spot spot, json_t *extra)
+/* Its own, or that of the nearest group around it that has one; else NULL. */
+static const char *name_of(const Object *object)
+{
+    while (!object->name && object->group)
+        object = object->group;
+    return object->name;
+}
+
+static void describe_object(const Inquiry *inquiry, const Object *object, Buffer *text)
+{
+    char pointer[ERROR_POINTER_SIZE];
+    object_pointer(inquiry->scene, object, pointer);
+    if (name_of(object))
+        buffer_printf(text, "\"%.80s\", ", name_of(object));
+    buffer_printf(text, "%.80s", pointer);
+}
+
+static void describe_shift(const double shift[2], double least, Buffer *text)
+{
+    static const char *const ways[2][2] = {{"to the left", "to the right"},
+                                           {"too high", "too low"}};
+    for (int axis = 0; axis < 2; axis++) {
+        double size = round(2 * fabs(shift[axis])) / 2;
+        if (fabs(shift[axis]) >= least)
+            buffer_printf(text, "%s%g pixel%s %s", axis && fabs(shift[0]) >= least ? " and " : "",
+                          size, size == 1 ? "" : "s", ways[axis][shift[axis] > 0]);
+    }
+}
+
+static void describe_unknown(const Inquiry *inquiry, Mistake mistake, Buffer *text)
+{
+    double value = mistake.argument;
+    switch (mistake.hypothesis->unknown) {
+    case UNKNOWN_LIGHT: {
+        const Light *light = &inquiry->scene->lights.items[(size_t)value];
+        buffer_printf(text, "Light %.0f of %zu (%s%s%.80s)", value + 1,
+                      inquiry->scene->lights.count, light_type_name(light->type),
+                      light->name ? ", " : "", light->name ? light->name : "");
+        break;
+    }
+    case UNKNOWN_OBJECT: {
+        const Object *object = render_primitive_object(inquiry->render, (int32_t)value);
+        buffer_printf(text, "the %s ", object_type_name(object->type));
+        describe_object(inquiry, object, text);
+        break;
+    }
+    case UNKNOWN_SHAPE:
+        buffer_printf(text, "%s", object_type_name((ObjectType)value));
+        break;
+    case UNKNOWN_COUNT:
+        buffer_printf(text, "%.0f or so of the %zu objects", value,
+                      render_primitive_count(inquiry->render));
+        break;
+    case UNKNOWN_DEPTH:
+        buffer_printf(text, "%.0f levels, counting the camera's, and should stop after %ld", value,
+                      inquiry->scene->render.max_depth);
+        break;
+    case UNKNOWN_SHIFT:
+        describe_shift((double[]){mistake_shift(value, 0), mistake_shift(value, 1)}, 0.5, text);
+        break;
+    default:
+        buffer_printf(text, "%g", value);
+    }
+}
+
+static void describe_mistake(const Inquiry *inquiry, Mistake mistake, Buffer *text)
+{
+    const char *message = mistake.hypothesis->message, *slot = strstr(message, "{}");
+    if (slot) {
+        buffer_append(text, message, (size_t)(slot - message));
+        describe_unknown(inquiry, mistake, text);
+    }
+    buffer_printf(text, "%s", slot ? slot + 2 : message);
+}
+
+json_t *mistake_describe(const Inquiry *inquiry, Mistake mistake, const char *preface)
+{
+    Buffer text = {0};
+    buffer_printf(&text, "%s", preface);
+    describe_mistake(inquiry, mistake, &text);
+    return string_of(&text);
+}
+
+/* Frees `text`, and takes over `extra`, an object of more members or NULL for no memory. */
+static json_t *point_at(const Inquiry *inquiry, const char *code, double explains, Buffer *text,
+                        Spot spot, json_t *extra)
 {
     const Comparison *c = inquiry->comparison;
     const uint8_t *found = pixel_at(&c->found, spot.x, spot.y);
     const uint8_t *expected = pixel_at(&c->expected, spot.x, spot.y);
-    Spot at = middle_of(c, spot);
-    json_t *message =
-        !finding ? NULL
-                 : json_sprintf(
-                       "%s Look %s pixel (%d, %d): it is (%d, %d, %d) and should be (%d, %d, %d).",
-                       member_text(finding, "message"),
-                       c->options.block > 1 ? "at the mean around" : "at", at.x, at.y, found[0],
-                       found[1], found[2], expected[0], expected[1], expected[2]);
-    json_t *evidence =
-        json_pack("{so s[ii] s[iii] s[iii]}", "message", message, "pixel", at.x, at.y, "found",
-                  found[0], found[1], found[2], "expected", expected[0], expected[1], expected[2]);
+    Spot at = inquiry_middle(inquiry, spot);
+    buffer_printf(text, " Look %s pixel (%d, %d): it is (%d, %d, %d) and should be (%d, %d, %d).",
+                  c->options.block > 1 ? "at the mean around" : "at", at.x, at.y, found[0],
+                  found[1], found[2], expected[0], expected[1], expected[2]);
+    json_t *finding = finding_create(code, explains, "%s", "");
+    json_t *evidence = json_pack("{so s[ii] s[iii] s[iii]}", "message", string_of(text), "pixel",
+                                 at.x, at.y, "found", found[0], found[1], found[2], "expected",
+                                 expected[0], expected[1], expected[2]);
     bool failed = json_object_update_new(finding, evidence) != 0;
     if (json_object_update_new(finding, extra) == 0 && !failed)
         return finding;
     json_decref(finding);
-    error_no_memory(inquiry->error);
     return NULL;
 }
 
-/* Of the bad pixels that the mistakes account for, the one most wrong without this one of them. */
-static bool find_witness(Inquiry *inquiry, const Mistakes *mistakes, size_t which, Spot *witness)
+json_t *finding_of_proof(const Inquiry *inquiry, const Solution *solution, const Proof *proof,
+                         bool is_alternative)
 {
-    Mistakes others = {0};
-    for (size_t i = 0; i < mistakes->count; i++)
-        if (i != which)
-            others.items[others.count++] = mistakes->items[i];
-    Prediction with, without = {0};
-    bool ok =
-        inquiry_predict(inquiry, mistakes, &with) && inquiry_predict(inquiry, &others, &without);
-    *witness = inquiry->bad.spots[0];
-    for (size_t i = 0, worst = 0; ok && with.possible && without.possible && i < inquiry->bad.count;
-         i++) {
-        Spot spot = inquiry->bad.spots[i];
-        size_t miss = (size_t)inquiry_miss(inquiry, &without.expectation, spot);
-        if (miss > worst && inquiry_miss(inquiry, &with.expectation, spot) == 0) {
-            worst = miss;
-            *witness = spot;
-        }
-    }
-    prediction_free(inquiry, &with);
-    prediction_free(inquiry, &without);
-    return ok;
+    Buffer text = {0};
+    const Proof *partner = &solution->proofs[proof == solution->proofs];
+    if (is_alternative)
+        buffer_printf(&text, "Another mistake gives the same image. ");
+    describe_mistake(inquiry, proof->mistake, &text);
+    return point_at(
+        inquiry, proof->mistake.hypothesis->code, solution->explains, &text, proof->witness,
+        json_pack("{ss* so*}", "together_with",
+                  solution->mistakes.count > 1 ? partner->mistake.hypothesis->code : NULL,
+                  "alternative", is_alternative ? json_true() : NULL));
 }
 
-static void describe_light(Inquiry *inquiry, size_t index, char phrase[PHRASE_SIZE])
+static const struct {
+    const char *name, *subject, *blame;
+} places[] = {
+    [WHERE_OUTLINE] = {"outline", "outlines",
+                       "Things are not where they should be, so look at your camera, transforms "
+                       "and intersections before any lighting."},
+    [WHERE_DIFFUSE] = {"diffuse", "diffuse light",
+                       "The error shows on plainly lit surfaces, so look at your normals, your "
+                       "lights, and the ambient and diffuse terms."},
+    [WHERE_SHADOWS] = {"shadows", "shadows",
+                       "The error lies in where each light reaches, so look at your shadow rays."},
+    [WHERE_HIGHLIGHTS] = {"highlights", "highlights",
+                          "The error lies in the highlights, so look at your specular term."},
+    [WHERE_TEXTURES] = {"textures", "textures",
+                        "The error lies on textured surfaces, so look at your (u, v) and at how "
+                        "you blend texels."},
+    [WHERE_REFLECTIONS] = {"reflections", "reflections",
+                           "The error lies on surfaces that reflect or refract, so look at those "
+                           "rays and their weights."},
+    [WHERE_EVERYWHERE] = {"everywhere", NULL, "The error covers most of the picture."},
+    [WHERE_UNKNOWN] = {NULL, NULL, "The error covers a part of the picture."},
+};
+
+static void describe_what_is_right(const Measurement *m, Buffer *text)
 {
-    json_t *lights = reference_lights(inquiry->reference), *light = json_array_get(lights, index);
-    const char *name = json_string_value(json_object_get(light, "name"));
-    snprintf(phrase, PHRASE_SIZE, "Light %zu of %zu (%s%s%.80s) ", index + 1,
-             json_array_size(lights), member_text(light, "type"), name ? ", " : "",
-             name ? name : "");
+    size_t count = 0, done = 0;
+    for (Where w = WHERE_OUTLINE; w < WHERE_EVERYWHERE; w++)
+        count += m->is_right[w];
+    for (Where w = WHERE_OUTLINE; w < WHERE_EVERYWHERE; w++)
+        if (m->is_right[w] && ++done)
+            buffer_printf(text, "%s%s",
+                          done == 1       ? " Your "
+                          : done == count ? " and "
+                                          : ", ",
+                          places[w].subject);
+    if (count > 0)
+        buffer_printf(text, " %s right.", count == 1 && m->is_right[WHERE_DIFFUSE] ? "is" : "are");
 }
 
-json_t *finding_of_mistake(Inquiry *inquiry, const Mistakes *mistakes, size_t which,
-                           double explains, bool is_alternative)
+static void describe_gain(Gain gain, Buffer *text)
 {
-    const Mistake *mistake = &mistakes->items[which];
-    Spot witness;
-    if (!find_witness(inquiry, mistakes, which, &witness))
-        return NULL;
-    char subject[PHRASE_SIZE] = "";
-    if (mistake->hypothesis->each_light)
-        describe_light(inquiry, (size_t)mistake->argument, subject);
-    json_t *finding = finding_create(mistake->hypothesis->code, explains, "%s%s%s",
-                                     is_alternative ? "Another mistake gives the same image. " : "",
-                                     subject, mistake->hypothesis->message);
-    const char *partner = mistakes->count > 1 ? mistakes->items[1 - which].hypothesis->code : NULL;
-    return point_at(inquiry, finding, witness,
-                    json_pack("{ss* so*}", "together_with", partner, "alternative",
-                              is_alternative ? json_true() : NULL));
+    static const char *const subjects[] = {
+        [PASS_COLOR] = "Everything",          [PASS_EMISSION] = "Emission",
+        [PASS_AMBIENT] = "The ambient term",  [PASS_DIFFUSE] = "Diffuse light",
+        [PASS_SPECULAR] = "Highlights",       [PASS_REFLECTION] = "Reflections",
+        [PASS_REFRACTION] = "Refracted light"};
+    Pass pass = gain.term.pass;
+    buffer_printf(text, " %s", subjects[pass]);
+    if (gain.term.light)
+        buffer_printf(text, " from the light at /lights/%zu", gain.term.light - 1);
+    buffer_printf(text, " %s ", pass == PASS_SPECULAR || pass == PASS_REFLECTION ? "are" : "is");
+    if (gain.factor < 0.03)
+        buffer_printf(text, "missing.");
+    else if (gain.factor < 1.95)
+        buffer_printf(text, "%.0f%% too %s.", 100 * fabs(gain.factor - 1),
+                      gain.factor < 1 ? "dim" : "bright");
+    else
+        buffer_printf(text, "%.1f times as bright as the reference's.", gain.factor);
 }
 
-/* The sampled pixels that are still bad, and where the reference shows what each of them shows. */
-typedef struct {
-    Spot spots[SAMPLE_SIZE], sources[SAMPLE_SIZE];
-    int misses[SAMPLE_SIZE];
-    size_t count;
-} Remainder;
-
-static bool gather_remainder(Inquiry *inquiry, const Mistakes *mistakes, Remainder *r)
+static void describe_alignment(const Inquiry *inquiry, const Alignment *a, Buffer *text)
 {
     const Comparison *c = inquiry->comparison;
-    Prediction p;
-    bool ok = inquiry_predict(inquiry, mistakes, &p);
-    r->count = 0;
-    for (size_t i = 0; ok && p.possible && i < inquiry->bad.count; i++) {
-        Spot spot = inquiry->bad.spots[i], source = middle_of(c, spot);
-        const Distortion *d = &p.expectation.distortion;
-        r->spots[r->count] = spot;
-        r->sources[r->count] = (Spot){d->flip_x ? c->reference->width - 1 - source.x : source.x,
-                                      d->flip_y ? c->reference->height - 1 - source.y : source.y};
-        r->misses[r->count] = inquiry_miss(inquiry, &p.expectation, spot);
-        r->count += r->misses[r->count] > 0;
+    double block = (double)c->options.block, shift[2] = {block * a->shift[0], block * a->shift[1]};
+    if (fmax(fabs(shift[0]), fabs(shift[1])) >= 0.75) {
+        buffer_printf(text, " Your picture lies ");
+        describe_shift(shift, 0.75, text);
+        buffer_printf(text, ".");
     }
-    prediction_free(inquiry, &p);
-    return ok;
+    if (fmax(fabs(a->scale[0] - 1) * c->found.width, fabs(a->scale[1] - 1) * c->found.height) >= 3)
+        buffer_printf(text,
+                      " Things are %.3g times as wide and %.3g times as tall as they should be.",
+                      a->scale[0], a->scale[1]);
 }
 
-static const char *pointer_of(const json_t *objects, size_t index)
+static void describe_size(const Inquiry *inquiry, const Measurement *m, Buffer *text)
 {
-    return member_text(json_array_get(objects, index), "object");
+    buffer_printf(text,
+                  " The bad pixels are %.*f%% of the image, and are %.0f levels %s on average.",
+                  m->bad_share < 0.01 ? 2 : 0, 100 * m->bad_share, m->mean_error,
+                  m->darker_share > 0.9   ? "too dark"
+                  : m->darker_share < 0.1 ? "too bright"
+                                          : "off");
+    if (m->object_share == 0)
+        return;
+    buffer_printf(text, " The largest share of the bad pixels, %.0f%%, lies on ",
+                  100 * m->object_share);
+    if (m->primitive < 0)
+        buffer_printf(text, "the background");
+    else
+        describe_object(inquiry, render_primitive_object(inquiry->render, m->primitive), text);
+    buffer_printf(text, ".");
 }
 
-/* The worst pixel of the object that has most, and how many that is. Without a scene, `objects` is
- * NULL and all count as one object. */
-static size_t choose_pixel(const Remainder *r, const json_t *objects, size_t *votes)
+static json_t *members_of(const Inquiry *inquiry, const Measurement *m)
 {
-    json_t *tally = json_object();
-    size_t leader = 0;
-    *votes = 0;
-    for (size_t i = 0; i < r->count; i++) {
-        json_int_t count = json_integer_value(json_object_get(tally, pointer_of(objects, i))) + 1;
-        json_object_set_new(tally, pointer_of(objects, i), json_integer(count));
-        if ((size_t)count > *votes) {
-            *votes = (size_t)count;
-            leader = i;
+    char pointer[ERROR_POINTER_SIZE];
+    if (m->object_share == 0 || m->primitive < 0)
+        return json_pack("{ss*}", "where", places[m->where].name);
+    const Object *object = render_primitive_object(inquiry->render, m->primitive);
+    object_pointer(inquiry->scene, object, pointer);
+    return json_pack("{ss* ss ss? ss}", "where", places[m->where].name, "object", pointer, "name",
+                     name_of(object), "type", object_type_name(object->type));
+}
+
+json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, bool is_rest,
+                               bool was_hurried)
+{
+    Buffer text = {0};
+    buffer_printf(&text, "No known mistake explains the %sdifference%s.",
+                  is_rest ? "rest of the " : "",
+                  was_hurried ? ", though there was not time to try them all" : "");
+    describe_what_is_right(m, &text);
+    for (size_t i = 0; i < m->gains.count; i++)
+        describe_gain(m->gains.items[i], &text);
+    if (m->is_aligned)
+        describe_alignment(inquiry, &m->alignment, &text);
+    if (m->gains.count == 0)
+        buffer_printf(&text, " %s", places[m->where].blame);
+    describe_size(inquiry, m, &text);
+    return point_at(inquiry, "unexplained", 0, &text, m->witness, members_of(inquiry, m));
+}
+
+json_t *mistakes_describe(void)
+{
+    json_t *list = json_array();
+    for (const Hypothesis *h = hypotheses; h < hypotheses + hypothesis_count; h++) {
+        const Hypothesis *first = hypotheses;
+        while (strcmp(first->code, h->code) != 0)
+            first++;
+        if (first != h)
+            continue;
+        const char *slot = strstr(h->message, "{}");
+        json_t *message =
+            !slot ? json_string(h->message)
+                  : json_sprintf("%.*s…%s", (int)(slot - h->message), h->message, slot + 2);
+        if (json_array_append_new(list,
+                                  json_pack("{ss so}", "code", h->code, "message", message))) {
+            json_decref(list);
+            return NULL;
         }
     }
-    json_decref(tally);
-    for (size_t i = 0; i < r->count; i++)
-        if (r->misses[i] > r->misses[leader] &&
-            strcmp(pointer_of(objects, i), pointer_of(objects, leader)) == 0)
-            leader = i;
-    return leader;
-}
-
-static void describe_object(const json_t *object, double share, char phrase[PHRASE_SIZE])
-{
-    const char *pointer = json_string_value(json_object_get(object, "object"));
-    const char *name = json_string_value(json_object_get(object, "name"));
-    snprintf(phrase, PHRASE_SIZE,
-             " The largest share of the bad pixels, %.0f%%, lies on %s%.80s%s%.80s.", 100 * share,
-             name ? "\"" : "", name ? name : "", name ? "\", " : "",
-             pointer ? pointer : "the background");
-}
-
-json_t *finding_of_remainder(Inquiry *inquiry, const Mistakes *mistakes)
-{
-    Remainder r;
-    json_t *objects = NULL;
-    if (!gather_remainder(inquiry, mistakes, &r))
-        return NULL;
-    if (inquiry->reference->scene && r.count > 0 &&
-        !(objects = reference_objects_at(inquiry->grader, inquiry->reference, r.sources, r.count,
-                                         inquiry->error)))
-        return NULL;
-    size_t votes, chosen = choose_pixel(&r, objects, &votes);
-    json_t *object = json_array_get(objects, chosen);
-    char place[PHRASE_SIZE] = "";
-    if (object)
-        describe_object(object, (double)votes / (double)r.count, place);
-    bool hurried = inquiry->reference->scene && inquiry->grader->spare_seconds <= 0;
-    json_t *finding =
-        finding_create("unexplained", 0, "No known mistake explains %s%s.%s",
-                       mistakes->count > 0 ? "the rest of the difference" : "the difference",
-                       hurried ? ", though there was not time to try them all" : "", place);
-    json_t *extra = json_is_object(object) ? json_incref(object) : json_object();
-    json_decref(objects);
-    return point_at(inquiry, finding, r.count > 0 ? r.spots[chosen] : inquiry->bad.spots[0], extra);
+    return list;
 }

@@ -1,17 +1,25 @@
-/* The entries of a diagnosis, as a student reads them. Each function returns a new reference, or
- * NULL with the inquiry's error set. */
+/* The entries of a diagnosis, as a student reads them. Each function that gives JSON gives a new
+ * reference, or NULL if memory runs out. */
 #pragma once
 
-#include "server/grading/inquiry.h"
+#include <jansson.h>
 
-/* {"code", "message", "explains"}; NULL if memory runs out. The message is made printable. */
+#include "server/grading/measure.h"
+#include "server/grading/solve.h"
+
+/* {"code", "message", "explains"}. The message is made printable. */
 json_t *finding_create(const char *code, double explains, const char *format, ...) PRINTF_LIKE(3);
 
-/* Names one of the mistakes, and the pixel that shows it best. An alternative is a mistake that
- * gives the same image as one already named. */
-json_t *finding_of_mistake(Inquiry *inquiry, const Mistakes *mistakes, size_t which,
-                           double explains, bool is_alternative);
+/* The row's message with its unknown filled in, after `preface`, as a string. */
+json_t *mistake_describe(const Inquiry *inquiry, Mistake mistake, const char *preface);
 
-/* Says that nothing accounts for the pixels that these mistakes, if any, leave bad, and where most
- * of them are. */
-json_t *finding_of_remainder(Inquiry *inquiry, const Mistakes *mistakes);
+/* Names one of a solution's mistakes, or an alternative to it, and the pixel that shows it best. */
+json_t *finding_of_proof(const Inquiry *inquiry, const Solution *solution, const Proof *proof,
+                         bool is_alternative);
+
+/* Says that no mistake accounts for the difference, or its rest, and what was measured of it. */
+json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *measurement, bool is_rest,
+                               bool was_hurried);
+
+/* A list of {"code", "message"} with each code of the table once. */
+json_t *mistakes_describe(void);

@@ -149,7 +149,6 @@ static json_t *reach_verdict(Grader *grader, const Test *test, Trial *trial, Err
     Reference reference = {buffer_bytes(&data->reference), data->scene, .folder = test->folder};
     trial->options = test->options;
     json_t *verdict = verdict_reach(grader, &reference, trial, error);
-    reference_free(&reference);
     test_data_destroy(own);
     return verdict;
 }

@@ -1,46 +1,56 @@
-/* One failed comparison under study: a sample of its pixels, and how well mistakes account for
- * them. Everything here is in the comparison's blocks. An Inquiry belongs to one thread. */
+/* A comparison together with the compiled scene, which is what every part of a diagnosis works on.
+ * Spots and images are in the comparison's blocks. */
 #pragma once
 
+#include "server/grading/marks.h"
 #include "server/grading/reference.h"
 
-enum { SAMPLE_SIZE = 1024 };
-
-/* Spots spread evenly over `population` pixels. */
-typedef struct {
-    Spot spots[SAMPLE_SIZE];
-    size_t count, population;
-} Sample;
-
+/* One comparison under study. It does not change, so threads may share it. */
 typedef struct {
     Grader *grader;
-    Reference *reference;
-    const Comparison *comparison;
-    Sample bad, good;
-    Error *error;
+    const Runner *runner;         /* the grader's, but it may also stop when the time is up */
+    const Comparison *comparison; /* against the reference */
+    const Scene *scene;           /* NULL if only an image is known; then so is `render` */
+    Render *render;
+    Digest key; /* of the scene's render */
+    bool ignores_alpha;
+    uint8_t background[4];
 } Inquiry;
 
-void inquiry_take_samples(Inquiry *inquiry);
+static inline int inquiry_tolerance(const Inquiry *inquiry)
+{
+    return (int)inquiry->comparison->options.tolerance;
+}
 
-/* The image that some mistakes would make. It points into itself, so it stays where it was made. */
-typedef struct {
-    bool possible; /* if not, nothing else is set */
-    bool speckles;
-    Expectation expectation;
-    Pixels renders[2]; /* without the speckles, and with them everywhere */
-    Image means[2];
-} Prediction;
+static inline const uint8_t *inquiry_found(const Inquiry *inquiry, Spot spot)
+{
+    return pixel_at(&inquiry->comparison->found, spot.x, spot.y);
+}
 
-/* The prediction needs freeing even after a failure. */
-bool inquiry_predict(Inquiry *inquiry, const Mistakes *mistakes, Prediction *prediction);
-void prediction_free(const Inquiry *inquiry, Prediction *prediction);
+static inline bool inquiry_agree(const Inquiry *inquiry, const uint8_t *a, const uint8_t *b)
+{
+    return pixel_error(a, b) <= inquiry_tolerance(inquiry);
+}
 
-/* How the submission fits the prediction: from the samples, or from every pixel. Both numbers are
- * infinite if the mistakes are not possible, or call for speckles that are not there; the full
- * measure also asks that most of what they predict is seen. An estimate stops counting once it has
- * more than `enough` bad pixels. */
-bool inquiry_estimate(Inquiry *inquiry, const Mistakes *mistakes, double enough, Fit *fit);
-bool inquiry_measure(Inquiry *inquiry, const Mistakes *mistakes, Fit *fit);
+/* Whether the reference is a sum of ambient, diffuse and other terms that can be rendered apart. */
+static inline bool inquiry_has_terms(const Inquiry *inquiry)
+{
+    return inquiry->scene && inquiry->scene->render.integrator == INTEGRATOR_WHITTED &&
+           inquiry->scene->render.pass == PASS_COLOR;
+}
 
-/* 0 unless the submission's pixel is bad by this expectation. */
-int inquiry_miss(const Inquiry *inquiry, const Expectation *expectation, Spot spot);
+/* The submission's pixel in the middle of a block. */
+Spot inquiry_middle(const Inquiry *inquiry, Spot block);
+
+/* Whether `color` is within the range of the submission's pixel and its eight neighbours. */
+bool inquiry_is_near(const Inquiry *inquiry, Spot spot, const uint8_t *color);
+
+typedef bool InquiryUser(const Inquiry *inquiry, void *context, Error *error);
+
+/* Compiles the scene, if there is one of the reference's size, and lends the inquiry to `use`. */
+bool inquiry_hold(Grader *grader, const Scene *scene, const Comparison *comparison,
+                  bool ignores_alpha, InquiryUser *use, void *context, Error *error);
+/* Calls `use` with a runner that also stops when the grader's spare time is used up. */
+bool inquiry_in_spare_time(const Inquiry *inquiry, InquiryUser *use, void *context, Error *error);
+/* Whether that is why it failed. */
+bool inquiry_ran_out_of_time(const Inquiry *inquiry, const Error *error);

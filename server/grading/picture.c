@@ -1,16 +1,16 @@
 /* The side-by-side picture. In its heat map, bad pixels run from red to yellow as their error
- * grows, forgiven edges are blue, and the rest is the reference in dim grey. */
+ * grows, forgiven edges are blue, ignored pixels are mid-grey, and the rest is the reference in dim
+ * grey. */
 #include <string.h>
 
 #include "renderer/image/bands.h"
-#include "server/grading/expectation.h"
+#include "server/grading/marks.h"
 
 enum { BAND_ROWS = 32 };
 
 typedef struct {
     const Image *submission, *reference;
     const Comparison *comparison;
-    Expectation plain;
 } Panels;
 
 static const uint8_t absent[3] = {128, 128, 128}, forgiven[3] = {40, 90, 200};
@@ -19,17 +19,19 @@ static void heat_at(const Panels *p, int x, int y, uint8_t color[3])
 {
     const Comparison *c = p->comparison;
     const uint8_t *expected = pixel_at(p->reference, x, y);
-    bool bad = !c;
+    Mark mark = MARK_BAD;
     int off = 0;
     if (c) {
         x /= (int)c->options.block;
         y /= (int)c->options.block;
-        bad = c->bad[(size_t)y * (size_t)c->found.width + (size_t)x];
-        off = expectation_error(&p->plain, &c->found, x, y);
+        mark = c->marks[(size_t)y * (size_t)c->found.width + (size_t)x];
+        off = pixel_error(pixel_at(&c->found, x, y), pixel_at(&c->expected, x, y));
     }
-    if (bad)
+    if (mark == MARK_BAD)
         memcpy(color, (uint8_t[]){255, (uint8_t)(off < 128 ? 2 * off : 255), 0}, 3);
-    else if ((size_t)off > c->options.tolerance)
+    else if (mark == MARK_IGNORED)
+        memcpy(color, absent, 3);
+    else if (mark == MARK_FORGIVEN)
         memcpy(color, forgiven, 3);
     else
         memset(color, (expected[0] + expected[1] + expected[2]) / 12, 3);
@@ -68,8 +70,7 @@ static bool add_band(const Panels *p, Joint *joint, Buffer *rows, Buffer *scratc
 bool compare_picture(const Image *submission, const Image *reference, const Comparison *comparison,
                      const Runner *runner, Buffer *file, Error *error)
 {
-    Panels panels = {submission, reference, comparison,
-                     expectation_of(comparison ? &comparison->expected : NULL)};
+    Panels panels = {submission, reference, comparison};
     Joint joint = {{3 * reference->width, reference->height, {.channels = 3, .bytes = 1}},
                    .count = (size_t)(reference->height + BAND_ROWS - 1) / BAND_ROWS};
     Buffer rows = {0}, scratch = {0};

@@ -21,13 +21,13 @@ static const struct {
         "set": {"/render/shadows": false, "/render/reflections": false,
                 "/render/refractions": false, "/render/textures": false,
                 "/render/positional_lights": false, "/camera/aperture": 0, "/image/samples": 1},
-        "compare": {}
+        "compare": {"accept": ["positional_lights"]}
     })},
     {"cs1230-illuminate", JSON_TEXT({
         "description": "Brown CS 1230, Illuminate: no refraction and no lens",
         "format": "cs1230",
         "set": {"/render/refractions": false, "/camera/aperture": 0, "/image/samples": 1},
-        "compare": {}
+        "compare": {"accept": ["clamp_final_only"]}
     })},
 };
 // clang-format on

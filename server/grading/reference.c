@@ -1,15 +1,9 @@
 #include "server/grading/reference.h"
 
-#include <math.h>
+#include <string.h>
 
-#include "server/work/clock.h"
+#include "server/grading/marks.h"
 #include "server/work/renders.h"
-
-void reference_free(Reference *reference)
-{
-    json_decref(reference->json);
-    reference->json = NULL;
-}
 
 void pixels_free(Pixels *pixels)
 {
@@ -18,6 +12,19 @@ void pixels_free(Pixels *pixels)
     else
         image_free(&pixels->image);
     *pixels = (Pixels){0};
+}
+
+bool pixels_own(Pixels *pixels, Error *error)
+{
+    Image copy = pixels->image;
+    if (!pixels->result)
+        return true;
+    if (!(copy.pixels = malloc(4 * pixel_count(&copy))))
+        return error_no_memory(error);
+    memcpy(copy.pixels, pixels->image.pixels, 4 * pixel_count(&copy));
+    pixels_free(pixels);
+    pixels->image = copy;
+    return true;
 }
 
 static bool blame_reference(Error *error)
@@ -43,7 +50,7 @@ bool reference_check_memory(Grader *grader, size_t bytes, Error *error)
 
 bool reference_measure(const Reference *reference, Image *size, Error *error)
 {
-    if (!reference->scene)
+    if (reference->file.size || !reference->scene)
         return image_measure(reference->file, size, error) || blame_reference(error);
     *size =
         (Image){.width = scene_width(reference->scene), .height = scene_height(reference->scene)};
@@ -64,7 +71,7 @@ static bool adopt(const Scene *scene, Result *result, Pixels *pixels)
 bool reference_pixels(Grader *grader, const Reference *reference, Pixels *pixels, Error *error)
 {
     *pixels = (Pixels){0};
-    if (!reference->scene)
+    if (reference->file.size || !reference->scene)
         return image_read(reference->file, grader->limits, &pixels->image, error) ||
                blame_reference(error);
     RenderOptions options = {.format = OUTPUT_PIXELS};
@@ -74,154 +81,106 @@ bool reference_pixels(Grader *grader, const Reference *reference, Pixels *pixels
         pixels);
 }
 
-static bool write_out(Reference *reference)
-{
-    if (reference->scene && !reference->json) {
-        reference->json = scene_to_json(reference->scene);
-        reference->digest = render_key(reference->scene, (RenderOptions){.format = OUTPUT_PIXELS});
-    }
-    return reference->json != NULL;
-}
-
-json_t *reference_lights(Reference *reference)
-{
-    return write_out(reference) ? json_object_get(reference->json, "lights") : NULL;
-}
-
-/* Edits only replace objects' members, so lists of numbers, which are most of a mesh, are shared.
- */
-static json_t *copy_for_editing(json_t *value)
-{
-    if (!json_is_object(value) && !json_is_object(json_array_get(value, 0)))
-        return json_incref(value);
-    json_t *copy = json_is_object(value) ? json_object() : json_array(), *member;
-    const char *key;
-    size_t i;
-    bool failed = false;
-    json_object_foreach(value, key, member)
-        failed |= json_object_set_new_nocheck(copy, key, copy_for_editing(member)) != 0;
-    json_array_foreach(value, i, member)
-        failed |= json_array_append_new(copy, copy_for_editing(member)) != 0;
-    if (failed)
-        json_decref(copy);
-    return failed ? NULL : copy;
-}
-
-/* Leaves `*scene` NULL if it has no room for one of the mistakes. */
-static bool edit_scene(const Grader *grader, const Reference *reference, const Mistakes *mistakes,
-                       Scene **scene, Error *error)
-{
-    json_t *json = copy_for_editing(reference->json);
-    if (!json)
-        return error_no_memory(error);
-    bool possible = true;
-    for (size_t i = 0; i < mistakes->count; i++) {
-        const Mistake *mistake = &mistakes->items[i];
-        possible &=
-            !mistake->hypothesis->edit || mistake->hypothesis->edit(json, mistake->argument);
-    }
-    SceneOptions options = {.limits = grader->limits, .folder = reference->folder};
-    *scene = possible ? scene_from_json(json, &options, error) : NULL;
-    json_decref(json);
-    return !possible || *scene;
-}
-
-/* The grader's Runner, which also stops at a deadline. */
-typedef struct {
-    const Runner *inner;
-    double deadline;
-} Timer;
-
-static bool timer_keep_going(void *context)
-{
-    const Timer *timer = context;
-    return runner_keep_going(timer->inner) && clock_now() < timer->deadline;
-}
-
-static void timer_spread(void *context, size_t count, RunnerTask *task, void *argument)
-{
-    runner_spread(((const Timer *)context)->inner, count, task, argument);
-}
-
-static bool render_in_time(Grader *grader, const Reference *reference, const Mistakes *mistakes,
-                           Pixels *pixels, Error *error)
-{
-    Timer timer = {grader->runner, clock_now() + grader->spare_seconds};
-    Runner runner = {timer_keep_going, timer_spread, runner_threads(grader->runner), &timer};
-    RenderOptions options = {.format = OUTPUT_PIXELS};
-    for (size_t i = 0; i < mistakes->count; i++)
-        options.faults |= mistakes->items[i].hypothesis->faults;
-    Scene *scene = NULL;
-    bool ok =
-        edit_scene(grader, reference, mistakes, &scene, error) &&
-        (!scene ||
-         adopt(scene, renders_get(grader->renders, scene, options, &runner, NULL, error), pixels));
-    scene_destroy(scene);
-    grader->spare_seconds = timer.deadline - clock_now();
-    /* A mistake that cannot be rendered is only one that cannot be named. */
-    return ok || runner_keep_going(grader->runner);
-}
-
-/* A name for the render that can be had without editing the scene and reading it again. */
-static Digest alias_of(const Reference *reference, const Mistakes *mistakes)
+/* A name for a variant, which no scene has. It is never stored, since the table may change. */
+static Digest name_of(const Digest *key, const Mistakes *mistakes, Term term)
 {
     struct sha256_ctx state;
-    sha256_init(&state);
-    sha256_update(&state, DIGEST_LENGTH, (const uint8_t *)reference->digest.hex);
+    double words[2 * MOST_MISTAKES + 3] = {term.pass, (double)term.light, term.is_unshadowed};
     for (size_t i = 0; i < mistakes->count; i++) {
-        double words[2] = {(double)(mistakes->items[i].hypothesis - hypotheses),
-                           mistakes->items[i].argument};
-        sha256_update(&state, sizeof words, (const uint8_t *)words);
+        words[3 + 2 * i] = (double)(mistakes->items[i].hypothesis - hypotheses + 1);
+        words[4 + 2 * i] = mistakes->items[i].argument;
     }
+    sha256_init(&state);
+    sha256_update(&state, DIGEST_LENGTH, (const uint8_t *)key->hex);
+    sha256_update(&state, sizeof words, (const uint8_t *)words);
     return digest_finish(&state);
 }
 
-bool reference_pixels_with(Grader *grader, Reference *reference, const Mistakes *mistakes,
+bool reference_pixels_with(Grader *grader, const Scene *scene, const Digest *key, Render *base,
+                           const Mistakes *mistakes, Term term, const Runner *runner,
                            Pixels *pixels, Error *error)
 {
-    *pixels = (Pixels){0};
-    if (!reference->scene)
-        return true;
-    if (!write_out(reference))
-        return error_no_memory(error);
     Cache *cache = renders_cache(grader->renders);
-    Digest alias = alias_of(reference, mistakes);
-    grader->spare_seconds = fmin(grader->spare_seconds, grader->cutoff - clock_now());
-    if (adopt(reference->scene, cache_get(cache, &alias), pixels) || grader->spare_seconds <= 0)
+    Digest name = name_of(key, mistakes, term);
+    *pixels = (Pixels){0};
+    if (adopt(scene, cache_get(cache, &name), pixels))
         return true;
-    if (!render_in_time(grader, reference, mistakes, pixels, error))
+    Render *variant = render_vary(base, mistakes, term, runner, error);
+    if (!variant)
         return false;
-    if (pixels->result)
-        cache_alias(cache, &alias, &pixels->result->key);
+    Result *result = result_create(&name);
+    size_t size = 4 * (size_t)scene_width(scene) * (size_t)scene_height(scene);
+    bool ok = result && buffer_reserve(&result->file, size)
+                  ? render_whole(variant, runner, &result->file, error)
+                  : error_no_memory(error);
+    renders_counters(grader->renders)->started++;
+    render_destroy(variant);
+    if (!ok) {
+        result_release(result);
+        return false;
+    }
+    cache_put(cache, result);
+    return adopt(scene, result, pixels);
+}
+
+void image_background(const Image *image, uint8_t color[4])
+{
+    enum { ALONG = 16, SIDES = 4 };
+    const uint8_t *border[ALONG * SIDES];
+    for (int i = 0; i < ALONG; i++) {
+        int x = (int)((int64_t)i * image->width / ALONG),
+            y = (int)((int64_t)i * image->height / ALONG);
+        border[SIDES * i] = pixel_at(image, x, 0);
+        border[SIDES * i + 1] = pixel_at(image, image->width - 1 - x, image->height - 1);
+        border[SIDES * i + 2] = pixel_at(image, 0, image->height - 1 - y);
+        border[SIDES * i + 3] = pixel_at(image, image->width - 1, y);
+    }
+    for (size_t i = 0, most = 0; i < COUNT_OF(border); i++) {
+        size_t votes = 0;
+        for (size_t j = 0; j < COUNT_OF(border); j++)
+            votes += pixel_error(border[i], border[j]) == 0;
+        if (votes > most) {
+            most = votes;
+            memcpy(color, border[i], 4);
+        }
+    }
+}
+
+static bool objects_by_color(const Image *expected, Pixels *objects, Error *error)
+{
+    uint8_t background[4];
+    image_background(expected, background);
+    objects->image = *expected;
+    if (!(objects->image.pixels = malloc(4 * pixel_count(expected))))
+        return error_no_memory(error);
+    for (size_t i = 0; i < 4 * pixel_count(expected); i += 4)
+        memset(objects->image.pixels + i, pixel_error(expected->pixels + i, background) ? 255 : 0,
+               4);
     return true;
 }
 
 typedef struct {
-    const Spot *spots;
-    size_t count;
-    json_t *objects;
-} Survey;
+    Grader *grader;
+    const Scene *scene;
+    Pixels *objects;
+} ObjectsWanted;
 
-static bool survey(Render *render, void *context, const Runner *runner, Error *error)
+static bool render_objects(Render *render, void *context, const Runner *runner, Error *error)
 {
-    const Survey *s = context;
-    for (size_t i = 0; i < s->count; i++) {
-        if (!runner_keep_going(runner))
-            return error_stopped(error);
-        if (json_array_append_new(s->objects,
-                                  render_object_at(render, s->spots[i].x, s->spots[i].y)))
-            return error_no_memory(error);
-    }
-    return true;
+    const ObjectsWanted *s = context;
+    Digest key = render_key(s->scene, (RenderOptions){.format = OUTPUT_PIXELS});
+    return reference_pixels_with(s->grader, s->scene, &key, render, &(Mistakes){0},
+                                 (Term){.pass = PASS_OBJECT}, runner, s->objects, error);
 }
 
-json_t *reference_objects_at(Grader *grader, const Reference *reference, const Spot *spots,
-                             size_t count, Error *error)
+bool reference_objects(Grader *grader, const Reference *reference, const Image *expected,
+                       Pixels *objects, Error *error)
 {
-    Survey s = {spots, count, json_array()};
-    if (renders_compile(grader->renders, reference->scene, (RenderOptions){.format = OUTPUT_PIXELS},
-                        survey, &s, grader->runner, error))
-        return s.objects;
-    json_decref(s.objects);
-    return NULL;
+    const Scene *scene = reference->scene;
+    *objects = (Pixels){0};
+    if (!scene || scene_width(scene) != expected->width || scene_height(scene) != expected->height)
+        return objects_by_color(expected, objects, error);
+    return renders_compile(grader->renders, scene, (RenderOptions){.format = OUTPUT_PIXELS},
+                           render_objects, &(ObjectsWanted){grader, scene, objects}, grader->runner,
+                           error);
 }

@@ -1,9 +1,8 @@
-/* What a submission is held against: an image, or a scene that can also be rendered with mistakes.
- * This is the only part of grading that renders. A Grader and a Reference belong to one thread. */
+/* What a submission is held against: an image, a scene, or both. A Grader belongs to one thread; a
+ * Reference never changes, so threads may share it. */
 #pragma once
 
-#include "renderer/scene/scene.h"
-#include "server/grading/hypotheses.h"
+#include "server/grading/compare.h"
 #include "server/work/budget.h"
 #include "server/work/result.h"
 
@@ -14,20 +13,18 @@ typedef struct {
     Budget *budget;   /* for decoded images, apart from the renders' own; may be NULL */
     const Limits *limits;
     const Runner *runner;
-    double spare_seconds; /* what is left for rendering mistakes; diagnoses use it up */
+    double spare_seconds; /* what is left for diagnoses, which use it up */
     double cutoff;        /* by clock_now, when none of that is left whatever was used */
 } Grader;
 
-/* Set either `file`, or `scene` and the `folder` that it was read with; the rest starts as zero. */
+/* With both a file and a scene, the file decides the verdict, and the scene serves the diagnosis.
+ */
 typedef struct {
     Bytes file;
     const Scene *scene;
-    const char *folder;
-    json_t *json; /* the scene written out, once a mistake needs it */
-    Digest digest;
+    const char *folder; /* that the scene was read with */
+    bool has_profile;   /* if so, a diagnosis suggests no other */
 } Reference;
-
-void reference_free(Reference *reference);
 
 /* An image, and the render that holds its pixels, if one does. */
 typedef struct {
@@ -36,6 +33,8 @@ typedef struct {
 } Pixels;
 
 void pixels_free(Pixels *pixels);
+/* Gives the pixels a copy that may be changed, unless they have their own already. */
+bool pixels_own(Pixels *pixels, Error *error);
 
 /* Fails if the scene could not be rendered, as for a missing asset. */
 bool reference_check_scene(Grader *grader, const Scene *scene, Error *error);
@@ -43,16 +42,17 @@ bool reference_check_scene(Grader *grader, const Scene *scene, Error *error);
 bool reference_check_memory(Grader *grader, size_t bytes, Error *error);
 /* Gives only the width and the height. */
 bool reference_measure(const Reference *reference, Image *size, Error *error);
+/* As they are stored, not yet premultiplied. */
 bool reference_pixels(Grader *grader, const Reference *reference, Pixels *pixels, Error *error);
 
-/* The scene rendered with these mistakes, which must all be ones that change a render. Leaves the
- * pixels NULL if the scene has no room for one of them, or the grader no more time. */
-bool reference_pixels_with(Grader *grader, Reference *reference, const Mistakes *mistakes,
+/* The whole of what render_vary gives, from the memory cache if it is there. `key` is the render
+ * key of the base's scene. Fails with ERROR_NOT_FOUND as render_vary does. */
+bool reference_pixels_with(Grader *grader, const Scene *scene, const Digest *key, Render *base,
+                           const Mistakes *mistakes, Term term, const Runner *runner,
                            Pixels *pixels, Error *error);
-
-/* Borrowed: the scene's lights, written out. NULL for an image, or if memory runs out. */
-json_t *reference_lights(Reference *reference);
-
-/* A new list that holds render_object_at for each spot, or NULL. */
-json_t *reference_objects_at(Grader *grader, const Reference *reference, const Spot *spots,
-                             size_t count, Error *error);
+/* An image that is black where the reference shows no object. Without a scene, that is wherever it
+ * has the colour that most of its border has. */
+bool reference_objects(Grader *grader, const Reference *reference, const Image *expected,
+                       Pixels *objects, Error *error);
+/* That colour. */
+void image_background(const Image *image, uint8_t color[4]);

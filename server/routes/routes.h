@@ -23,7 +23,7 @@ Handler handle_job_post, handle_job_get, handle_job_delete, handle_job_image, ha
 Handler handle_jobs_get, handle_jobs_delete;
 extern const char *const jobs_query[];
 /* compare.c */
-Handler handle_compare;
+Handler handle_compare, handle_mistakes;
 extern const char *const compare_query[];
 /* assignments.c */
 Handler handle_assignment_put, handle_assignment_get, handle_assignment_delete;

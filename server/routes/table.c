@@ -43,6 +43,7 @@ const Route routes[] = {
     {"GET", "/v1/jobs/{id}/events", handle_job_events, .effort = EFFORT_BRIEF},
 
     {"POST", "/v1/convert", handle_convert, .body = BODY_SCENE, .query = convert_query},
+    {"GET", "/v1/mistakes", handle_mistakes, .effort = EFFORT_BRIEF},
     {"GET", "/v1/profiles", handle_profiles, .effort = EFFORT_BRIEF},
     {"POST", "/v1/compare", handle_compare, .body = BODY_FORM, .query = compare_query},
     {"PUT", ASSIGNMENT, handle_assignment_put, STAFF, .body = BODY_SCENE, .query = no_query},

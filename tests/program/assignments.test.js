@@ -49,7 +49,7 @@ test('a mistake in an assignment is refused with its place', async () => {
   for (const [document, pointer, says] of [
     [{ tests: [] }, '/tests', /1 to/],
     [one({ hiden: true }), '/tests/1/hiden', /"hidden"/],
-    [one({ compare: { fuzz: 1 } }), '/tests/1/compare/fuzz', /expected "tolerance", "forgive_edges", "max_bad" or "block"$/],
+    [one({ compare: { fuzz: 1 } }), '/tests/1/compare/fuzz', /expected "tolerance", "forgive_edges", "max_bad", "max_bad_of", "block" or "accept"$/],
     [one({ hidden: 'yes' }), '/tests/1/hidden', /true or false/],
     [one({ points: -1 }), '/tests/1/points', /from 0/],
     [one({ name: 'RED' }), '/tests/1/name', /this name too/],

@@ -20,7 +20,7 @@ const near = (actual, expected) => assert.ok(Math.abs(actual - expected) < 1e-9,
 
 test('equal images pass, with no finite PSNR', async () => {
   assert.deepEqual(await compare(ramp, ramp), {
-    pass: true, bad_pixels: 0, bad_share: 0, max_error: 0, rmse: 0, psnr: null, ssim: 1, diagnosis: [], notes: [],
+    pass: true, bad_pixels: 0, bad_share: 0, max_error: 0, rmse: 0, psnr: null, ssim: 1, diagnosis: [], notes: [], accepted: [],
   });
 });
 
