@@ -112,6 +112,9 @@ extern const char *const shelf_names[];
 bool store_name_log(LogName *log, const char *kind, const char *name, Error *error);
 bool store_append(Store *store, const char *log, Bytes entry, Stub stub, size_t *position,
                   Error *error);
+/* Whether the store has the attempt that `stub`, the entry of the receipt's `log`, stands for. */
+bool store_has_attempt_of(Store *store, const char *log, const Buffer *stub, bool *has,
+                          Error *error);
 /* store_file_put, for a file whose FileInfo is known. */
 bool store_file_add(Store *store, Shelf shelf, const FileInfo *info, Bytes contents, bool *added,
                     Error *error);

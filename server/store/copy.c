@@ -2,7 +2,9 @@
  *
  * The source may change meanwhile. A record only refers to records that are older than itself, so
  * those that refer are copied first, and what they refer to is listed afterwards. Assets go at the
- * start too, since a server on the destination begins a job as soon as it arrives. */
+ * start too, since a server on the destination begins a job as soon as it arrives.
+ * Receipts are the exception: an attempt without its receipt could be counted twice, so they follow
+ * the attempts, and those of later attempts are left out. */
 #include "server/store/copy.h"
 
 #include <stdio.h>
@@ -40,6 +42,17 @@ static bool copy_log(Copy *copy, const char *log, Error *error)
     bool ok = copy->from->logs->read(copy->from, log, 1, 0, NULL, &length, error);
     for (size_t position = 1; ok && position <= length; position++)
         ok = copy_entry(copy, log, position, error);
+    return ok;
+}
+
+static bool copy_receipt(Copy *copy, const char *log, Error *error)
+{
+    Buffer stub = {0};
+    bool is_wanted;
+    bool ok = copy->from->logs->read(copy->from, log, 1, 1, &stub, &(size_t){0}, error) &&
+              store_has_attempt_of(copy->to, log, &stub, &is_wanted, error) &&
+              (!is_wanted || copy_entry(copy, log, 1, error));
+    buffer_free(&stub);
     return ok;
 }
 
@@ -133,8 +146,8 @@ bool store_copy(Store *from, Store *to, size_t *added, Error *error)
 {
     Copy copy = {.from = from, .to = to};
     bool ok = copy_each(&copy, "asset/", copy_file, error) &&
-              copy_each(&copy, "receipt/", copy_log, error) &&
               copy_each(&copy, "attempts/", copy_log, error) &&
+              copy_each(&copy, "receipt/", copy_receipt, error) &&
               copy_each(&copy, "assignment/", copy_log, error) && copy_jobs(&copy, error) &&
               copy_each(&copy, "scene/", copy_file, error) &&
               copy_each(&copy, "asset/", copy_file, error);

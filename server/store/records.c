@@ -1,9 +1,10 @@
 /* Assignments and attempts, as logs:
  *
- *   assignment/NAME   an entry for each version; an empty one is a deletion
- *   attempts/NAME     an entry for each: time, version, student, NUL, result
- *   receipt/KEY       the Stub of an attempt */
+ *   assignment/NAME    an entry for each version; an empty one is a deletion
+ *   attempts/NAME      an entry for each: time, version, student, NUL, result
+ *   receipt/KEY/NAME   the Stub of an attempt */
 #include <endian.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -142,6 +143,13 @@ static bool has_key(const Receipt *receipt)
     return receipt && receipt->key.hex[0];
 }
 
+static bool name_stub(LogName *log, const char *assignment, const Receipt *receipt, Error *error)
+{
+    char kind[sizeof "receipt/" + DIGEST_LENGTH];
+    snprintf(kind, sizeof kind, "receipt/%s", receipt->key.hex);
+    return store_name_log(log, kind, assignment, error);
+}
+
 bool store_attempt_add(Store *store, const char *assignment, Attempt *attempt,
                        const Receipt *receipt, Error *error)
 {
@@ -155,7 +163,7 @@ bool store_attempt_add(Store *store, const char *assignment, Attempt *attempt,
     buffer_append(&entry, attempt->result.data, attempt->result.size);
     bool ok = (!entry.failed || error_no_memory(error)) &&
               store_name_log(&log, "attempts", assignment, error) &&
-              (!has_key(receipt) || store_name_log(&stub, "receipt", receipt->key.hex, error)) &&
+              (!has_key(receipt) || name_stub(&stub, assignment, receipt, error)) &&
               store_append(store, log.text, buffer_bytes(&entry),
                            (Stub){stub.text, receipt ? receipt->request.hex : ""}, &attempt->number,
                            error);
@@ -199,18 +207,35 @@ bool store_attempt_each(Store *store, const char *assignment, AttemptVisitor *vi
     return ok;
 }
 
-/* Leaves `*number` alone if the receipt has not been used. */
-static bool read_stub(Store *store, const Receipt *receipt, size_t *number, Error *error)
+static size_t position_in(const Buffer *stub)
+{
+    return stub->size > DIGEST_LENGTH ? strtoull((char *)stub->data + DIGEST_LENGTH, NULL, 10) : 0;
+}
+
+/* `*number` is 0 if the receipt has not been used. */
+static bool read_stub(Store *store, const char *assignment, const Receipt *receipt, size_t *number,
+                      Error *error)
 {
     LogName log;
     Buffer stub = {0};
-    bool ok = store_name_log(&log, "receipt", receipt->key.hex, error) &&
+    bool ok = name_stub(&log, assignment, receipt, error) &&
               read_entry(store, &log, &(size_t){1}, &stub, error);
-    if (ok && stub.size > DIGEST_LENGTH) {
+    *number = position_in(&stub);
+    if (ok && *number > 0)
         ok = bytes_start_with(buffer_bytes(&stub), receipt->request.hex) || store_key_reused(error);
-        *number = strtoull((char *)stub.data + DIGEST_LENGTH, NULL, 10);
-    }
     buffer_free(&stub);
+    return ok;
+}
+
+bool store_has_attempt_of(Store *store, const char *log, const Buffer *stub, bool *has,
+                          Error *error)
+{
+    LogName attempts;
+    size_t length = 0;
+    const char *slash = strchr(log + strlen("receipt/"), '/');
+    bool ok = !slash || (store_name_log(&attempts, "attempts", slash + 1, error) &&
+                         store->logs->read(store, attempts.text, 1, 0, NULL, &length, error));
+    *has = length > 0 && position_in(stub) <= length;
     return ok;
 }
 
@@ -218,7 +243,7 @@ bool store_attempt_find(Store *store, const char *assignment, const Receipt *rec
                         AttemptVisitor *visit, void *context, Error *error)
 {
     size_t number = 0;
-    if (has_key(receipt) && !read_stub(store, receipt, &number, error))
+    if (has_key(receipt) && !read_stub(store, assignment, receipt, &number, error))
         return false;
     LogName log;
     Buffer entry = {0};

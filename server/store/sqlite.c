@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
@@ -16,7 +17,8 @@
 enum { MOST_RESERVE = 64 << 20, DISK_PER_RESERVE = 8 };
 enum { GRADE_BYTES = 64 << 10 }; /* a store with less room than this is full */
 
-const char store_data_file[] = "candela.db";
+#define DATA_FILE "candela.db"
+const char store_data_file[] = DATA_FILE;
 
 double sqlite_now(void)
 {
@@ -32,13 +34,18 @@ Sql *sqlite_begin(Store *store, SqlMode mode, Error *error)
     return sql;
 }
 
+/* What is in the write-ahead log may need as much room again when it moves into the file. */
 Disk sqlite_disk(Store *store)
 {
+    int folder = ((SqliteStore *)store)->folder;
     struct statvfs disk;
-    if (fstatvfs(((SqliteStore *)store)->folder, &disk) != 0 || disk.f_blocks == 0)
+    struct stat log;
+    if (fstatvfs(folder, &disk) != 0 || disk.f_blocks == 0)
         return (Disk){STORE_NO_LIMIT, 0};
+    size_t owed = fstatat(folder, DATA_FILE "-wal", &log, 0) == 0 ? (size_t)log.st_size : 0;
+    size_t unused = disk.f_bavail * disk.f_frsize;
     size_t part = disk.f_blocks * disk.f_frsize / DISK_PER_RESERVE;
-    return (Disk){disk.f_bavail * disk.f_frsize, part < MOST_RESERVE ? part : MOST_RESERVE};
+    return (Disk){unused > owed ? unused - owed : 0, part < MOST_RESERVE ? part : MOST_RESERVE};
 }
 
 /* Pages that the file has freed take the place of one copy. */

@@ -1,9 +1,10 @@
 // Several nodes on one real Redis, behind the nginx configuration that ships.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { jobInMidRun, untilJob, untilMetric } from './support/clients.js';
+import { exchange, jobInMidRun, untilJob, untilMetric } from './support/clients.js';
+import { BEHIND_PROXY, grades, putAssignment, submit } from './support/course.js';
 import { startBalancer, startRedis } from './support/fleet.js';
-import { encodePng, formOf, renderPng, run, staff, startServer, until } from './support/harness.js';
+import { renderPng, run, startServer, until } from './support/harness.js';
 import { ball, endless, flat, squareObj } from './support/scenes.js';
 
 async function fleetFor(t, count, args = []) {
@@ -23,21 +24,6 @@ async function fleetFor(t, count, args = []) {
   return { redis, nodes, front, addNode };
 }
 
-const putAssignment = (client) =>
-  client.request(
-    'PUT',
-    '/v1/assignments/hw',
-    { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] },
-    { headers: staff },
-  );
-
-function submit(client, student) {
-  const form = formOf({ student, grey: encodePng(8, 6, () => [90, 90, 90]) });
-  return client.post('/v1/assignments/hw/submissions', form, { headers: staff });
-}
-
-const grades = async (client) =>
-  (await client.get('/v1/assignments/hw/grades.csv', { headers: staff })).text;
 const working = (node) => until(() => node.metric('candela_render_memory_bytes'));
 
 test('what one node is given, another has', async (t) => {
@@ -168,4 +154,13 @@ test('metrics do not wait for a Redis that is known to hang', async (t) => {
   redis.child.kill('SIGCONT');
   assert.match(text, /^candela_store_up 0$/m);
   await untilMetric(nodes[0], 'candela_store_up', 1);
+});
+
+test("behind nginx, the log has the client's address and its own request id", async (t) => {
+  const { nodes, front } = await fleetFor(t, 1, BEHIND_PROXY);
+  const headers = { 'X-Request-Id': 'mine-1', 'X-Forwarded-For': '192.0.2.9' };
+  const reply = await exchange({ ...front, from: '127.0.0.2' }, 'GET /v1/profiles', headers);
+  assert.match(reply, /^X-Request-Id: mine-1\r$/m);
+  const [line] = await until(() => /^.* mine-1$/m.exec(nodes[0].log));
+  assert.match(line, / 127\.0\.0\.2 GET \/v1\/profiles 200 /);
 });

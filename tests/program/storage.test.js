@@ -11,13 +11,7 @@ import {
   tempFolder,
   until,
 } from './support/harness.js';
-import { ball, endless, flat, squareObj } from './support/scenes.js';
-
-const bulky = (number, size) => ({
-  ...flat(number % 256),
-  name: `${number}`,
-  description: 'x'.repeat(size),
-});
+import { ball, bulky, endless, flat, squareObj } from './support/scenes.js';
 
 /** Saves scenes, assets and jobs until the server dies, noting how to check each that was taken. */
 async function keepWriting(server, checks, counter) {

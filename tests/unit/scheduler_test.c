@@ -20,7 +20,11 @@ static void tear_down(void)
 
 static void park(int index, Priority priority)
 {
-    tasks[index] = (Task){.pool = pool, .priority = priority, .started = true};
+    Task *task = &tasks[index];
+    bool is_new = !task->pool;
+    *task = (Task){pool, priority, task->owner, task->line, .started = true};
+    if (is_new)
+        scheduler_admit(task);
     workers[index] =
         (Worker){.pool = pool, .task = &tasks[index], .wake = PTHREAD_COND_INITIALIZER};
     TAILQ_INIT(&tasks[index].parked);
@@ -64,9 +68,40 @@ START_TEST(a_job_that_has_waited_long_goes_before_a_request)
     ck_assert_int_eq(next_turn(PRIORITY_JOB), 0);
 }
 
+/* Task 0 is `lone`'s, and the other three are one client's. Gives task 0's part of 300 turns. */
+static int turns_beside_three(Client lone)
+{
+    Owner one = {.client = lone}, other = {.client = {"192.0.2.2"}};
+    int turns = 0;
+    for (int i = 0; i < 4; i++) {
+        tasks[i].owner = i == 0 ? &one : &other;
+        park(i, PRIORITY_REQUEST);
+    }
+    for (int turn = -20; turn < 300; turn++) { /* the first are those of a newcomer */
+        int holder = next_turn(-1);
+        turns += turn >= 0 && holder == 0;
+        park(holder, PRIORITY_REQUEST);
+    }
+    for (int i = 0; i < 4; i++)
+        scheduler_retire(&tasks[i]);
+    return turns;
+}
+
+START_TEST(a_client_with_one_task_gets_as_many_turns_as_one_with_three)
+{
+    ck_assert_int_eq(turns_beside_three((Client){"192.0.2.1"}), 150);
+}
+
+START_TEST(staff_get_two_turns_for_each_of_the_others)
+{
+    ck_assert_int_eq(turns_beside_three((Client){STAFF_NAME}), 200);
+}
+
 void suite_add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_test(tests, look_ups_go_first_then_requests_in_order_then_jobs);
+    tcase_add_test(tests, a_client_with_one_task_gets_as_many_turns_as_one_with_three);
+    tcase_add_test(tests, staff_get_two_turns_for_each_of_the_others);
     tcase_add_test(tests, a_job_that_has_waited_long_goes_before_a_request);
 }

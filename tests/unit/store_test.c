@@ -246,6 +246,45 @@ START_TEST(a_copy_adds_what_is_missing_and_overwrites_nothing)
     store_close(to);
 }
 
+static const LogMethods *plain_logs;
+static size_t receipts_given;
+
+static Receipt receipt_of(size_t number)
+{
+    Digest digest = digest_of((Bytes){(const uint8_t *)&number, sizeof number});
+    return (Receipt){digest, digest};
+}
+
+static size_t add_with_receipt(Store *store, size_t number)
+{
+    Receipt receipt = receipt_of(number);
+    Attempt attempt = {.student = "s001", .result = bytes_of_string("{}")};
+    SUCCEEDS(store_attempt_add(store, "hw", &attempt, &receipt, &error));
+    return attempt.number;
+}
+
+static bool names_after_an_attempt(Store *store, const char *prefix, Buffer *names, Error *failure)
+{
+    add_with_receipt(store, ++receipts_given);
+    return plain_logs->names(store, prefix, names, failure);
+}
+
+START_TEST(a_copy_of_a_busy_store_has_the_receipts_of_just_its_attempts)
+{
+    Store *from = open_store(_i), *to = open_store(1 - _i);
+    LogMethods busy = *(plain_logs = from->logs);
+    busy.names = names_after_an_attempt;
+    from->logs = &busy;
+    SUCCEEDS(store_copy(from, to, &(size_t){0}, &error));
+    size_t copied = 0;
+    SUCCEEDS(to->logs->read(to, "attempts/hw", 1, 0, NULL, &copied, &error));
+    ck_assert(copied > 0 && copied < receipts_given);
+    for (size_t number = 1; number <= receipts_given; number++)
+        ck_assert_uint_eq(add_with_receipt(to, number), number <= copied ? 0 : number);
+    store_close(from);
+    store_close(to);
+}
+
 START_TEST(redis_urls_are_read_or_refused)
 {
     RedisAddress address;
@@ -279,6 +318,7 @@ void suite_add_tests(TCase *tests)
         the_cache_drops_the_least_recently_used_to_stay_in_bounds,
         a_store_from_a_newer_release_is_refused,
         a_copy_adds_what_is_missing_and_overwrites_nothing,
+        a_copy_of_a_busy_store_has_the_receipts_of_just_its_attempts,
         NULL,
     };
     tcase_add_checked_fixture(tests, make_folder, remove_folder);

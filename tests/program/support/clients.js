@@ -5,9 +5,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { until } from './harness.js';
 import { ball } from './scenes.js';
 
-/** A socket that has sent `text`. `heard` is what came back so far; `ended` gives all of it. */
+/**
+ * A socket that has sent `text`, from the loopback address `server.from` if there is one. `heard`
+ * is what came back so far; `ended` gives all of it.
+ */
 export async function connect(server, text = '') {
-  const socket = net.connect(server.port, '127.0.0.1');
+  const socket = net.connect({ port: server.port, host: '127.0.0.1', localAddress: server.from });
   socket.heard = '';
   socket.on('data', (chunk) => (socket.heard += chunk.toString('latin1')));
   socket.on('error', () => {});

@@ -1,4 +1,5 @@
 // A real redis-server and a real nginx on loopback.
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
@@ -42,6 +43,12 @@ export async function startRedis(extra = []) {
       });
     },
     kill: () => end(redis.child, 'SIGKILL'),
+    /** What redis-cli prints for a command. */
+    cli: (...words) =>
+      execFileSync('redis-cli', ['-p', port, '-n', 2, ...words], {
+        env: { ...process.env, REDISCLI_AUTH: settings.requirepass },
+        encoding: 'utf8',
+      }).trim(),
   };
   await redis.start();
   return redis;

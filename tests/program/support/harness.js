@@ -192,6 +192,10 @@ export async function startServer(args = [], { dataDir = tempFolder(), env, pref
   return new Server(url, child, dataDir, readLog);
 }
 
+/** The most memory that a server has ever held, in bytes. */
+export const peakMemory = (server) =>
+  1024 * /VmHWM:\s+(\d+)/.exec(fs.readFileSync(`/proc/${server.child.pid}/status`, 'utf8'))[1];
+
 /** startServer for one test, which stops it when it ends. */
 export async function serverFor(test, args, options) {
   const server = await startServer(args, options);

@@ -49,3 +49,19 @@ export function squareObj(cells) {
   }
   return `${lines.join('\n')}\n`;
 }
+
+/** A small picture in a file of about `size` bytes, which differs for each number. */
+export const bulky = (number, size) => ({
+  ...flat(number % 256),
+  name: `${number}`,
+  description: 'x'.repeat(size),
+});
+
+/** The same for a mesh. */
+export const bulkyObj = (number, size) => `# ${number} ${'x'.repeat(size)}\n${squareObj(1)}`;
+
+/** `count` balls, in about 40 bytes of text each. */
+export const crowd = (count) => ({
+  ...flat(0),
+  objects: Array.from({ length: count }, (_, i) => ({ type: 'sphere', center: [i % 1000, Math.floor(i / 1000), -9] })),
+});
