@@ -96,7 +96,6 @@ static bool compare(const Request *request, Question *q, Reply *reply, const Run
                             : NULL;
     bool ok = (scene || !q->scene) && answer(&grader, q, scene, reply, error);
     scene_destroy(scene);
-    grading_end(request, size);
     return ok;
 }
 

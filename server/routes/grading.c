@@ -13,9 +13,3 @@ bool grading_begin(const Request *request, size_t text_size, const Runner *runne
                        runner,           DIAGNOSIS_SECONDS,    halfway};
     return service_hold_graded(service, text_size, runner, error);
 }
-
-void grading_end(const Request *request, size_t text_size)
-{
-    (void)text_size;
-    budget_release(request->service->scenes, pool_owner(), 0);
-}

@@ -11,6 +11,10 @@ const escape = (key) => encodeURIComponent(key.replaceAll('/', '~1'));
 /** Sends requests, checks each reply against the document, and remembers what it has covered. */
 async function checkerFor(server) {
   const document = (await server.get('/openapi.json')).json;
+  // These describe every key, so a reply with a new one fails until it is described too.
+  for (const name of ['Finding', 'Verdict', 'CompareOptions', 'Profile', 'Assignment'])
+    document.components.schemas[name].unevaluatedProperties = false;
+  document.components.schemas.Assignment.properties.tests.items.unevaluatedProperties = false;
   const ajv = new Ajv({ strict: false });
   ajv.addSchema((await server.get('/v1/schema')).json, '/v1/schema');
   ajv.addSchema(document, '/openapi.json');
@@ -104,10 +108,28 @@ test('a real reply of every operation matches the document', async (t) => {
   await check('POST /v1/compare', {
     body: formOf({ image: grey, scene: JSON.stringify(flat(0)) }),
   });
-  await check('PUT /v1/assignments/{name}', {
-    name,
-    body: { title: 'Grey', tests: [{ name: 'grey', scene: flat(90), points: 5 }] },
-  });
+  const blotted = encodePng(64, 48, (x, y) => [(x * y) % 256, 0, 0]);
+  const { diagnosis } = (
+    await check('POST /v1/compare', {
+      query: '?accept=clamp_final_only&max_bad_of=objects',
+      body: formOf({ image: blotted, scene: JSON.stringify(body) }),
+    })
+  ).json;
+  assert.ok(diagnosis.at(-1).where);
+  const rules = {
+    description: 'Every key',
+    profile: 'cs1230-intersect',
+    set: { '/render/shadows': false },
+    compare: { max_bad_of: 'image', accept: ['clamp_final_only'] },
+    partial: [{ max_bad: 0.02, credit: 0.5 }],
+    review: { from: 0, to: 0.1 },
+  };
+  const image = `data:image/png;base64,${grey.toString('base64')}`;
+  const tests = [
+    { name: 'grey', scene: flat(90), points: 5, ...rules },
+    { name: 'given', reference: image, mask: image },
+  ];
+  await check('PUT /v1/assignments/{name}', { name, body: { title: 'Grey', tests, ...rules } });
   await check('POST /v1/assignments/{name}/submissions', {
     name,
     body: formOf({ grey, student: 's001' }),
