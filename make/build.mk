@@ -8,7 +8,8 @@ SANITIZE_thread = -fsanitize=thread
 CFLAGS ?= $(if $(SANITIZE),-O1 -g1 -fno-omit-frame-pointer,-O2 -g1)
 
 LINKED_PACKAGES = jansson libisal nettle
-LOADED_PACKAGES = libpng libjpeg libmicrohttpd sqlite3 hiredis libarchive yaml-0.1 # when needed; see base/library.h
+# Loaded when first needed; see base/library.h.
+LOADED_PACKAGES = libpng libjpeg libmicrohttpd sqlite3 hiredis libarchive yaml-0.1 libcurl
 package_flags = $(shell $(PKG_CONFIG) $(1) 2>/dev/null)
 
 # No contraction into FMA: every instruction set must round alike.

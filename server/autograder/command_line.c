@@ -40,6 +40,12 @@ bool command_line_split(const char *line, StringList *words, Error *error)
 
 void command_line_quote(Buffer *line, const char *word)
 {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:+";
+    if (word[0] && !word[strspn(word, plain)]) {
+        buffer_printf(line, "%s", word);
+        return;
+    }
     buffer_printf(line, "'");
     for (; *word; word++)
         if (*word == '\'')

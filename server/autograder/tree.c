@@ -118,6 +118,17 @@ bool tree_write_file(const char *path, Bytes contents, mode_t mode, Error *error
     return (close(descriptor) == 0 || fail_at("write", path, error)) && ok;
 }
 
+bool tree_write_text(const char *folder, const char *name, Buffer *text, Error *error)
+{
+    char *path = string_printf("%s/%s", folder, name);
+    mode_t mode = bytes_start_with(buffer_bytes(text), "#!") ? 0777 : 0666;
+    bool ok = path && !text->failed ? tree_write_file(path, buffer_bytes(text), mode, error)
+                                    : error_no_memory(error);
+    free(path);
+    buffer_free(text);
+    return ok;
+}
+
 static bool copy_descriptor(int source, const char *from, const char *to, Error *error)
 {
     struct stat status;
@@ -258,6 +269,21 @@ char *path_absolute(const char *path)
         end[end == whole] = 0;
     free(here);
     return whole;
+}
+
+char *path_relative(const char *folder, const char *path)
+{
+    Buffer way = {0};
+    char *base = strdup(folder), *slash;
+    while (base && !path_is_within(path, base) && (slash = strrchr(base, '/'))) {
+        buffer_printf(&way, "../");
+        *slash = 0;
+    }
+    const char *rest = base ? path + strlen(base) : "";
+    if (!base || !buffer_printf(&way, "%s", rest + strspn(rest, "/")))
+        buffer_free(&way);
+    free(base);
+    return (char *)way.data;
 }
 
 size_t paths_common_folder(const StringList *paths)

@@ -19,6 +19,8 @@ bool tree_make_parents(const char *path, Error *error);
 int tree_create_file(const char *path, mode_t mode, Error *error);
 bool tree_write_descriptor(int descriptor, Bytes contents, Error *error);
 bool tree_write_file(const char *path, Bytes contents, mode_t mode, Error *error);
+/* Writes `name` in `folder`, and frees the text. The file can be run if it begins with "#!". */
+bool tree_write_text(const char *folder, const char *name, Buffer *text, Error *error);
 /* The copy keeps the file's time. It can be run if the file can, or if it begins with "#!". */
 bool tree_copy_file(const char *from, const char *to, Error *error);
 /* Copies files into `folder`, placed so that a relative path from the first leads to the others as
@@ -48,5 +50,7 @@ bool tree_list(const char *folder, StringList *names, Error *error);
 bool path_is_within(const char *path, const char *folder);
 /* From the root, without "." or "..", and with no link followed. To free, or NULL. */
 char *path_absolute(const char *path);
+/* The way from an absolute folder to an absolute path, by their spelling. To free, or NULL. */
+char *path_relative(const char *folder, const char *path);
 /* The length of the deepest folder, with its slash, that holds all of the paths. */
 size_t paths_common_folder(const StringList *paths);

@@ -12,7 +12,8 @@
 
 static const Command *const commands[] = {
     &serve_command,   &render_command, &validate_command, &explain_command, &convert_command,
-    &compare_command, &grade_command,  &copy_command,     &backup_command,  &restore_command,
+    &compare_command, &init_command,   &grade_command,    &pack_command,    &publish_command,
+    &copy_command,    &backup_command, &restore_command,
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof(const Command *) };

@@ -6,6 +6,7 @@
 
 extern const Command serve_command, render_command, validate_command, copy_command;
 extern const Command explain_command, convert_command, compare_command, grade_command;
+extern const Command init_command, pack_command, publish_command;
 
 /* Runs the command that the arguments name, and returns the exit status. */
 int commands_run(int argc, char **argv);

@@ -60,17 +60,11 @@ static const Option options[] = {
     {0},
 };
 
-static void add_options(StringList *list, const OptionList *given)
-{
-    for (size_t i = 0; i < given->count; i++)
-        strings_add(list, given->items[i]);
-}
-
 static bool describe_isolation(const GradeSettings *settings, const Assignment *assignment,
                                Isolation *isolation)
 {
-    add_options(&isolation->exposed, &settings->exposed);
-    add_options(&isolation->variables, &settings->programs.variables);
+    option_list_copy(&settings->exposed, &isolation->exposed);
+    option_list_copy(&settings->programs.variables, &isolation->variables);
     if (!path_is_standard(settings->assignment))
         strings_add(&isolation->secrets, settings->assignment);
     if (settings->class_path)
@@ -123,9 +117,9 @@ static Scheme scheme_of(const GradeSettings *settings, const Assignment *assignm
                                 : settings->folder ? settings->folder
                                                    : ".",
                     .visible_only = settings->visible_only,
-                    .seconds = programs->total_seconds > 0             ? programs->total_seconds
-                               : settings->format == REPORT_GRADESCOPE ? (double)GRADESCOPE_SECONDS
-                                                                       : INFINITY};
+                    .seconds = programs->total_seconds > 0       ? programs->total_seconds
+                               : grade_is_for_platform(settings) ? (double)PLATFORM_SECONDS
+                                                                 : INFINITY};
 }
 
 static int grade(void *argument, Grader *given)

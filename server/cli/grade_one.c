@@ -62,8 +62,10 @@ static bool check_is_one_student(const Submission *submission, const Assignment 
     return ok;
 }
 
-/* Staff named this path, so it is followed if it is a link. */
-static bool gather(const char *path, const Scheme *scheme, Submission *submission, Error *error)
+/* Staff named this path, so it is followed if it is a link. What a platform hands over is one
+ * student's, however it looks. */
+static bool gather(const char *path, const Scheme *scheme, bool is_from_platform,
+                   Submission *submission, Error *error)
 {
     if (scheme_has_commands(scheme) && scheme->in_place)
         return true;
@@ -73,7 +75,7 @@ static bool gather(const char *path, const Scheme *scheme, Submission *submissio
     char *real = realpath(path, NULL);
     bool ok = submission_add(submission, real ? real : path, is_loose_file ? basename(path) : "",
                              error) &&
-              (scheme_has_commands(scheme) ||
+              (scheme_has_commands(scheme) || is_from_platform ||
                check_is_one_student(submission, scheme->assignment, error));
     free(real);
     return ok;
@@ -101,7 +103,7 @@ int grade_one(const GradeSettings *settings, const Scheme *scheme, Grader *grade
     Error error;
     json_t *grade = marking_begin(scheme, &error);
     bool ok = grade && (settings->format != REPORT_CSV || name_student(path, grade, &error)) &&
-              gather(path, scheme, &submission, &error);
+              gather(path, scheme, grade_is_for_platform(settings), &submission, &error);
     if (ok)
         session.culprit = settings->assignment;
     ok = ok &&

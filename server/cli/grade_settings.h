@@ -27,6 +27,11 @@ static inline bool grade_wants_pictures(const GradeSettings *settings)
     return settings->page || settings->format == REPORT_HTML;
 }
 
+static inline bool grade_is_for_platform(const GradeSettings *settings)
+{
+    return settings->format == REPORT_GRADESCOPE || settings->format == REPORT_PRAIRIELEARN;
+}
+
 /* Each reports its own errors, and returns the exit status. */
 int grade_one(const GradeSettings *settings, const Scheme *scheme, Grader *grader);
 int grade_class(const GradeSettings *settings, const Scheme *scheme, Grader *grader);

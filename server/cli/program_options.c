@@ -17,7 +17,7 @@ const Option program_options[] = {
     {"timeout", OPTION_SECONDS, AT(program.seconds), "TIME", "for the build, and for each run",
      .fallback = "60s", .least = 0.001},
     {"total-timeout", OPTION_SECONDS, AT(total_seconds), "TIME",
-     "for all of one student's tests (default: 9m for Gradescope)", .least = 0.001},
+     "for all of one student's tests (default: 9m on a platform)", .least = 0.001},
     {"max-memory", OPTION_BYTES, AT(most.memory), "SIZE", "for a program and its children",
      .fallback = "2G", .least = 1},
     {"max-disk", OPTION_BYTES, AT(most.disk), "SIZE", "for the submission and all that it writes",
@@ -64,4 +64,10 @@ void program_options_free(ProgramOptions *options)
 {
     strings_free(&options->program.build);
     strings_free(&options->program.run);
+}
+
+void option_list_copy(const OptionList *given, StringList *list)
+{
+    for (size_t i = 0; i < given->count; i++)
+        strings_add(list, given->items[i]);
 }

@@ -13,7 +13,7 @@ typedef struct {
 } ProgramOptions;
 
 /* Gradescope stops a grader after ten minutes, and its student then has no results. */
-enum { GRADESCOPE_SECONDS = 9 * 60 };
+enum { PLATFORM_SECONDS = 9 * 60 };
 
 /* For an OPTION_GROUP over a ProgramOptions. */
 extern const Option program_options[];
@@ -21,3 +21,6 @@ extern const Option program_options[];
 /* Fills in the program's words. Exits after a mistake. */
 void program_options_read(const Command *command, ProgramOptions *options);
 void program_options_free(ProgramOptions *options);
+
+/* Adds each value of a repeated option. */
+void option_list_copy(const OptionList *given, StringList *list);

@@ -10,8 +10,6 @@
 #include "server/grading/keys.h"
 #include "server/grading/test_data.h"
 
-enum { LONGEST_NAME = 100, MOST_POINTS = 1000000 };
-
 /* What an assignment may say for all its tests, and a test for itself. */
 typedef struct {
     json_t *set, *compare, *partial, *review;
@@ -78,18 +76,23 @@ bool assignment_fail_in_test(Error *error, const Test *test, const char *key)
     return fail_under(error, pointer);
 }
 
+bool assignment_reserves_name(const char *name)
+{
+    return strcmp(name, "student") == 0 || strcmp(name, "format") == 0;
+}
+
 /* A name is also a file's name and a form's field. */
 static bool check_name(const Assignment *assignment, const Test *test, Error *error)
 {
-    char printable[LONGEST_NAME + 1];
+    char printable[LONGEST_TEST_NAME + 1];
     snprintf(printable, sizeof printable, "%s", test->name);
     text_make_printable(printable);
     if (!test->name[0] || test->name[0] == '.' || strpbrk(test->name, "/\\\"") ||
         strcmp(printable, test->name) != 0)
         return error_set(error, ERROR_INVALID,
                          "a test's name is 1 to %d bytes, without /, \\, \" or a leading dot",
-                         LONGEST_NAME);
-    if (strcmp(test->name, "student") == 0 || strcmp(test->name, "format") == 0)
+                         LONGEST_TEST_NAME);
+    if (assignment_reserves_name(test->name))
         return error_set(error, ERROR_INVALID,
                          "\"%s\" is a field of every submission; choose "
                          "another name",

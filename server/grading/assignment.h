@@ -7,7 +7,7 @@
 #include "server/grading/profile.h"
 #include "server/grading/reference.h"
 
-enum { MOST_TESTS = 200 };
+enum { MOST_TESTS = 200, LONGEST_TEST_NAME = 100, MOST_POINTS = 1000000 };
 
 typedef struct TestData TestData;
 
@@ -53,6 +53,9 @@ bool assignment_read(Bytes file, const char *folder, const Limits *limits, const
 bool assignment_from_json(json_t *document, const char *folder, const Limits *limits,
                           Assignment *assignment, Error *error);
 void assignment_free(Assignment *assignment);
+
+/* Whether a field of every submission has this name, so that no test may. */
+bool assignment_reserves_name(const char *name);
 
 /* Moves the error under the test's `key`, such as "/scene" or "", and returns false. */
 bool assignment_fail_in_test(Error *error, const Test *test, const char *key);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
+#include "renderer/base/text.h"
 #include "server/grading/keys.h"
 #include "server/grading/members.h"
 
@@ -17,6 +18,29 @@ typedef struct {
     const char *code;
     double max_bad, credit;
 } Rule;
+
+/* The codes of findings that are not in the table of mistakes. */
+static const char *const other_codes[] = {
+    "unexplained",    "wrong_size",  "wrong_alpha",      "blank",
+    "damaged_image",  "other_scene", "course_settings",  "missing_image",
+    "program_failed", "timed_out",   "unreadable_image", "build_failed",
+};
+
+/* A rule with a misspelt code would never apply, and nobody would notice. */
+static bool check_code(const char *code, Error *error)
+{
+    const char *codes[MOST_HYPOTHESES + COUNT_OF(other_codes)];
+    size_t count = hypothesis_count + COUNT_OF(other_codes);
+    for (size_t i = 0; i < count; i++) {
+        codes[i] = i < hypothesis_count ? hypotheses[i].code : other_codes[i - hypothesis_count];
+        if (strcmp(codes[i], code) == 0)
+            return true;
+    }
+    const char *nearest = text_nearest(code, codes, count);
+    return error_at_pointer(
+        error, ERROR_INVALID, "/code", "no diagnosis has the code \"%.80s\"%s%s%s", code,
+        nearest ? "; did you mean \"" : "", nearest ? nearest : "", nearest ? "\"?" : "");
+}
 
 static bool check_rule(json_t *json, Error *error)
 {
@@ -31,7 +55,7 @@ static bool check_rule(json_t *json, Error *error)
         return false;
     if ((rule.code != NULL) == (rule.max_bad >= 0))
         return error_set(error, ERROR_INVALID, "a rule has either \"code\" or \"max_bad\"");
-    return true;
+    return !rule.code || check_code(rule.code, error);
 }
 
 bool credit_read_partial(json_t *rules, Credit *credit, Error *error)

@@ -146,8 +146,10 @@ static json_t *reach_verdict(Grader *grader, const Test *test, Trial *trial, Err
     const TestData *data = test->data ? test->data : own;
     if (!data)
         return NULL;
-    Reference reference = {buffer_bytes(&data->reference), data->scene, .folder = test->folder};
+    Reference reference = {buffer_bytes(&data->reference), data->scene, test->folder,
+                           .has_profile = test->profile.document || test->profile.set};
     trial->options = test->options;
+    trial->mask = data->ignored.pixels ? &data->ignored : NULL;
     json_t *verdict = verdict_reach(grader, &reference, trial, error);
     test_data_destroy(own);
     return verdict;

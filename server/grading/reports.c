@@ -123,22 +123,30 @@ static void write_json(const json_t *grade, Buffer *file)
     append_json(grade_without_pictures(grade), file);
 }
 
+/* Gradescope keeps this with the results, and does not show it to the student. NULL for none. */
+static json_t *extra_data(const json_t *record)
+{
+    json_t *reasons = json_object_get(record, "review");
+    return reasons ? json_pack("{sO}", "review", reasons) : NULL;
+}
+
 static json_t *gradescope_test(json_t *test, size_t hidden)
 {
     (void)hidden;
-    return json_pack("{ss sf sf ss so ss ss}", "name", member_text(test, "name"), "score",
+    return json_pack("{ss sf sf ss so ss ss so*}", "name", member_text(test, "name"), "score",
                      member_number(test, "score"), "max_score", member_number(test, "max_score"),
                      "status", member_flag(test, "pass") ? "passed" : "failed", "output",
                      feedback(test), "output_format", "text", "visibility",
-                     member_flag(test, "hidden") ? "hidden" : "visible");
+                     member_flag(test, "hidden") ? "hidden" : "visible", "extra_data",
+                     extra_data(test));
 }
 
 static void write_gradescope(const json_t *grade, Buffer *file)
 {
-    append_json(json_pack("{sf so ss ss so}", "score", member_number(grade, "score"), "output",
+    append_json(json_pack("{sf so ss ss so so*}", "score", member_number(grade, "score"), "output",
                           overall_feedback(grade, member_text(grade, "title")), "output_format",
                           "text", "stdout_visibility", "hidden", "tests",
-                          convert_tests(grade, gradescope_test)),
+                          convert_tests(grade, gradescope_test), "extra_data", extra_data(grade)),
                 file);
 }
 

@@ -90,26 +90,55 @@ static bool read_files(Grader *grader, const Test *test, TestData *data, Error *
     return (take_paths(&recorded, &data->image_files) || error_no_memory(error)) && ok;
 }
 
+static bool decode_mask(const Grader *grader, const Test *test, TestData *data, Error *error)
+{
+    return !test->mask ||
+           image_read(buffer_bytes(&data->mask), grader->limits, &data->ignored, error) ||
+           assignment_fail_in_test(error, test, "/mask");
+}
+
 TestData *test_data_read(Grader *grader, const Test *test, Error *error)
 {
     TestData *data = calloc(1, sizeof *data);
-    if (data ? read_files(grader, test, data, error) && measure(test, data, error)
+    if (data ? read_files(grader, test, data, error) && measure(test, data, error) &&
+                   decode_mask(grader, test, data, error)
              : error_no_memory(error))
         return data;
     test_data_destroy(data);
     return NULL;
 }
 
-static bool check_image(const Grader *grader, const TestData *data, const Buffer *file,
-                        Error *error)
+static bool check_size(const TestData *data, const Image *image, Error *error)
+{
+    return (image->width == data->width && image->height == data->height) ||
+           error_set(error, ERROR_INVALID, "this image is %dx%d, and the test is %dx%d%s",
+                     image->width, image->height, data->width, data->height,
+                     data->scene ? "; \"width\" and \"height\" change the test's size" : "");
+}
+
+static bool check_reference(const Grader *grader, const TestData *data, Error *error)
 {
     Image image = {0};
-    bool ok = image_read(buffer_bytes(file), grader->limits, &image, error) &&
-              ((image.width == data->width && image.height == data->height) ||
-               error_set(error, ERROR_INVALID, "this image is %dx%d, and the test is %dx%d%s",
-                         image.width, image.height, data->width, data->height,
-                         data->scene ? "; \"width\" and \"height\" change the test's size" : ""));
+    bool ok = image_read(buffer_bytes(&data->reference), grader->limits, &image, error) &&
+              check_size(data, &image, error);
     image_free(&image);
+    return ok;
+}
+
+static bool check_mask(const Grader *grader, const Test *test, const TestData *data, Error *error)
+{
+    const Image *mask = &data->ignored;
+    CompareOptions options = test->options;
+    options.max_bad_of = MAX_BAD_OF_IMAGE;
+    Comparison c = {0};
+    bool ok =
+        check_size(data, mask, error) &&
+        compare_images(mask, mask, &options, (Coverage){.mask = mask}, grader->runner, &c, error) &&
+        (c.counted_pixels > 0 ||
+         error_set(error, ERROR_INVALID,
+                   "this mask ignores every pixel, so any image would pass; paint the "
+                   "pixels that count black"));
+    comparison_free(&c);
     return ok;
 }
 
@@ -121,9 +150,9 @@ bool test_data_check(Grader *grader, const Test *test, const TestData *data, Err
     }
     return (!data->scene || reference_check_scene(grader, data->scene, error) ||
             assignment_fail_in_scene(error, test)) &&
-           (!test->reference || check_image(grader, data, &data->reference, error) ||
+           (!test->reference || check_reference(grader, data, error) ||
             assignment_fail_in_test(error, test, "/reference")) &&
-           (!test->mask || check_image(grader, data, &data->mask, error) ||
+           (!test->mask || check_mask(grader, test, data, error) ||
             assignment_fail_in_test(error, test, "/mask"));
 }
 
@@ -134,6 +163,7 @@ void test_data_destroy(TestData *data)
     scene_destroy(data->scene);
     buffer_free(&data->reference);
     buffer_free(&data->mask);
+    image_free(&data->ignored);
     strings_free(&data->scene_files);
     strings_free(&data->image_files);
     free(data);

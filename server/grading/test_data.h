@@ -7,6 +7,7 @@
 struct TestData {
     Scene *scene;           /* NULL if the test has only a reference image */
     Buffer reference, mask; /* image files; empty if there is none */
+    Image ignored;          /* the mask, decoded; its `pixels` are NULL if there is none */
     int width, height;
     /* The paths that were opened: for the scene, its own file first; and for the two images. */
     StringList scene_files, image_files;

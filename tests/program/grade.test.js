@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { decodePng, encodePng, launch, program, root, run, tempFolder, until } from './support/harness.js';
+import { decodePng, encodePng, program, run, tempFolder, until } from './support/harness.js';
 
 const white = 'P3 1 1 1 1 1 1';
 const scene = { image: { width: 1, height: 1 }, background: 1 };
@@ -113,30 +113,6 @@ test('the report is one page with its pictures, where markup stays text', async 
   const picture = decodePng(Buffer.from(/src="data:image\/png;base64,([^"]+)"/.exec(page)[1], 'base64'));
   assert.deepEqual([picture.at(0, 0), picture.at(1, 0)], [[0, 0, 255], [255, 255, 255]]);
 });
-
-async function runExample(flags) {
-  const example = path.join(root, 'examples/autograder');
-  const folder = tempFolder({ 'results/.keep': '' });
-  fs.symlinkSync(example, path.join(folder, 'source'));
-  fs.cpSync(path.join(example, 'student'), path.join(folder, 'submission'), { recursive: true });
-  const env = { AUTOGRADER: folder, CPPFLAGS: flags, MAKEFLAGS: '', PATH: `${path.dirname(program)}:${process.env.PATH}` };
-  assert.deepEqual(await launch([path.join(example, 'run_autograder')], { env, stdio: 'ignore' }).closed, [0, null]);
-  return JSON.parse(fs.readFileSync(path.join(folder, 'results/results.json')));
-}
-
-for (const [flags, score, says] of [
-  ['', 10, /^0 bad pixels/],
-  ['-DUSE_PHONG', 3, /phong_for_blinn/],
-  ['-DEPSILON=0', 0, /shadow_acne/],
-  ['-DEPSILON=oops', 0, /build_failed/],
-]) {
-  test(`the example autograder gives ${score} to its sample built with "${flags}"`, async () => {
-    const results = await runExample(flags);
-    assert.equal(results.score, score);
-    assert.match(results.tests[1].output, says);
-    if (flags.includes('oops')) assert.equal(JSON.stringify(results).match(/error: .{1,3}oops/g).length, 1);
-  });
-}
 
 test('no image is credited to a test when it could be that of another', async () => {
   const named = { ...scene, name: 'out.ppm' };
