@@ -3,19 +3,24 @@
 
 #include "renderer/base/json.h"
 #include "renderer/formats/document.h"
+#include "renderer/image/image.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 #include "server/work/upkeep.h"
 
-/* The most memory that checking an upload can take: the pixels of a well-compressed image, or the
- * arrays of a mesh. */
+/* The most memory that checking an upload can take: the pixels of an image, the arrays of a mesh,
+ * and the store's copies of either. */
 static size_t checking_cost(const Service *service, Bytes file)
 {
-    enum { BYTES_PER_PIXEL = 4, IMAGE_GROWTH = 4096, MESH_GROWTH = 8 };
-    size_t pixels = BYTES_PER_PIXEL * service->limits.image_pixels;
-    size_t cost = MESH_GROWTH * file.size +
-                  (IMAGE_GROWTH * file.size < pixels ? IMAGE_GROWTH * file.size : pixels);
-    return budget_clamp(renders_budget(service->renders), cost);
+    enum { BYTES_PER_PIXEL = 4, MESH_GROWTH = 8 };
+    Image image = {0};
+    Error not_an_image;
+    size_t pixels =
+        image_measure(file, &image, &not_an_image) ? (size_t)image.width * (size_t)image.height : 0;
+    if (pixels > service->limits.image_pixels)
+        pixels = 0; /* it is refused before any is read */
+    return budget_clamp(renders_budget(service->renders),
+                        MESH_GROWTH * file.size + BYTES_PER_PIXEL * pixels);
 }
 
 bool handle_asset_post(Request *request, Reply *reply, const Runner *runner, Error *error)

@@ -15,7 +15,7 @@ import {
   submit,
   untilRefused,
 } from './support/course.js';
-import { serverFor, until } from './support/harness.js';
+import { encodePng, serverFor, until } from './support/harness.js';
 import { ball, bulkyObj, endless, flat } from './support/scenes.js';
 
 function assertPastShare(reply, flag) {
@@ -82,6 +82,9 @@ test('a render that holds all the memory gives way to one within its share', asy
   );
   await until(async () => (await server.metric('candela_render_memory_bytes')) > 48 << 20);
   await assertCourseGoesOn(server);
+  const noise = encodePng(200, 200, (x, y) => [(x * x * y) % 251, (x * y * y) % 241, 0]);
+  for (const file of [bulkyObj(0, 100000), noise])
+    assert.equal((await studentOf(server, 2).post('/v1/assets', file)).status, 201);
   const poster = await studentOf(server, 2).post('/v1/render?format=pfm', flat(1, 1000, 1000));
   assert.equal(poster.status, 200);
   assertPastShare(await hog, '--max-render-memory');
