@@ -1,19 +1,13 @@
 // A 320×240 preview while long renders run, and how soon a render that nobody wants stops.
 // Usage: node bench/preview.js
-import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startRender, untilMetric } from '../tests/program/support/clients.js';
 import { startServer } from '../tests/program/support/harness.js';
 import { endless } from '../tests/program/support/scenes.js';
-import { example, percentile, report, timed } from './support/load.js';
+import { percentile, report, timed } from './support/load.js';
+import { poster, preview } from './support/previews.js';
 
 const MOST_MILLISECONDS = 100;
-const grid = JSON.parse(example('phong-grid'));
-const poster = (seed) => ({
-  ...grid,
-  image: { width: 7680, height: 4320, samples: 4096 },
-  render: { seed },
-});
 const server = await startServer();
 
 function reportTimes(name, times) {
@@ -32,16 +26,7 @@ async function timePreviews(name, scenes) {
   const times = [];
   for (let i = 0; i < 50; i++) {
     await sleep(i % 10);
-    times.push(
-      await timed(async () => {
-        const headers = { 'cache-control': 'no-cache' };
-        assert.equal(
-          (await server.post('/v1/render?width=320&height=240&samples=1', grid, { headers }))
-            .status,
-          200,
-        );
-      }),
-    );
+    times.push(await timed(() => preview(server)));
   }
   for (const { leave } of renders) leave();
   await untilMetric(server, 'candela_renders_running', 0);

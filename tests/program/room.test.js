@@ -1,23 +1,17 @@
 // A disk or a Redis that fills up, and the count of what is stored.
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { test } from 'node:test';
 import { STORES, attempts, putAssignment, staffOf, storeFor, submit, untilRefused } from './support/course.js';
-import { tempFolder, until } from './support/harness.js';
+import { canMakeDisk, onSmallDisk } from './support/disk.js';
+import { until } from './support/harness.js';
 import { bulkyObj, endless, flat } from './support/scenes.js';
 
-/** Runs a command on a disk of 8 MiB at `folder`, which no other process can see. */
-const onSmallDisk = (folder) => [
-  ...['unshare', '--map-root-user', '--mount', 'sh', '-c'],
-  ...['mount -t tmpfs -o size=8m small "$0" && exec "$@"', folder],
-];
-const [unshare, ...trial] = [...onSmallDisk(tempFolder()), 'true'];
-const noSmallDisk = spawnSync(unshare, trial).status !== 0 && 'this user may not make a mount namespace';
+const noSmallDisk = !canMakeDisk() && 'this user may not make a mount namespace';
 
 async function smallServer(t, kind) {
   const store = await storeFor(t, kind, ['--maxmemory', '8mb']);
-  const server = await store.serve([], { prefix: store.redis ? [] : onSmallDisk(store.dataDir) });
+  const server = await store.serve([], { prefix: store.redis ? [] : onSmallDisk(store.dataDir, 8) });
   await putAssignment(server);
   return { ...store, server };
 }

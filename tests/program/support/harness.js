@@ -22,7 +22,7 @@ process.on('exit', () => {
 });
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
-const asBody = (value) =>
+export const asBody = (value) =>
   typeof value === 'string' || value instanceof Uint8Array || value instanceof FormData
     ? value
     : JSON.stringify(value);
@@ -168,12 +168,14 @@ class Server extends Client {
 
 /**
  * Starts `candela serve ...args` on a free loopback port, with two threads, STAFF_TOKEN and a new
- * data folder unless told otherwise. `prefix` is a command to run it under. Call stop() at the end.
+ * data folder unless told otherwise. `prefix` is a command to run it under, and `binary` another
+ * build of Candela. Call stop() at the end.
  */
-export async function startServer(args = [], { dataDir = tempFolder(), env, prefix = [] } = {}) {
+export async function startServer(args = [], options = {}) {
+  const { dataDir = tempFolder(), env, prefix = [], binary = program } = options;
   const logFile = path.join(tempFolder(), 'log');
   const log = fs.openSync(logFile, 'w');
-  const child = launch([...prefix, program, 'serve', ...args], {
+  const child = launch([...prefix, binary, 'serve', ...args], {
     stdio: ['ignore', 'ignore', log],
     env: {
       CANDELA_LISTEN: '127.0.0.1:0',
