@@ -105,13 +105,11 @@ typedef struct {
 
 /* What a pixel shows. All but its colour come from its last sample. */
 typedef struct {
-    uint8_t color[4];  /* as stored */
-    float light[3];    /* linear, after exposure */
-    int32_t primitive; /* −1 for none */
-    int32_t material;
-    float normal[3];      /* the true one */
+    uint8_t color[4];     /* as stored */
+    float light[3];       /* linear, after exposure */
+    int32_t primitive;    /* −1 for none */
     uint32_t facing, lit; /* a bit for each of the first 32 lights: it faces it; and sees it */
-    bool is_textured, is_shiny, spawns_rays;
+    bool is_textured, spawns_rays;
 } Sighting;
 
 /* Traces single pixels of what render_vary gave. */

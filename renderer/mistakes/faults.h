@@ -42,12 +42,11 @@
 #define REFLECTION_ALONG_RAY FORMULA(28)
 #define REFLECTION_HITS_SELF FORMULA(29) /* at `level` */
 #define REFLECTION_FOR_EACH_LIT FORMULA(30)
-#define REFLECTION_BACKWARDS FORMULA(31)
 /* Pictures of normals. */
-#define NORMALS_ABSOLUTE FORMULA(32)
-#define NORMALS_UNSCALED FORMULA(33)
+#define NORMALS_ABSOLUTE FORMULA(31)
+#define NORMALS_UNSCALED FORMULA(32)
 /* Set where the world holds something that only that kernel reads. */
-#define FAULTY_WORLD FORMULA(34)
+#define FAULTY_WORLD FORMULA(33)
 
 /* N becomes then·unit(of_normal·N + of_point(P)). */
 typedef struct {

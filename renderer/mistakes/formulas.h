@@ -33,11 +33,7 @@ INLINE void sightings_describe(const Tracer *t)
         if (sighting->primitive < 0)
             continue;
         const Finish *finish = &t->world->finishes[site->contact.finish[lane]];
-        Float3 normal = vec3_lane(&site->contact.normal, (unsigned)lane);
-        memcpy(sighting->normal, &normal, sizeof sighting->normal);
-        sighting->material = site->contact.finish[lane];
         sighting->is_textured = finish->has & HAS_PATTERN;
-        sighting->is_shiny = finish->gloss != GLOSS_NONE;
         sighting->spawns_rays = finish->has & (HAS_REFLECT | HAS_TRANSMIT);
     }
 }
@@ -242,8 +238,6 @@ OUTLINE void mistake_reflection(const Tracer *t, Offspring *child)
     const Site *site = &t->site;
     Ray *ray = &child->ray;
     Lanes offset = lanes_of(t->world->faults.reflection_offset);
-    if (MAKES(REFLECTION_BACKWARDS))
-        ray->direction = vec3_negate(site->ray.direction);
     if (MAKES(REFLECTION_ALONG_NORMAL))
         ray->origin = vec3_step(ray->origin, site->facing, offset);
     if (MAKES(REFLECTION_ALONG_RAY))

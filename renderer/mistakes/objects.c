@@ -124,20 +124,18 @@ static NormalMap normal_map_of(NormalMistake mistake, const Object *object, Vect
 {
     Matrix m = matrix_of(object), inverse = matrix_identity, none = {0};
     matrix_invert(&m, &inverse);
-    Matrix back = transposed(&m), right = transposed(&inverse), inward = back;
-    for (int i = 0; i < 9; i++)
-        inward.m[i / 3][i % 3] = -right.m[i / 3][i % 3];
-    const Matrix *const from_own_normal[] = {
-        [NORMAL_AS_DIRECTION] = &m,     [NORMAL_IN_OBJECT] = &matrix_identity,
-        [NORMAL_BY_INVERSE] = &inverse, [NORMAL_BY_TRANSPOSE] = &back,
-        [NORMAL_LEFT_LONG] = &right,    [NORMAL_INWARD] = &inward};
+    Matrix back = transposed(&m), right = transposed(&inverse);
+    const Matrix *const from_own_normal[] = {[NORMAL_AS_DIRECTION] = &m,
+                                             [NORMAL_IN_OBJECT] = &matrix_identity,
+                                             [NORMAL_BY_INVERSE] = &inverse,
+                                             [NORMAL_BY_TRANSPOSE] = &back,
+                                             [NORMAL_LEFT_LONG] = &right};
     if (mistake < NORMAL_FROM_OWN_CENTER || object->type != OBJECT_SPHERE)
         return (NormalMap){
             affine_of(&back), affine_of(&none),
             affine_of(mistake < NORMAL_FROM_OWN_CENTER ? from_own_normal[mistake] : &right)};
-    bool is_placed = mistake >= NORMAL_FROM_PLACED_CENTER;
-    bool is_transformed = mistake == NORMAL_FROM_OWN_CENTER_TRANSFORMED ||
-                          mistake == NORMAL_FROM_PLACED_CENTER_TRANSFORMED;
+    bool is_placed = mistake == NORMAL_FROM_PLACED_CENTER_TRANSFORMED;
+    bool is_transformed = mistake != NORMAL_FROM_OWN_CENTER;
     Matrix from_center = matrix_translation(
         vector_sub(origin, is_placed ? matrix_point(&m, object->center) : object->center));
     return (NormalMap){affine_of(&none), affine_of(&from_center),

@@ -88,7 +88,7 @@ static bool solve_and_measure(const Inquiry *inquiry, void *context, Error *erro
 {
     Results *r = context;
     return solve(inquiry, &r->solution, error) &&
-           ((r->solution.is_whole && names_any(inquiry, &r->solution)) ||
+           ((r->solution.passes && names_any(inquiry, &r->solution)) ||
             measure(inquiry, &r->solution.mistakes, &r->measurement, error));
 }
 
@@ -128,7 +128,7 @@ static bool diagnose_lighting(const Inquiry *inquiry, Results *r, Diagnosis *d, 
     if (is_hurried && names_any(inquiry, &r->solution))
         return report(
             inquiry, &r->solution,
-            r->solution.is_whole
+            r->solution.passes
                 ? json_null()
                 : finding_create("unexplained", 0,
                                  "There was not time to study the rest of the difference."),
@@ -138,7 +138,7 @@ static bool diagnose_lighting(const Inquiry *inquiry, Results *r, Diagnosis *d, 
         return false;
     bool is_rest = names_any(inquiry, &r->solution);
     return report(&used, &r->solution,
-                  r->solution.is_whole && is_rest
+                  r->solution.passes && is_rest
                       ? json_null()
                       : finding_of_measurement(&used, &r->measurement, is_rest, is_hurried),
                   d, error);

@@ -205,7 +205,8 @@ static void describe_gain(Gain gain, Buffer *text)
         buffer_printf(text, " from the light at /lights/%zu", gain.term.light - 1);
     buffer_printf(text, " %s ", pass == PASS_SPECULAR || pass == PASS_REFLECTION ? "are" : "is");
     if (gain.factor < 0.03)
-        buffer_printf(text, "missing.");
+        buffer_printf(text, "%s.",
+                      pass == PASS_COLOR && !gain.term.light ? "nearly black" : "missing");
     else if (gain.factor < 1.95)
         buffer_printf(text, "%.0f%% too %s.", 100 * fabs(gain.factor - 1),
                       gain.factor < 1 ? "dim" : "bright");

@@ -24,15 +24,20 @@ static int brightness(const uint8_t *color)
     return color[0] + color[1] + color[2];
 }
 
-static Where place_of(const Inquiry *inquiry, const Sighting *seen, const Sighting *highlight)
+/* Where the reference reflects nothing, a reflection can only be at fault by adding light. */
+static Where place_of(const Study *s, size_t i, bool has_highlight, bool has_reflection)
 {
+    const Sighting *seen = &s->seen[i].seen;
+    bool is_too_bright =
+        s->sample.is_bad[i] &&
+        brightness(inquiry_found(s->inquiry, s->sample.spots[i])) > brightness(seen->color);
     if (seen->primitive < 0)
         return WHERE_OUTLINE;
-    if (seen->spawns_rays)
+    if (seen->spawns_rays && (has_reflection || is_too_bright))
         return WHERE_REFLECTIONS;
     if (seen->is_textured)
         return WHERE_TEXTURES;
-    if (!inquiry_agree(inquiry, highlight->color, (uint8_t[]){0, 0, 0, highlight->color[3]}))
+    if (has_highlight)
         return WHERE_HIGHLIGHTS;
     return seen->facing & ~seen->lit ? WHERE_SHADOWS : WHERE_DIFFUSE;
 }
@@ -63,11 +68,13 @@ static bool blame_shadows(Study *s)
 
 static bool sort_spots(Study *s)
 {
-    Prediction highlights[MOST_PREDICTIONS];
-    if (!trace(s, (Term){.pass = PASS_SPECULAR}, highlights))
+    bool highlights[MOST_PREDICTIONS] = {0}, reflections[MOST_PREDICTIONS] = {0};
+    if (!sample_find_term(s->inquiry, &s->sample, s->mistakes, PASS_SPECULAR, highlights,
+                          s->error) ||
+        !sample_find_reflections(s->inquiry, &s->sample, s->mistakes, reflections, s->error))
         return false;
     for (size_t i = 0; i < s->sample.count; i++)
-        s->places[i] = place_of(s->inquiry, &s->seen[i].seen, &highlights[i].seen);
+        s->places[i] = place_of(s, i, highlights[i], reflections[i]);
     return !s->inquiry->scene->render.shadows || blame_shadows(s);
 }
 
@@ -166,8 +173,9 @@ static bool study_whole(Study *s, Measurement *m)
     Confirmation c = {0};
     bool ok = !outlines_can_be_seen(s->inquiry) ||
               survey_make(s->inquiry, s->mistakes, &survey, s->error);
-    m->is_right[WHERE_OUTLINE] = survey_is_right(&survey);
-    m->where = survey_is_wrong(&survey) ? WHERE_OUTLINE : WHERE_UNKNOWN;
+    m->is_right[WHERE_OUTLINE] = survey_is_right(&survey) && survey.unseen <= survey.near;
+    m->where =
+        survey_is_wrong(&survey) || survey.unseen > 3 * survey.near ? WHERE_OUTLINE : WHERE_UNKNOWN;
     survey_free(&survey);
     if (ok && (ok = predict_image(s->inquiry, s->mistakes, &c, s->error))) {
         m->bad_share =

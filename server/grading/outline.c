@@ -179,7 +179,6 @@ static void mark_outlines(const Image *objects, Survey *survey)
     }
 }
 
-/* An outline between two pixels of the background's colour may be there, unlit. */
 static void look_for_outline(const Inquiry *inquiry, const Image *expected, Side side,
                              uint8_t *sides, Survey *survey)
 {
@@ -190,11 +189,12 @@ static void look_for_outline(const Inquiry *inquiry, const Image *expected, Side
     bool is_near = false;
     for (int i = -1; i <= 1; i++)
         is_near |= step_at(found, step_from(side.spot, side.axis, i), side.axis) >= FAINT_STEP;
-    if (!is_near && is_background(inquiry, side.spot))
-        return;
-    survey->visible++;
-    survey->near += is_near;
-    survey->at_fault += !is_near;
+    if (is_near)
+        survey->near++;
+    else if (is_background(inquiry, side.spot))
+        survey->unseen++;
+    else
+        survey->at_fault++;
 }
 
 static void look_for_outlines(const Inquiry *inquiry, const Comparison *c, Survey *survey)

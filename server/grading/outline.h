@@ -16,12 +16,13 @@ bool outline_search(const Inquiry *inquiry, const Sample *sample, Theories *foun
 
 /* The outlines that some mistakes would make, held against the whole submission. */
 typedef struct {
-    uint8_t *sides;  /* for each pixel, what lies on its right side and its lower side */
-    size_t visible;  /* outlines between two pixels that should differ clearly */
-    size_t near;     /* those that the submission has within a pixel */
-    size_t at_fault; /* visible ones that it does not have at all */
-    size_t covered;  /* pixels that should show an object */
-    size_t stray;    /* pixels that should show a plain background, and do not */
+    uint8_t *sides; /* for each pixel, what lies on its right side and its lower side */
+    /* Of the outlines between two pixels that should differ clearly: */
+    size_t near;     /* the submission has it, within a pixel */
+    size_t at_fault; /* it does not */
+    size_t unseen;  /* it shows the background's colour there, which an unlit object may have too */
+    size_t covered; /* pixels that should show an object */
+    size_t stray;   /* pixels that should show a plain background, and do not */
 } Survey;
 
 /* It needs freeing even after a failure. */

@@ -22,6 +22,7 @@ typedef struct {
     const Sample *sample;
     const Hypothesis *hypothesis;
     Prediction with[MOST_PREDICTIONS], without[MOST_PREDICTIONS];
+    bool reflects[MOST_PREDICTIONS]; /* a later stage has a part in the pixel */
     bool trusts_background; /* a pixel of the background's colour can speak for the mistake */
     bool skips_speckles;    /* another mistake could make any of them match */
 } Test;
@@ -31,10 +32,9 @@ typedef struct {
 static double weight_of_miss(const Test *t, size_t i, bool is_closer)
 {
     const Sighting *seen = &t->with[i].seen;
-    Stage stage = t->hypothesis->stage;
     if (inquiry_is_near(t->inquiry, t->sample->spots[i], seen->color))
         return 0;
-    if (seen->spawns_rays && stage > STAGE_OUTLINE && stage < STAGE_RECURSION)
+    if (t->reflects[i])
         return is_closer ? 0 : 0.25;
     return 1;
 }
@@ -99,6 +99,25 @@ static bool reproduces_something(const Test *t)
     return count >= 2 * (size_t)LEAST_FIXED;
 }
 
+/* Mistakes hide or enlarge each other, so what one does alone counts as much. */
+static bool add_effect_alone(Test *t, Proof *proof, Error *error)
+{
+    const Sample *sample = t->sample;
+    const Image *expected = &t->inquiry->comparison->expected;
+    double bad = 0, change = 0;
+    if (!predict_spots(t->inquiry, &(Mistakes){{proof->mistake}, 1}, (Term){0}, sample->spots,
+                       sample->count, t->with, error))
+        return error->kind == ERROR_NOT_FOUND;
+    for (size_t i = 0; i < sample->count; i++) {
+        double weight = sample->weights[i] * sample->was_bad[i];
+        bad += weight;
+        change += weight * pixel_error(t->with[i].seen.color,
+                                       pixel_at(expected, sample->spots[i].x, sample->spots[i].y));
+    }
+    proof->effect = (proof->effect + change / fmax(bad, 1)) / 2;
+    return true;
+}
+
 bool proof_make(const Inquiry *inquiry, const Sample *sample, const Mistakes *mistakes,
                 size_t which, bool is_complete, Proof *proof, Error *error)
 {
@@ -110,6 +129,9 @@ bool proof_make(const Inquiry *inquiry, const Sample *sample, const Mistakes *mi
         return false;
     if (!predict_spots(inquiry, &others, (Term){0}, sample->spots, sample->count, t.without, error))
         return error->kind == ERROR_NOT_FOUND;
+    if (h->stage > STAGE_OUTLINE && h->stage < STAGE_RECURSION && inquiry_has_terms(inquiry) &&
+        !sample_find_reflections(inquiry, sample, mistakes, t.reflects, error))
+        return false;
     t.trusts_background = (is_complete || h->stage != STAGE_OUTLINE) && reproduces_something(&t);
     for (size_t i = 0; i < others.count && h->unknown != UNKNOWN_SPECKLES; i++)
         t.skips_speckles |= others.items[i].hypothesis->unknown == UNKNOWN_SPECKLES;
@@ -120,6 +142,8 @@ bool proof_make(const Inquiry *inquiry, const Sample *sample, const Mistakes *mi
     proof->share = e.changed_bad / fmax(e.bad, 1);
     proof->effect = e.change / fmax(e.bad, 1);
     proof->witness = e.witness;
+    if (others.count > 0 && !add_effect_alone(&t, proof, error))
+        return false;
     proof->holds = is_complete ? e.fixed_spots >= LEAST_FIXED / 2 && proof->follow >= 0.5
                                : is_convincing(&e, h, proof->follow);
     return true;

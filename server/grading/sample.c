@@ -87,3 +87,23 @@ void sample_take(const Inquiry *inquiry, const Comparison *current, bool is_stri
         }
     }
 }
+
+bool sample_find_term(const Inquiry *inquiry, const Sample *sample, const Mistakes *mistakes,
+                      Pass pass, bool *shows, Error *error)
+{
+    Prediction term[MOST_PREDICTIONS];
+    if (!predict_spots(inquiry, mistakes, (Term){.pass = pass}, sample->spots, sample->count, term,
+                       error))
+        return false;
+    for (size_t i = 0; i < sample->count; i++)
+        shows[i] |= !inquiry_agree(inquiry, term[i].seen.color,
+                                   (uint8_t[]){0, 0, 0, term[i].seen.color[3]});
+    return true;
+}
+
+bool sample_find_reflections(const Inquiry *inquiry, const Sample *sample, const Mistakes *mistakes,
+                             bool *shows, Error *error)
+{
+    return sample_find_term(inquiry, sample, mistakes, PASS_REFLECTION, shows, error) &&
+           sample_find_term(inquiry, sample, mistakes, PASS_REFRACTION, shows, error);
+}

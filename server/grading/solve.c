@@ -119,6 +119,7 @@ static void keep(const Solver *s, const Mistakes *mistakes, const Proof *proofs,
         mistakes_add(&solution->mistakes, mistakes->items[i]);
     }
     solution->explains = removed_share(s->inquiry, after);
+    solution->passes = after->pass;
     solution->is_whole = is_whole(s->inquiry, after);
     if (!solution->is_whole)
         sample_take(s->inquiry, after, false, &solution->rest);
@@ -222,6 +223,28 @@ static bool add_by_colors(Solver *s, const Judge *judge)
     return true;
 }
 
+static bool leaves_out_a_term(const Hypothesis *h)
+{
+    return h->unknown == UNKNOWN_NONE && strncmp(h->code, "missing_", strlen("missing_")) == 0;
+}
+
+/* A term that is left out may nearly cancel another mistake, so that neither is any help alone. */
+static bool try_cancelling_pairs(const Solver *s, const Judge *judge, double loss)
+{
+    Theories pairs = {0};
+    for (size_t i = 0; i < hypothesis_count; i++) {
+        Mistakes one = {{{&hypotheses[i], hypotheses[i].argument}}, 1};
+        Theory from;
+        if (!judge->rows[i] || !leaves_out_a_term(&hypotheses[i]))
+            continue;
+        bool ok = start_from(judge, &one, &from, s->error) &&
+                  (from.loss == loss || search_extend(judge, &from, &pairs, s->error));
+        if (!ok && s->error->kind != ERROR_NOT_FOUND)
+            return false;
+    }
+    return pairs.count == 0 || try_as_complete(s, &pairs.items[0], 1 - MOST_OF_IT);
+}
+
 static bool is_named(const Solution *solution, const Hypothesis *h)
 {
     bool found = strcmp(solution->proofs[0].mistake.hypothesis->code, h->code) == 0;
@@ -297,7 +320,8 @@ static bool search(Solver *s)
         if (solution->mistakes.count == before)
             break;
     }
-    return true;
+    return solution->mistakes.count > 0 || s->is_outline_wrong ||
+           try_cancelling_pairs(s, &judge, none.loss);
 }
 
 bool solve(const Inquiry *inquiry, Solution *solution, Error *error)

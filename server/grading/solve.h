@@ -12,6 +12,7 @@ typedef struct {
     Proof alternatives[MOST_ALTERNATIVES]; /* other single mistakes that give the same image */
     size_t alternative_count;
     double explains; /* the share of the bad pixels that the mistakes remove */
+    bool passes;     /* against their image */
     bool is_whole;   /* they reproduce the whole image */
     Sample rest;     /* of the comparison with their image */
 } Solution;

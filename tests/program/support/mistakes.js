@@ -105,6 +105,7 @@ export const mistakes = {
   missing_refraction: (scene) => eachMaterial(scene, (m) => (m.transmit = 0)),
   missing_attenuation: (scene) => scene.lights.forEach((light) => delete light.attenuation),
   missing_light: (scene) => void scene.lights.pop(),
+  missing_object: (scene) => void scene.objects.splice(2, 1),
   fov_axis: (scene) => void (scene.camera.fov_axis = 'horizontal'),
   fov_half_angle: (scene) => void (scene.camera.fov *= 2),
   depth_off_by_one: (scene) => void (scene.render.max_depth -= 1),
@@ -118,10 +119,14 @@ export const mistakes = {
 /** Differences that no code stands for. */
 export const unknownMistakes = {
   'an object in the wrong colour': (scene) => void (scene.materials['thing 1'].color = [0.9, 0.5, 0.05]),
-  'an object left out': (scene) => void scene.objects.splice(2, 1),
   'a light moved': (scene) => void (scene.lights[0].position[0] += 3),
   'a darker floor': (scene) => void (scene.materials.floor.diffuse *= 0.6),
   'the camera moved': (scene) => void (scene.camera.position[1] += 0.5),
+  'a darker image': (_, options) => void options.afterwards.push((png) => repaint(png, (c) => c.map((v) => 0.8 * v))),
+  'a brighter image': (_, options) =>
+    void options.afterwards.push((png) => repaint(png, (c) => c.map((v) => Math.min(1.15 * v, 255)))),
+  'a black square': (_, options) =>
+    void options.afterwards.push((png) => repaint(png, (c, x, y) => (x >> 5 === 2 && y >> 5 === 2 ? [0, 0, 0] : c))),
   'noise added': (_, options) => {
     const random = chance(2);
     const shake = (value) => Math.min(Math.max(value + random(-20, 20), 0), 255);
