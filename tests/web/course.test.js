@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { decodePng, encodePng, renderPng } from '../program/support/harness.js';
-import { editorSuite, eventually } from './support/editor.js';
+import { assertNear, editorSuite, eventually } from './support/editor.js';
 import { BALL, MIDDLE } from './support/scenes.js';
 
 const { open } = await editorSuite();
@@ -124,7 +124,7 @@ test('one click takes the profile that fits, and every view then agrees with the
   await editor.enter('Changes', size.join('\n'));
   await eventually(() => editor.words('#dropzone p'), /^80 × 60/);
   await editor.drop('mine.png', image);
-  await editor.input('Profile').selectOption('cs1230-intersect');
+  await editor.press('Use cs1230-intersect');
   await verdict(editor, 'It matches');
   assert.equal(await editor.input('Profile').inputValue(), 'cs1230-intersect');
   assert.ok((await editor.canvas('#reference')).data.equals(decodePng(image).data));
@@ -169,4 +169,78 @@ test('a wrong setting says what is wrong', async (t) => {
   await editor.press('Scene');
   await editor.press('Turn off the course’s settings');
   await eventually(() => editor.words('#fault'), '');
+});
+
+test('a variant that the course allows is accepted, and can be taken back', async (t) => {
+  const editor = await open(t);
+  await editor.press('Check');
+  await editor.drop(
+    'mine.png',
+    await renderPng(BALL.replace('"diffuse"', '"model": "blinn", "diffuse"')),
+  );
+  await eventually(() => editor.words('.finding h3'), 'Blinn for Phong');
+  const pixel = (await editor.words('.evidence .button')).match(/\d+/g).map(Number);
+  const pin = await editor.place('#pins .spot');
+  assertNear(
+    pin,
+    await editor.place('#wiper', [(pixel[0] + 0.5) / 161, (pixel[1] + 0.5) / 101]),
+    1,
+  );
+  await editor.press('My course allows this');
+  await verdict(editor, 'It is accepted');
+  assert.equal(await editor.words('.finding h3'), 'Accepted: Blinn for Phong');
+  await editor.press('Stop accepting Blinn for Phong');
+  await verdict(editor, 'It does not match');
+  await editor.page.getByText('More settings').click();
+  await editor.input('Accept').selectOption('blinn_for_phong');
+  await verdict(editor, 'It is accepted');
+});
+
+test('the share of bad pixels can count only the pixels that show an object', async (t) => {
+  const editor = await open(t);
+  const right = decodePng(await renderPng(BALL));
+  const isBlot = (x, y) => Math.abs(x - MIDDLE[0]) < 5 && Math.abs(y - MIDDLE[1]) < 5;
+  await editor.press('Check');
+  await editor.page.getByText('More settings').click();
+  // 81 pixels are 0.5% of the image, and about 6% of the ball and the crate.
+  await editor.enter('Share of bad pixels', 0.01);
+  await editor.drop(
+    'blot.png',
+    encodePng(161, 101, (x, y) => (isBlot(x, y) ? [0, 255, 0] : right.at(x, y))),
+  );
+  await verdict(editor, 'It matches');
+  await editor.input('Share of what').selectOption('objects');
+  await verdict(editor, 'It does not match');
+});
+
+test('each kind of finding has its own heading, and the server’s words stay text', async (t) => {
+  const editor = await open(t);
+  const at = (x) => ({ pixel: [x, 9], found: [0, 0, 0], expected: [9, 9, 9], explains: 0.8 });
+  const diagnosis = [
+    { code: 'shifted', message: '<b>One</b>', ...at(1) },
+    { code: 'shadow_past_light', message: 'Two', ...at(2) },
+    { code: 'shadow_carries_over', message: 'Three', alternative: true, ...at(2) },
+    { code: 'unexplained', message: 'Four', where: 'highlights', ...at(3), explains: 0.2 },
+  ];
+  await editor.page.route(
+    (url) => url.pathname === '/v1/compare' && !url.searchParams.has('format'),
+    (route) =>
+      route.fulfill({
+        json: { pass: false, rmse: null, accepted: [], notes: ['A JPEG.'], diagnosis },
+      }),
+  );
+  await editor.press('Check');
+  await editor.drop('mine.png', await renderPng(BALL));
+  await eventually(
+    () => editor.words('.finding h3'),
+    'Shifted\nShadow past light\nOr: Shadow carries over\nThe highlights differ',
+  );
+  assert.equal(
+    await editor.words('.gist'),
+    'These 2 mistakes together explain 80% of the wrong pixels.',
+  );
+  assert.equal(await editor.words('.finding p'), '<b>One</b>\nTwo\nThree\nFour');
+  assert.equal(await editor.words('.finding .pin'), '1\n2\n2\n3');
+  assert.equal(await editor.words('#pins .pin'), '1\n2\n3');
+  assert.equal(await editor.words('.aside'), 'A JPEG.');
 });

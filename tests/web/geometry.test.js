@@ -58,7 +58,8 @@ test('no orbit, however far, leaves a camera that the server refuses', async () 
     let scene = { image, camera: randomCamera(d) };
     const distance = length(scene.camera.position);
     for (const dy of [900, 50, -2000]) {
-      scene = edited(scene, new Camera(scene, image).orbit([d.number(-300, 300), dy]));
+      const look = new Camera(scene, image).orbit([d.number(-300, 300), dy]);
+      scene = edited(scene, { '/camera/position': look.position });
       assert.equal((await server.post('/v1/validate', scene)).status, 200);
       assertClose([length(scene.camera.position)], [distance], distance / 500, seed);
     }

@@ -156,7 +156,10 @@ test('each ray of the tree can be worked, in a path too', async (t) => {
     'Refraction Far wall 0.25',
   ];
   await eventually(() => flat(editor, '.ray'), rays.join(' '));
-  assert.match(await flat(editor, '.worked[data-term="reflection"]'), /kr 0.25 × Ir 0.4 = 0.1$/);
+  assert.match(
+    await flat(editor, '.worked[data-term="reflection"]'),
+    /kr 0.25 × Ir 0.4 = 0.1 It comes at 0.0°/,
+  );
   await editor.page.locator('.ray').last().click();
   assert.match(await flat(editor, '.facts'), /^P \(0, 0, −9\)/);
   assert.equal(await editor.page.locator('.route').count(), 2);

@@ -3,7 +3,7 @@
 import { asList, asRecord, childOf, isRecord, parentOf } from '../json/pointer.js';
 import { edit } from '../model/document.js';
 import { middleOf } from '../model/grips.js';
-import { materialOf, titleOf, usesOf } from '../model/parts.js';
+import { materialOf, nameOfKey, titleOf, usesOf } from '../model/parts.js';
 import { recordOf, typesOf, variantName, variantOf } from '../model/schema.js';
 import { NEW_STEPS, starter } from '../model/starters.js';
 import { state } from '../model/store.js';
@@ -24,11 +24,8 @@ import { resetButton, row, setter } from './row.js';
 const OWN = ' own'; // among names of materials
 const MOST_POINTS = 6;
 
-/** Names that capitals alone do not put right. @type {Record<string, string>} */
-const LABELS = { ior: 'Index', fov: 'Field of view', fov_axis: 'Axis', src: 'File', uvs: 'UVs' };
-
 /** @param {Slot} slot @param {string | number} key @param {Field} field @returns {Slot} */
-const inner = ({ form, pointer }, key, field, label = LABELS[key] ?? titleOf(String(key))) => ({
+const inner = ({ form, pointer }, key, field, label = nameOfKey(String(key))) => ({
   form,
   pointer: childOf(pointer, key),
   field,
@@ -187,7 +184,7 @@ const partsOf = (slot) =>
   KINDS[slot.field['x-kind']]?.(slot) ?? { control: plain.listSummary(slot) };
 
 /** @param {Slot} slot */
-function fieldRows(slot, isRequired = true) {
+export function fieldRows(slot, isRequired = true) {
   const parts = partsOf(slot);
   const canReset = !isRequired && !BULKY.includes(slot.field['x-kind']);
   return row(slot, { ...parts, tools: [...(parts.tools ?? []), canReset && resetButton(slot)] });

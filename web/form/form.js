@@ -14,6 +14,11 @@ export class Form {
   /** @type {(() => boolean)[]} */
   #assumptions = [];
 
+  /** @param {string} name tells its elements from those of another form for the same fields */
+  constructor(name = 'inspector') {
+    this.name = name;
+  }
+
   /** Runs `show` now and after each change. @param {() => void} show */
   sync(show) {
     this.#shows.push(show);
@@ -45,11 +50,11 @@ export const valueOf = ({ pointer, field }) =>
   written(pointer) ?? field.default ?? valueAt(state.resolved, pointer);
 
 /** The attributes of a slot's input. @param {Slot} slot @param {string} role among its inputs */
-export const inputProps = ({ pointer, label }, role = '') => ({
-  'data-key': `${pointer} ${role}`,
-  'aria-label': `${label} ${role}`.trim(),
-  'aria-describedby': meaningId(pointer),
+export const inputProps = (slot, role = '') => ({
+  'data-key': `${slot.pointer} ${role}`,
+  'aria-label': `${slot.label} ${role}`.trim(),
+  'aria-describedby': meaningId(slot),
 });
 
-/** @param {string} pointer */
-export const meaningId = (pointer) => `meaning${pointer.replace(/\s/g, '_')}`;
+/** @param {Slot} slot */
+export const meaningId = ({ form, pointer }) => form.name + pointer.replace(/\s/g, '_');

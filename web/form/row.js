@@ -45,7 +45,7 @@ function showRemark({ pointer, field }, element, meaning, isLeaf) {
 /** @param {Slot} slot @param {Parts} parts */
 export function row(slot, { control, tools = [], nested = [] }) {
   const symbol = slot.field['x-symbol'];
-  const meaning = h('span', { class: 'meaning', id: meaningId(slot.pointer) });
+  const meaning = h('span', { class: 'meaning', id: meaningId(slot) });
   const element = h(
     'div',
     { class: 'field', 'data-pointer': slot.pointer, 'data-term': TERM_OF_SYMBOL[symbol] },

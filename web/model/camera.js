@@ -21,6 +21,16 @@ import {
  * @typedef {{position?: Vector, look_at?: Vector, height?: number}} Look */
 
 const POLE_MARGIN = 0.02; // radians; the view may never be parallel to `up`
+const NEAREST = 0.02; // of the distance to the target
+
+/** The part of a line where a linear function is not negative.
+ * @param {number[][] | null} ends @param {(point: number[]) => number} inside */
+function clipped(ends, inside) {
+  const [a, b] = ends?.map(inside) ?? [-1, -1];
+  if (!ends || !(a >= 0 || b >= 0)) return null;
+  const crossing = add(ends[0], subtract(ends[1], ends[0]), a / (a - b));
+  return [a < 0 ? crossing : ends[0], b < 0 ? crossing : ends[1]];
+}
 
 export class Camera {
   /** @param {Json} scene @param {{width: number, height: number}} size of the picture, in pixels */
@@ -51,7 +61,7 @@ export class Camera {
 
   /** How long a pixel is, in scene units, as far away as `point`. @param {Vector} point */
   pixelAt(point) {
-    const depth = Math.max(Math.abs(this.depthOf(point)), 0.02 * this.distance);
+    const depth = Math.max(Math.abs(this.depthOf(point)), NEAREST * this.distance);
     return this.pitch * (this.isParallel ? 1 : depth);
   }
 
@@ -60,6 +70,20 @@ export class Camera {
     const offset = scale(subtract(point, this.position), 1 / this.pixelAt(point));
     const { width, height } = this.size;
     return [width / 2 + dot(offset, this.right), height / 2 - dot(offset, this.up)];
+  }
+
+  /** The ends of a line on the screen, cut to what is in the picture; null if nothing is.
+   * @param {Vector} from @param {Vector} to */
+  segment(from, to) {
+    const ahead = clipped([from, to], (point) => this.depthOf(point) - NEAREST * this.distance);
+    /** @type {((pixel: number[]) => number)[]} */
+    const edges = [
+      ([x]) => x,
+      ([, y]) => y,
+      ([x]) => this.size.width - x,
+      ([, y]) => this.size.height - y,
+    ];
+    return edges.reduce(clipped, ahead && ahead.map((point) => this.project(point)));
   }
 
   /** The move that shifts a point by some pixels, at its own depth.

@@ -18,7 +18,14 @@ export const soundCourse = (value) => ({
 /** @param {Partial<Course>} changes */
 export const setCourse = (changes) => update({ course: { ...state.course, ...changes } });
 
-export const clearCourse = () => update({ course: soundCourse(null) });
+/** @param {string} code */
+export const acceptVariant = (code) =>
+  setCourse({ accept: [...new Set([...state.course.accept, code])] });
+
+/** Settings that are already empty stay the same object, so that no picture is made again. */
+export function clearCourse() {
+  if (changesScene() || state.course.accept.length > 0) update({ course: soundCourse(null) });
+}
 
 /** Whether the pictures differ from the scene as it is written. */
 export const changesScene = () => state.course.profile !== '' || state.course.set.length > 0;

@@ -12,18 +12,19 @@ import { multiply } from './vector.js';
  *   specular: Vector, dark: string | null, blocked_by: string | null}} Light
  *
  * @typedef {{model: string, color: Vector, ambient: Vector, diffuse: Vector, specular: Vector,
- *   shininess: number, roughness: number}} Material
+ *   shininess: number, roughness: number, transmit: Vector, ior: number}} Material
  *
  * @typedef {{object: string | null, direction: Vector, color: Vector, radiance: Vector,
- *   weight: number, dark: string | null}} Emitter a path's sample of something that glows
+ *   distance: number, n_dot_l: number, weight: number, dark: string | null}} Emitter a path's sample of something that glows
  *
  * @typedef {{object: string, point: Vector, normal: Vector, view: Vector, material: Material,
+ *   distance: number, incidence: number, front: boolean,
  *   gouraud: boolean, occlusion: number, fresnel: number, transmittance: Vector, emission: Vector,
  *   ambient: Vector, diffuse: Vector, specular: Vector, lights: Light[], emitter?: Emitter}} Hit
  *
  * @typedef {{kind: string, level: number, weight: number, factor: Vector, origin: Vector,
  *   direction: Vector, color: Vector, hit: Hit | null, children: Ray[], truncated?: boolean,
- *   skipped: {kind: string, reason: string}[]}} Ray
+ *   angle: number, skipped: {kind: string, reason: string}[]}} Ray
  *
  * @typedef {{scene: Json, pixel: number[], color: Vector, bytes: number[], samples: number,
  *   integrator: string, ambient: Vector, fog?: {depth: number, scale: number, color: Vector},

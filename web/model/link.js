@@ -11,13 +11,14 @@ import { isVector } from './vector.js';
 
 /** @param {string} id */
 export function fragmentFor(id) {
-  const { view, selection, pass, pixel, look, course } = state;
+  const { view, selection, pass, pixel, look, side, course } = state;
   const pairs = [
     ['scene', id],
     ['view', view],
     ['select', selection || '/'],
     ['pass', pass],
     ...Object.entries({ pixel, ...look }).map(([key, value]) => [key, String(value ?? '')]),
+    ['side', side ? String([side.position, side.look_at]) : ''],
     ['profile', course.profile],
     ...course.set.map((change) => ['set', change]),
     ...course.accept.map((code) => ['accept', code]),
@@ -34,6 +35,7 @@ export function viewInLink(link, scene) {
   const [pixel, position, target, [height]] = ['pixel', 'position', 'look_at', 'height'].map(
     numbers,
   );
+  const [from, towards] = [numbers('side').slice(0, 3), numbers('side').slice(3)];
   const selection = partAround(link.get('select') ?? '');
   const isThere =
     link.has('select') && (selection in SETTINGS || isRecord(valueAt(scene, selection)));
@@ -47,6 +49,7 @@ export function viewInLink(link, scene) {
     look: isVector(position)
       ? { position, ...(isVector(target) && { look_at: target }), ...(height > 0 && { height }) }
       : null,
+    side: isVector(from) && isVector(towards) ? { position: from, look_at: towards } : null,
     course: soundCourse({
       profile: link.get('profile'),
       set: link.getAll('set'),

@@ -51,6 +51,12 @@ export function titleOf(key) {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+/** Names that capitals alone do not put right. @type {Record<string, string>} */
+const LABELS = { ior: 'Index', fov: 'Field of view', fov_axis: 'Axis', src: 'File', uvs: 'UVs' };
+
+/** The label of a field. @param {string} key */
+export const nameOfKey = (key) => (Object.hasOwn(LABELS, key) ? LABELS[key] : titleOf(key));
+
 /** @param {Json} scene @param {string} part */
 export function labelOf(scene, part) {
   const record = recordAt(part);

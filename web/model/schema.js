@@ -1,5 +1,5 @@
 // The server's JSON Schema, which is the editor's only source of fields and defaults.
-import { asRecord } from '../json/pointer.js';
+import { asRecord, lastKeyOf, parentOf, valueAt } from '../json/pointer.js';
 import { isVector } from './vector.js';
 
 /** @import { Json } from '../json/pointer.js' */
@@ -61,4 +61,30 @@ export const withDefaults = (record, value) =>
 export function variantName(record, value) {
   const [[key, field]] = Object.entries(variantOf(record, value).properties);
   return field.const ?? (field.enum && usable(field, asRecord(value)[key]));
+}
+
+/** Each shape that a field may take. @param {Field} field @returns {Field[]} */
+export function shapesOf(field) {
+  if (field.$ref) return shapesOf(schema.$defs[recordOf(field)]);
+  return (field.anyOf ?? field.oneOf)?.flatMap(shapesOf) ?? [field];
+}
+
+/** The fields of the record that a field holds, which may depend on its `type`.
+ * @param {Field} field @param {Json} value @returns {Record<string, Field>} */
+export function propertiesOf(field, value) {
+  const records = shapesOf(field).flatMap(({ properties }) => properties ?? []);
+  return records.find(({ type }) => type?.const === value?.type) ?? records[0] ?? {};
+}
+
+/** Undefined if no scene can have that place.
+ * @param {Json} scene @param {string} pointer @returns {Field | undefined} */
+export function fieldAt(scene, pointer) {
+  if (!pointer) return schema;
+  const [outer, key] = [fieldAt(scene, parentOf(pointer)), lastKeyOf(pointer)];
+  if (!outer) return undefined;
+  const properties = propertiesOf(outer, valueAt(scene, parentOf(pointer)));
+  if (Object.hasOwn(properties, key)) return properties[key];
+  return shapesOf(outer)
+    .map(({ items, additionalProperties }) => (/^\d+$/.test(key) && items) || additionalProperties)
+    .find(Boolean);
 }

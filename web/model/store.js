@@ -57,6 +57,8 @@ const contents = {
   explanation: null,
   /** The ray of it that is being worked. @type {Ray | null} */
   ray: null,
+  /** Where the user looks from, to see those rays from the side. @type {Look | null} */
+  side: null,
   /** The image to check. @type {File | null} */
   submission: null,
   /** @type {Course} */

@@ -3,7 +3,7 @@
 import { isRecord } from '../json/pointer.js';
 import { put } from '../json/rewrite.js';
 import { changesScene, courseQuery } from '../model/course.js';
-import { seenFromLook } from '../model/look.js';
+import { seenFromLook, viewpoint } from '../model/look.js';
 import { state } from '../model/store.js';
 import { requestJson } from './api.js';
 
@@ -11,7 +11,7 @@ import { requestJson } from './api.js';
 /** @import { State } from '../model/store.js' */
 
 /** What it depends on. @type {(keyof State)[]} */
-export const VIEWED = ['text', 'look', 'course'];
+export const VIEWED = ['text', 'look', 'side', 'course'];
 
 /** @type {{text: string, course: State['course'], scene: Json} | null} */
 let latest = null;
@@ -27,8 +27,8 @@ export async function underCourse(signal) {
 
 /** The text must parse.
  * @param {AbortSignal} [signal] @returns {Promise<{text: string, scene: Json}>} */
-export async function viewedScene(signal) {
-  const { text, tree, look } = state;
+export async function viewedScene(signal, look = viewpoint()) {
+  const { text, tree } = state;
   const isSet = changesScene();
   const scene = seenFromLook(isSet ? await underCourse(signal) : state.scene, look);
   if (isSet) return { scene, text: JSON.stringify(scene) };

@@ -7,6 +7,9 @@ import { h } from './dom.js';
 /** @param {number | null} x null is how JSON writes an infinity */
 export const figure = (x) => (x === null ? '∞' : String(Number(x.toFixed(3))).replace('-', '−'));
 
+/** @param {number} angle */
+export const degrees = (angle) => `${angle.toFixed(1)}°`;
+
 /** @param {number[]} vector */
 export const triple = (vector) => `(${vector.map(figure).join(', ')})`;
 

@@ -33,7 +33,7 @@ async function ask(signal) {
   const { pixel: asked, view, syntaxError, explanation: old } = state;
   if (!asked) return update({ explanation: null, ray: null });
   if (view !== 'explain' || syntaxError) return;
-  const { scene } = await viewedScene(signal);
+  const { scene } = await viewedScene(signal, state.look);
   const pixel = inside(asked, scene);
   const reply = await explainPixel(scene, pixel, { query: { pass: state.pass }, signal });
   const path = old && String(old.pixel) === String(pixel) && pathTo(old, state.ray);
@@ -99,7 +99,8 @@ function footnotes({ fog, samples, truncated, integrator }) {
 
 function draw() {
   const { explanation, ray } = state;
-  const panel = byId('explain');
+  const panel = byId('explanation');
+  fill(byId('pixel-heading'), explanation && heading(explanation));
   if (!explanation || !ray) {
     const words = h(
       'p',
@@ -123,15 +124,21 @@ function draw() {
     workingOf(explanation, ray),
     footnotes(explanation),
   );
-  fill(panel, heading(explanation), tree(explanation), working);
+  fill(panel, tree(explanation), working);
   panel
     .querySelectorAll('.rays, .working')
     .forEach((element, i) => (element.scrollTop = scrolled[i] ?? 0));
 }
 
-/** In this view the arrow keys move the pixel, and not the camera. @param {KeyboardEvent} event */
+/** In this view the arrow keys move the pixel, and not the camera, except from the side.
+ * @param {KeyboardEvent} event */
 function onKey(event) {
-  if (state.view !== 'explain' || event.target !== event.currentTarget || !(event.key in ARROWS))
+  if (
+    state.view !== 'explain' ||
+    state.side ||
+    event.target !== event.currentTarget ||
+    !(event.key in ARROWS)
+  )
     return;
   event.preventDefault();
   const stride = event.shiftKey ? LONG_STEP : 1;
@@ -142,7 +149,10 @@ function onKey(event) {
 
 export function mountExplain() {
   // A scene that is refused keeps its last explanation, as it keeps its last picture.
-  watch([...VIEWED, 'pixel', 'view', 'pass'], follower({ draft: ask, refused: () => {} }));
+  watch(
+    [...VIEWED.filter((key) => key !== 'side'), 'pixel', 'view', 'pass'],
+    follower({ draft: ask, refused: () => {} }),
+  );
   watch(['explanation', 'ray'], draw);
   byId('picture').addEventListener('keydown', onKey, { capture: true });
 }

@@ -1,5 +1,6 @@
 // Handles over the picture, by which lights and objects are dragged.
 import { valueAt } from '../json/pointer.js';
+import { cubeAt } from '../model/bounds.js';
 import { Camera } from '../model/camera.js';
 import { edit } from '../model/document.js';
 import { gripsOf } from '../model/grips.js';
@@ -133,6 +134,12 @@ const isBeckoning = ({ kind, part }) =>
   kind === 'light' &&
   part === '/lights/0' &&
   (part === state.selection || recordAt(state.selection) !== 'light');
+
+/** What a label on the picture should not cover. */
+export const handleBoxes = () =>
+  [...byId('handles').querySelectorAll('button')].map(({ offsetLeft, offsetTop, offsetWidth }) =>
+    cubeAt([offsetLeft, offsetTop], offsetWidth),
+  );
 
 export function mountHandles() {
   let drawn = '';

@@ -28,7 +28,15 @@ function mountLook() {
     button('', 'Go back', stopLooking, { title: 'Look through the scene’s camera again (Esc)' }),
     button('', 'Set camera', keepLook, { title: 'Move the scene’s camera here' }),
   );
-  watch(['look'], () => (mark.hidden = !state.look));
+  const aside = byId('aside');
+  aside.append(
+    h('b', {}, 'From the side'),
+    button('', 'Go back', stopLooking, { title: 'Look along the ray again (Esc)' }),
+  );
+  watch(['look', 'side'], () => {
+    mark.hidden = !state.look || Boolean(state.side);
+    aside.hidden = !state.side;
+  });
 }
 
 function mountCourseMark() {

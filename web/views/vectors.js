@@ -6,6 +6,7 @@ import { placeLabels } from '../model/labels.js';
 import { state, watch } from '../model/store.js';
 import { add, dot, length, radians, scale, subtract, unit } from '../model/vector.js';
 import { byId, fill, svg } from '../ui/dom.js';
+import { handleBoxes } from './handles.js';
 
 /** @import { Explanation, Hit, Light } from '../model/explanation.js' */
 /** @import { Vector } from '../model/vector.js' */
@@ -68,10 +69,7 @@ function obstacles(arrows, origin) {
   const shafts = arrows.flatMap(({ step }) =>
     [0.2, 0.4, 0.6, 0.8, 1].map((share) => cubeAt(add(origin, step, share), 2)),
   );
-  const handles = [...byId('handles').querySelectorAll('button')].map(
-    ({ offsetLeft, offsetTop, offsetWidth }) => cubeAt([offsetLeft, offsetTop], offsetWidth),
-  );
-  return [cubeAt(origin, END_ON), ...shafts, ...handles];
+  return [cubeAt(origin, END_ON), ...shafts, ...handleBoxes()];
 }
 
 /** @param {Hit} hit @param {Camera} camera */
@@ -122,9 +120,9 @@ function route(explanation, camera) {
 }
 
 export function mountVectors() {
-  watch(['explanation', 'ray', 'frame', 'shown', 'view', 'selection'], () => {
+  watch(['explanation', 'ray', 'frame', 'shown', 'view', 'selection', 'side'], () => {
     const { explanation, ray, shown } = state;
-    if (!explanation || state.view !== 'explain') return fill(byId('vectors'));
+    if (!explanation || state.view !== 'explain' || state.side) return fill(byId('vectors'));
     const camera = new Camera(explanation.scene, shown);
     const zoom = shown.width / imageSize(explanation.scene).width;
     const [cx, cy] = explanation.pixel.map((x) => (x + 0.5) * zoom);

@@ -26,7 +26,7 @@ async function pick(pixel) {
 
 /** @param {number[]} place from 0 to 1 */
 function tap(place) {
-  if (!state.frame) return;
+  if (!state.frame || state.side) return;
   const pixel = pixelAt(place, imageSize(state.frame.scene));
   if (state.view === 'explain') update({ pixel });
   else pick(pixel).catch(onRefusal(() => {}));

@@ -5,7 +5,7 @@ import { gainOf, subscriptOf } from '../model/explanation.js';
 import { labelOf, titleOf } from '../model/parts.js';
 import { LOBES } from '../model/terms.js';
 import { add, scale } from '../model/vector.js';
-import { calculation, figure, formula, triple } from '../ui/board.js';
+import { calculation, degrees, figure, formula, triple } from '../ui/board.js';
 import { h, sentence } from '../ui/dom.js';
 import { remark, swatch } from '../ui/widgets.js';
 
@@ -184,6 +184,14 @@ function sampled(explanation, { object, color, radiance, dark, weight }) {
   return block(explanation, { term: 'direct', title, result: color }, [], remark(`${why}.`));
 }
 
+/** The law that gives a child its direction. @param {Hit} hit @param {Ray} child */
+function angles({ incidence, front, material }, { kind, angle }) {
+  if (kind !== 'refraction')
+    return `It comes at ${degrees(incidence)} and leaves at ${degrees(angle)}.`;
+  const [before, after] = (front ? [1, material.ior] : [material.ior, 1]).map(figure);
+  return `Snell’s law: ${before} × sin ${degrees(incidence)} = ${after} × sin ${degrees(angle)}`;
+}
+
 /** @param {Sheet} sheet @param {Ray} child */
 function onward({ explanation, hit }, child) {
   const [factor, color] = MIRROR_SYMBOLS[child.kind] ?? BOUNCE_SYMBOLS;
@@ -207,6 +215,7 @@ function onward({ explanation, hit }, child) {
       [factor, child.factor],
       [color, child.color],
     ],
+    remark(angles(hit, child)),
     fresnel,
   );
 }

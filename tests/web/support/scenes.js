@@ -57,3 +57,23 @@ export const pathTraced = (samples) =>
     '"height": 101}',
     `"height": 101, "samples": ${samples}},\n  "render": {"integrator": "path"}`,
   );
+
+/** The middle pixel's ray meets a slab of glass at 45°, at the origin, where the parasol hides the lamp. */
+export const SLAB = {
+  image: { width: 161, height: 101 },
+  camera: { position: [0, 4, 4] },
+  lights: [
+    { type: 'point', name: 'Lamp', position: [0, 2, -0.6] },
+    { type: 'directional', name: 'Sun', direction: [0, -1, 3] },
+  ],
+  objects: [
+    {
+      type: 'box',
+      name: 'Slab',
+      min: [-2, -1, -2],
+      max: [2, 0, 2],
+      material: { diffuse: 0.2, reflect: 0.2, transmit: 0.6 },
+    },
+    { type: 'sphere', name: 'Parasol', center: [0, 1, -0.3], radius: 0.2 },
+  ],
+};
