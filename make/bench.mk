@@ -2,7 +2,7 @@
 
 .PHONY: bench
 
-BENCHMARKS ?= race scaling meshes http preview crowd rush fleet editor
+BENCHMARKS ?= race scaling meshes http preview crowd rush class fleet editor
 
 bench:
 	@tools/deps install build test bench

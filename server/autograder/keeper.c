@@ -13,7 +13,7 @@
 
 #include "server/autograder/usage.h"
 
-enum { REPORT = 3 }; /* the descriptor after standard error */
+enum { REPORT = LAUNCH_FIRST_DESCRIPTOR - 1 }; /* the descriptor after standard error */
 
 static void send_report(KeeperReport report)
 {
@@ -38,13 +38,13 @@ static _Noreturn void become_program(const Launch *launch)
     sigprocmask(SIG_SETMASK, &none, NULL);
     setsid();
     /* In this order, since a link in place of the folder would be followed with our rights. */
-    if ((!launch->enter || launch->enter(launch->context)) &&
-        (!launch->folder || chdir(launch->folder) == 0)) {
+    bool has_entered = !launch->enter || launch->enter(launch->context);
+    if (has_entered && (!launch->folder || chdir(launch->folder) == 0)) {
         prctl(PR_SET_PDEATHSIG, SIGKILL); /* after `enter`, since a change of user clears it */
         close_from(REPORT + 1);
         execvpe(launch->arguments[0], launch->arguments, launch->environment);
     }
-    send_report((KeeperReport){KEEPER_NOT_STARTED, errno});
+    send_report((KeeperReport){has_entered ? KEEPER_NOT_STARTED : KEEPER_NOT_ENTERED, errno});
     _exit(127);
 }
 

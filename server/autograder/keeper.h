@@ -9,9 +9,9 @@
 
 #include "server/autograder/process.h"
 
-/* What comes down the report pipe: perhaps KEEPER_NOT_STARTED, and then KEEPER_ENDED. */
+/* What comes down the report pipe: perhaps one of the first two, and then KEEPER_ENDED. */
 typedef struct {
-    enum { KEEPER_NOT_STARTED, KEEPER_ENDED } kind;
+    enum { KEEPER_NOT_ENTERED, KEEPER_NOT_STARTED, KEEPER_ENDED } kind;
     int value; /* errno, or a status from waitpid */
 } KeeperReport;
 

@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "renderer/base/file.h"
+#include "server/autograder/process.h"
 #include "server/autograder/tree.h"
 
 /* From linux/landlock.h, which older systems lack, in whole or in part. */
@@ -82,7 +83,10 @@ static bool make_ruleset(Isolation *isolation, Error *error)
                        : -1;
     if (ruleset < 0)
         return true;
-    isolation->ruleset = (int)ruleset;
+    isolation->ruleset = fcntl((int)ruleset, F_DUPFD_CLOEXEC, LAUNCH_FIRST_DESCRIPTOR);
+    close((int)ruleset);
+    if (isolation->ruleset < 0)
+        return error_set(error, ERROR_SYSTEM, "cannot use Landlock: %s", strerror(errno));
     allow(isolation->ruleset, "/", MAY_MOVE);
     allow(isolation->ruleset, isolation->scratch, MAY_EXECUTE | MAY_READ_FILE);
     return tree_walk("/", allow_the_rest, isolation, error);

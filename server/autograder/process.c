@@ -26,6 +26,7 @@ typedef struct {
     pid_t keeper;
     double deadline, next_measure;
     bool is_decided, has_reported;
+    int refusal; /* errno, if `enter` failed, which is not the program's fault */
 } Watch;
 
 /* The first ending to be seen is the one that counts. */
@@ -60,7 +61,9 @@ static void check_usage(Watch *watch, Usage usage)
 static void take_report(Watch *watch, KeeperReport report)
 {
     watch->has_reported = true;
-    if (report.kind == KEEPER_NOT_STARTED)
+    if (report.kind == KEEPER_NOT_ENTERED)
+        watch->refusal = report.value;
+    if (report.kind != KEEPER_ENDED)
         decide(watch, ENDING_NOT_STARTED, report.value);
     if (watch->launch->most && !watch->is_decided)
         check_usage(watch, (Usage){0});
@@ -192,8 +195,8 @@ static bool run_with_pipes(const Launch *launch, int pipes[PIPES][2], Outcome *o
     if (launch->is_build)
         keep_first_error(&outcome->log);
     make_lines_printable(&outcome->log);
-    errno = EAGAIN; /* a keeper that says nothing could not fork */
-    return watch.has_reported;
+    errno = watch.refusal ? watch.refusal : EAGAIN; /* a keeper that says nothing could not fork */
+    return watch.has_reported && !watch.refusal;
 }
 
 bool process_run(const Launch *launch, Outcome *outcome, Error *error)

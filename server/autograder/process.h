@@ -6,6 +6,9 @@
 #include "renderer/base/runner.h"
 #include "server/autograder/usage.h"
 
+/* Those below it are replaced before `enter` runs. */
+enum { LAUNCH_FIRST_DESCRIPTOR = 4 };
+
 typedef struct {
     char *const *arguments, *const *environment;
     const char *folder; /* where it starts; NULL for here */

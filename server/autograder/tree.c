@@ -42,7 +42,8 @@ static void remove_at(int parent, const char *name, int depth, Removal *removal)
 {
     if (unlinkat(parent, name, 0) == 0 || errno != EISDIR)
         return;
-    fchmodat(parent, name, 0700, 0);
+    if (fchmodat(parent, name, 0700, 0) != 0 && errno == ENOENT)
+        return;
     if (depth > TREE_MOST_DEPTH) {
         char spare[32];
         snprintf(spare, sizeof spare, ".deep-%zu", removal->moved);

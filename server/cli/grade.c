@@ -84,8 +84,8 @@ static bool check_command(const Isolation *isolation, const StringList *words, E
     bool is_students = (strchr(name, '/') && name[0] != '/') || strchr(name, '{');
     return is_students || isolation_finds_command(isolation, name) ||
            error_set(error, ERROR_INVALID,
-                     "students' programs could not start \"%.200s\"; write ./ before a file of the "
-                     "submission%s",
+                     "students' programs could not start \"%.200s\"; install it, or write ./ "
+                     "before a file of the submission%s",
                      name,
                      isolation->is_sandbox ? ", or add the command's folder with --expose" : "");
 }

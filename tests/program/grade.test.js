@@ -2,18 +2,8 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { decodePng, encodePng, program, run, tempFolder, until } from './support/harness.js';
-
-const white = 'P3 1 1 1 1 1 1';
-const scene = { image: { width: 1, height: 1 }, background: 1 };
-const testsNamed = (...names) => ({ tests: names.map((name) => ({ name, scene })) });
-const outcomes = (grade) => grade.tests.map((t) => t.diagnosis[0]?.code ?? 'pass');
-
-async function grade(files, ...args) {
-  const cwd = tempFolder(files);
-  const result = await run(['grade', 'a.json', '--format', 'json', ...args], { cwd, env: { CANDELA_ADMIN_TOKEN: 'kept' } });
-  return { ...result, cwd, json: result.status < 2 ? JSON.parse(result.stdout) : null };
-}
+import { decodePng, encodePng, launch, program, run, tempFolder, until } from './support/harness.js';
+import { grade, outcomes, read, scene, testsNamed, white } from './support/grading.js';
 
 test("a folder's images are found by the test's name, the scene's output or the scene's file", async () => {
   const camera = 'size 1 1\ncamera 0 0 5 0 0 0 0 1 0 30\nambient 1 1 1\nsphere 0 0 0 1\n';
@@ -135,4 +125,81 @@ test('a test that no correct program could pass is refused before anything runs'
   for (const [one, more] of [[{ scene: 'mesh.json' }], [{ width: 1 }], [{ width: 2 }, '--width {width}']]) {
     assert.equal((await gradeOne(one, more)).status, 0);
   }
+});
+
+test('a program that overwrites its scene changes neither the original nor the verdict', async () => {
+  const wide = { image: { width: 2, height: 1 }, background: 1 };
+  const script = `echo '${JSON.stringify(scene)}' > "$1"; echo ${white} > "$2"`;
+  const files = { 'a.json': { tests: ['one', 'two'].map((name) => ({ name, scene: 's.json' })) }, 's.json': wide, script };
+  const { json, cwd } = await grade(files, '--run', 'sh script {scene} {output}');
+  assert.deepEqual(outcomes(json), ['wrong_size', 'wrong_size']);
+  assert.deepEqual(JSON.parse(read(cwd, 's.json')), wide);
+});
+
+test("PrairieLearn's results get their folder, and a failed build shows its first error once", async () => {
+  const build = 'echo compiling; seq 3000; echo "a.c:1: error: first"; seq 3000; echo "a.c:9: error: last"; exit 1';
+  const files = { 'a.json': testsNamed('one', 'two'), build, 'white.ppm': white };
+  const resultsOf = async (command) => {
+    const { cwd } = await grade(files, '--build', command, '--run', 'cat white.ppm', '--format', 'prairielearn', '-o', 'grade/results/results.json');
+    return read(cwd, 'grade/results/results.json');
+  };
+  const [built, failed] = [JSON.parse(await resultsOf('true')), await resultsOf('sh build')];
+  assert.deepEqual([built.gradable, built.score, JSON.parse(failed).gradable], [true, 1, false]);
+  assert.deepEqual(failed.match(/error: \w+/g), ['error: first']);
+});
+
+test('tests that hang end at the limit on the whole run', async () => {
+  const files = { 'a.json': testsNamed(...'abcdefghij') };
+  const { json } = await grade(files, '--run', 'sleep 600', '--total-timeout', '1s');
+  assert.deepEqual(outcomes(json).slice(1), Array(9).fill('not_run'));
+  assert.match(json.review[0], /limit of 1 s/);
+});
+
+test('a grader that is killed leaves valid results, with the tests that it finished', async () => {
+  const script = `if [ $1 = hang ]; then touch hanging; exec sleep 600; fi; echo ${white}`;
+  const cwd = tempFolder({ 'a.json': testsNamed('good', 'hang', 'late'), script });
+  const args = ['grade', 'a.json', '--run', 'sh script {name}', '--format', 'gradescope', '-o', 'results.json'];
+  const child = launch([program, ...args], { cwd, env: { TMPDIR: cwd } });
+  await until(() => fs.existsSync(path.join(cwd, 'hanging')));
+  child.kill('SIGKILL');
+  await child.closed;
+  assert.deepEqual(JSON.parse(read(cwd, 'results.json')).tests.map((t) => t.score), [1, 0, 0]);
+});
+
+test('a class that is given as one student is refused, unless a platform handed it over', async () => {
+  const files = { 'a.json': testsNamed('one'), 'class/ada/one.ppm': white, 'class/bob/one.ppm': white };
+  const { status, stderr } = await grade(files, 'class/');
+  assert.equal(status, 2);
+  assert.match(stderr, /--class/);
+  const { json } = await grade(files, 'class/', '--format', 'gradescope');
+  assert.equal(json.score, 1);
+  assert.match(json.tests[0].extra_data.review[0], /could be this test's image too/);
+});
+
+test('text before a printed image is quoted, and the image still passes', async () => {
+  const { json } = await grade({ 'a.json': testsNamed('one'), talk: `echo Loading scene...; echo ${white}` }, '--run', 'sh talk');
+  assert.equal(json.score, 1);
+  assert.match(json.tests[0].notes[0], /"Loading scene\.\.\.".*standard error/);
+});
+
+test('an image under a near name is graded and named; else the files that are there are listed', async () => {
+  for (const name of ['hw1/one.ppm', 'one.ppm.ppm', 'one (1).ppm', 'one - Copy.ppm']) {
+    const { json } = await grade({ 'a.json': testsNamed('one'), [`in/${name}`]: white }, 'in');
+    assert.deepEqual([json.score, json.tests[0].notes], [1, [`The image is ${name}.`]]);
+  }
+  const { json } = await grade({ 'a.json': testsNamed('one'), 'in/uno.ppm': white }, 'in');
+  assert.match(json.tests[0].diagnosis[0].message, /These images are there: uno.ppm/);
+});
+
+test('a script with Windows line ends is told so', async () => {
+  const { json } = await grade({ 'a.json': testsNamed('one'), 'in/rt': '#!/bin/sh\r\ntrue\r\n' }, 'in', '--run', './rt');
+  assert.match(json.tests[0].diagnosis[0].message, /#! line ends in a Windows line end/);
+});
+
+test('a program may name its own image, and be given a .ini file', async () => {
+  const script = `cat "$1" >&2; if [ $2 = one ]; then mkdir -p out; echo ${white} > out/one.ppm; fi`;
+  const tests = [{ name: 'one', scene }, { name: 'two', scene, width: 3, set: { '/render/shadows': false } }];
+  const { json } = await grade({ 'a.json': { tests }, script }, '--run', 'sh script {ini} {name}', '--writes', 'out/{name}.ppm');
+  assert.deepEqual(outcomes(json), ['pass', 'missing_image']);
+  assert.match(json.tests[1].log, /^\[IO\]\n +scene = \S+two.json\n +output = \S+two.png\n[^]*width = 3\n +height = 3\n[^]*shadows = false/);
 });
