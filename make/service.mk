@@ -1,9 +1,10 @@
-# The pool, the caches, the store and the connections under ThreadSanitizer.
+# The pool, the budgets, the caches, the store and the connections under ThreadSanitizer.
 
 .PHONY: test-threads test-threads-run
 
 THREADED_UNIT_TESTS = $(addprefix $(BUILD)/tests/unit/,pool_test cache_test store_test stream_test obj_pieces_test)
-THREADED_PROGRAM_TESTS = $(addprefix tests/program/,connections.test.js sharing.test.js jobs.test.js)
+THREADED_PROGRAM_TESTS = $(addprefix tests/program/,connections.test.js sharing.test.js jobs.test.js \
+    fairness.test.js)
 
 test-threads:
 	@$(MAKE) test-threads-run SANITIZE=thread

@@ -15,6 +15,7 @@ import {
   submit,
   untilRefused,
 } from './support/course.js';
+import { startBalancer } from './support/fleet.js';
 import { encodePng, serverFor, until } from './support/harness.js';
 import { ball, bulkyObj, endless, flat } from './support/scenes.js';
 
@@ -131,14 +132,18 @@ test('downloads that nobody reads make way for staff', async (t) => {
   for (const reader of readers) reader.destroy();
 });
 
-test('a reply that makes no progress is cut', async (t) => {
+test('a reply that makes no progress is cut, behind nginx too', async (t) => {
   const server = await serverFor(t, ['--header-timeout', '300ms', '--disk-cache', '0']);
+  const balancer = await startBalancer([server]);
+  t.after(() => balancer.stop());
   const { headers, bytes } = await server.post('/v1/render?format=pfm', flat(1, 2000, 1000));
-  const reader = (await connect(server)).pause();
-  reader.write(head(`GET ${headers.get('content-location')}`));
-  await until(() => / GET \/v1\/images/.test(server.log));
-  assert.equal(await server.metric('candela_transfer_bytes'), 0);
-  assert.ok((await reader.resume().ended).length < bytes.length);
+  for (const [id, front] of Object.entries({ direct: server, balanced: balancer })) {
+    const reader = (await connect(front)).pause();
+    reader.write(head(`GET ${headers.get('content-location')}`, { 'X-Request-Id': id, Connection: 'close' }));
+    await until(() => server.log.includes(` ${id}\n`));
+    assert.equal(await server.metric('candela_transfer_bytes'), 0);
+    assert.ok((await reader.resume().ended).length < bytes.length, id);
+  }
 });
 
 for (const kind of STORES) {
