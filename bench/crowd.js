@@ -1,4 +1,4 @@
-// Nine greedy clients at once, on each kind of store. Staff must be served, a student's preview must
+// Ten greedy clients at once, on each kind of store. Staff must be served, a student's preview must
 // stay quick, and memory must stay within the plan.
 // Usage: node bench/crowd.js [SECONDS] [OTHER_BUILD]
 // The preview is compared with one beside a single poster, on OTHER_BUILD if that is given.

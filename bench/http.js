@@ -43,7 +43,7 @@ async function compareCached(candela, query) {
     `${typical(name, 'rate').toFixed(0)}/s, ${typical(name, 'cost').toFixed(1)} µs of processor each`;
   report(`nginx, ${query}, ${(bytes.length / 1000).toFixed(0)} kB`, figures('nginx'));
   for (const [name, label, least] of [
-    ['get', 'cached GET', 0.8],
+    ['get', 'cached GET', 0.9],
     ['post', 'the same POST again', 0.5],
   ]) {
     const ratios = runs[name].map(({ rate }, round) => rate / runs.nginx[round].rate);

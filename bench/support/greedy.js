@@ -3,7 +3,8 @@
 // Usage: node bench/support/greedy.js URL
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, head } from '../../tests/program/support/clients.js';
-import { bulkyObj, crowd, endless, flat } from '../../tests/program/support/scenes.js';
+import { encodePng, formOf } from '../../tests/program/support/harness.js';
+import { ball, bulkyObj, crowd, endless, flat } from '../../tests/program/support/scenes.js';
 import { Caller } from './callers.js';
 
 const PAUSE = 0.1; // seconds between a reply and the next request, whatever Retry-After says
@@ -41,6 +42,12 @@ const huge = endless(0, { width: 4800, height: 4200 });
 const large = { width: 3000, height: 3000 };
 const saved = (await new Caller(process.argv[2], 9).post('/v1/scenes', crowd(330000))).json.id;
 const halfUpload = head('POST /v1/assets', { 'Content-Length': 1e8 }) + 'x'.repeat(5e7);
+const form = formOf({
+  image: encodePng(1200, 900, (x, y) => [x % 256, y % 256, 0]),
+  scene: JSON.stringify(ball({ width: 1200, height: 900 })),
+});
+const encoded = new Response(form);
+const wrong = { headers: Object.fromEntries(encoded.headers), bytes: Buffer.from(await encoded.arrayBuffer()) };
 
 greedy('a job for all the memory, and more jobs', 2, (caller, n) =>
   n === 0 ? caller.post('/v1/jobs?format=pfm', huge) : caller.post('/v1/jobs', endless(n)),
@@ -55,6 +62,7 @@ greedy('large images, never read', 4, (caller, n) => {
   return stall(caller, head('POST /v1/render?format=pfm', { 'Content-Length': scene.length }) + scene);
 });
 greedy('large uploads, never finished', 3, (caller) => stall(caller, halfUpload));
+greedy('wrong images to diagnose', 8, (caller) => caller.post('/v1/compare', wrong.bytes, wrong));
 greedy('images to fill the cache', 2, (caller, n) => caller.post('/v1/render?format=pfm', flat(1, 500, 400 + n)));
 greedy('assets to fill the store', 2, (caller, n) => caller.post('/v1/assets', bulkyObj(n, 2e6)));
 greedy('tiny scenes, and cancelled jobs', 2, async (caller, n) => {
