@@ -21,6 +21,7 @@ RUN apt-get update \
     && install -d -o candela -g candela -m 700 /data
 
 USER 10001:10001
+# Backups and restores keep their working copy in /data, even on Redis, as /tmp may be memory.
 ENV CANDELA_LISTEN=:8080 CANDELA_DATA_DIR=/data
 VOLUME /data
 EXPOSE 8080

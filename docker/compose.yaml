@@ -1,4 +1,7 @@
 # One node, with its data in a volume:  docker compose -f docker/compose.yaml up -d
+# To back it up, and to restore that into an empty volume:
+#   docker compose -f docker/compose.yaml exec -T node candela backup -o - > backup.db
+#   docker compose -f docker/compose.yaml exec -T node candela restore - < backup.db
 
 services:
   node:

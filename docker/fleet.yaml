@@ -1,5 +1,8 @@
 # nginx in front of NODES nodes that share one Redis:
 #   CANDELA_ADMIN_TOKEN=... NODES=4 docker compose -f docker/fleet.yaml up -d
+# To back it up, and to restore that into an empty Redis (with the same variables):
+#   docker compose -f docker/fleet.yaml exec -T node candela backup -o - > backup.db
+#   docker compose -f docker/fleet.yaml exec -T node candela restore - < backup.db
 
 x-confined: &confined
   read_only: true

@@ -81,6 +81,20 @@ for (const kind of STORES) {
   });
 }
 
+test("as in the fleet's containers, they need only variables, pipes and the data folder", async (t) => {
+  const [source, target] = [await storeFor(t, 'Redis'), await storeFor(t, 'Redis')];
+  const inContainer = ({ redis, dataDir }) => ({
+    CANDELA_REDIS: redis.url,
+    CANDELA_DATA_DIR: dataDir,
+    TMPDIR: path.join(dataDir, 'missing'),
+  });
+  const { id } = (await (await source.serve()).post('/v1/scenes', flat(1))).json;
+  const { bytes: input } = await succeed(['backup', '-o', '-'], { env: inContainer(source) });
+  await succeed(['restore', '-'], { env: inContainer(target), input });
+  assert.equal((await (await target.serve()).get(`/v1/scenes/${id}`)).status, 200);
+  for (const { dataDir } of [source, target]) assert.deepEqual(fs.readdirSync(dataDir), []);
+});
+
 test('a restore that stopped half way is not served, and can be run again', async (t) => {
   const source = await storeFor(t, 'SQLite');
   const server = await source.serve();
