@@ -13,6 +13,7 @@ typedef struct {
     double deadline;
     Workspace workspace;
     ImageSearch search;
+    Evidence evidence;
 } Marking;
 
 bool scheme_check(const Scheme *scheme, const Limits *limits, Error *error)
@@ -61,12 +62,13 @@ static bool add_remarks(json_t *grade, const char *key, const StringList *senten
     return true;
 }
 
-static bool judge(const Marking *m, const Test *test, const Handin *handin, Error *error)
+static bool judge(Marking *m, const Test *test, const Handin *handin, Error *error)
 {
     Bytes image = buffer_bytes(&handin->image);
-    if (handin->code ? !grade_add_failure(m->grade, test, handin->code, handin->message,
-                                          (const char *)handin->log.data, error)
-                     : !grade_add_image(m->grader, m->grade, test, image, false, error))
+    if (handin->code
+            ? !grade_add_failure(m->grade, test, handin->code, handin->message,
+                                 (const char *)handin->log.data, error)
+            : !grade_add_image(m->grader, m->grade, test, image, false, &m->evidence, error))
         return false;
     json_t *entry = grade_find_test(m->grade, test->name);
     if (handin->doubt[0] && !grade_remark(entry, "review", error, "%s", handin->doubt))
@@ -164,15 +166,23 @@ static bool mark_program(Marking *m, Submission *submission, Error *error)
 bool marking_run(const Scheme *scheme, Grader *grader, Submission *submission, Observer observer,
                  json_t *grade, Error *error)
 {
-    Marking m = {scheme, grader, observer, grade, .deadline = clock_now() + scheme->seconds};
+    Marking m = {scheme,
+                 grader,
+                 observer,
+                 grade,
+                 .deadline = clock_now() + scheme->seconds,
+                 .evidence = {.assignment = scheme->assignment}};
     grader->cutoff = m.deadline;
     if (!record(&m, error))
         return false;
     bool is_lost = submission->names.count == 0 && submission->problems.count > 0;
-    return (is_lost                       ? fail_every_test(scheme, grade, "unreadable_submission",
-                                                            submission->problems.items[0], error)
-            : scheme_has_commands(scheme) ? mark_program(&m, submission, error)
-                                          : mark_images(&m, submission, error)) &&
-           add_remarks(grade, "notes", &submission->notes, error) &&
-           add_remarks(grade, "review", &submission->problems, error) && record(&m, error);
+    bool ok = (is_lost ? fail_every_test(scheme, grade, "unreadable_submission",
+                                         submission->problems.items[0], error)
+               : scheme_has_commands(scheme) ? mark_program(&m, submission, error)
+                                             : mark_images(&m, submission, error)) &&
+              evidence_weigh(&m.evidence, grader, grade, error) &&
+              add_remarks(grade, "notes", &submission->notes, error) &&
+              add_remarks(grade, "review", &submission->problems, error) && record(&m, error);
+    evidence_free(&m.evidence);
+    return ok;
 }

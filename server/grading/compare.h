@@ -18,6 +18,7 @@ typedef struct {
     size_t block;   /* the side of the squares whose means are compared */
     MaxBadOf max_bad_of;
     bool accepts[MOST_HYPOTHESES]; /* for each row of the table of mistakes */
+    const bool *ruled_out;         /* NULL, or likewise: the rows that a diagnosis must not name */
 } CompareOptions;
 
 enum { COMPARE_MOST_TOLERANCE = 255, COMPARE_MOST_BLOCK = 256 };
@@ -33,6 +34,11 @@ bool compare_options_accept(CompareOptions *options, const char *codes, Error *e
 static inline bool compare_accepts(const CompareOptions *options, const Hypothesis *hypothesis)
 {
     return options->accepts[hypothesis - hypotheses];
+}
+
+static inline bool compare_rules_out(const CompareOptions *options, size_t row)
+{
+    return options->ruled_out && options->ruled_out[row];
 }
 
 /* Which pixels count. Each image may be NULL, and is otherwise of the reference's size. */

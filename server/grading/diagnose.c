@@ -92,6 +92,14 @@ static bool solve_and_measure(const Inquiry *inquiry, void *context, Error *erro
             measure(inquiry, &r->solution.mistakes, &r->measurement, error));
 }
 
+/* Only a single mistake has alternatives, so there is room for all. */
+static bool name(const Inquiry *inquiry, const Solution *solution, const Proof *proof,
+                 bool is_alternative, Diagnosis *d, Error *error)
+{
+    d->named.items[d->named.count++] = proof->mistake;
+    return append(d->findings, finding_of_proof(inquiry, solution, proof, is_alternative), error);
+}
+
 /* Takes over `rest`, the finding on what the mistakes leave or JSON null. It goes before those
  * mistakes that would lead a student away from a larger error. */
 static bool report(const Inquiry *inquiry, const Solution *solution, json_t *rest, Diagnosis *d,
@@ -105,14 +113,12 @@ static bool report(const Inquiry *inquiry, const Solution *solution, json_t *res
             ok = diagnosis_accept(inquiry, p->mistake, d, error);
             continue;
         }
-        ok = append(d->findings, finding_of_proof(inquiry, solution, p, false), error) &&
-             mistakes_add(&d->named, p->mistake);
+        ok = name(inquiry, solution, p, false, d, error);
         if (proof_is_major(p) || p->share >= 1 - solution->explains)
             place = json_array_size(d->findings);
     }
     for (size_t i = 0; ok && i < solution->alternative_count; i++)
-        ok = append(d->findings,
-                    finding_of_proof(inquiry, solution, &solution->alternatives[i], true), error);
+        ok = name(inquiry, solution, &solution->alternatives[i], true, d, error);
     bool failed = !json_is_null(rest) && json_array_insert_new(d->findings, place, rest) != 0;
     return ok && (!failed || error_no_memory(error));
 }

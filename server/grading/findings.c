@@ -138,6 +138,14 @@ static json_t *point_at(const Inquiry *inquiry, const char *code, double explain
     return NULL;
 }
 
+const char *finding_pixel_sentence(const json_t *finding)
+{
+    const char *message = member_text(finding, "message"), *last = NULL;
+    for (const char *at = message; (at = strstr(at, " Look at ")); at++)
+        last = at;
+    return last ? last : message + strlen(message);
+}
+
 json_t *finding_of_proof(const Inquiry *inquiry, const Solution *solution, const Proof *proof,
                          bool is_alternative)
 {

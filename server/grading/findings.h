@@ -10,6 +10,10 @@
 /* {"code", "message", "explains"}. The message is made printable. */
 json_t *finding_create(const char *code, double explains, const char *format, ...) PRINTF_LIKE(3);
 
+/* The end of its message, from the space before the sentence that names a pixel; or its very end.
+ */
+const char *finding_pixel_sentence(const json_t *finding);
+
 /* The row's message with its unknown filled in, after `preface`, as a string. */
 json_t *mistake_describe(const Inquiry *inquiry, Mistake mistake, const char *preface);
 

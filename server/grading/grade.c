@@ -5,8 +5,7 @@
 
 #include "renderer/base/text.h"
 #include "server/grading/findings.h"
-#include "server/grading/test_data.h"
-#include "server/grading/verdict.h"
+#include "server/grading/test_trial.h"
 
 size_t grade_count_failed(const json_t *grade)
 {
@@ -140,21 +139,6 @@ static json_t *data_uri(Bytes png)
     return uri;
 }
 
-static json_t *reach_verdict(Grader *grader, const Test *test, Trial *trial, Error *error)
-{
-    TestData *own = test->data ? NULL : test_data_read(grader, test, error);
-    const TestData *data = test->data ? test->data : own;
-    if (!data)
-        return NULL;
-    Reference reference = {buffer_bytes(&data->reference), data->scene, test->folder,
-                           .has_profile = test->profile.document || test->profile.set};
-    trial->options = test->options;
-    trial->mask = data->ignored.pixels ? &data->ignored : NULL;
-    json_t *verdict = verdict_reach(grader, &reference, trial, error);
-    test_data_destroy(own);
-    return verdict;
-}
-
 static bool set_picture(json_t *entry, const Buffer *picture, Error *error)
 {
     return json_object_set_new(entry, "picture", data_uri(buffer_bytes(picture))) == 0 ||
@@ -175,13 +159,15 @@ static bool flag_for_review(const Grader *grader, const Test *test, json_t *entr
 }
 
 bool grade_add_image(Grader *grader, json_t *grade, const Test *test, Bytes image,
-                     bool with_picture, Error *error)
+                     bool with_picture, Evidence *evidence, Error *error)
 {
     Buffer picture = {0};
     Trial trial = {image, .picture = with_picture ? &picture : NULL};
-    json_t *verdict = reach_verdict(grader, test, &trial, error);
+    json_t *verdict = test_try(grader, test, &trial, error);
+    bool passed = member_flag(verdict, "pass");
     bool ok = verdict
                   ? add_test(grade, test, verdict, error) &&
+                        (passed || evidence_keep(evidence, test, image, &trial.named, error)) &&
                         flag_for_review(grader, test, grade_find_test(grade, test->name), error) &&
                         (!with_picture ||
                          set_picture(grade_find_test(grade, test->name), &picture, error))
@@ -195,7 +181,7 @@ bool grade_add_picture(Grader *grader, json_t *grade, const Test *test, Bytes im
 {
     Buffer picture = {0};
     Trial trial = {image, .skip_diagnosis = true, .picture = &picture};
-    json_t *verdict = reach_verdict(grader, test, &trial, error);
+    json_t *verdict = test_try(grader, test, &trial, error);
     bool ok = verdict ? set_picture(grade_find_test(grade, test->name), &picture, error)
                       : trial.unreadable;
     json_decref(verdict);

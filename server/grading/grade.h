@@ -5,7 +5,7 @@
  * (what the build or the program printed). */
 #pragma once
 
-#include "server/grading/assignment.h"
+#include "server/grading/evidence.h"
 #include "server/grading/members.h"
 
 /* With no tests yet. NULL if memory runs out. */
@@ -15,9 +15,9 @@ json_t *grade_create(const Assignment *assignment);
  * itself failed. */
 
 /* Adds the test with this image's verdict, and its "picture" as a data: URI if that is wanted. An
- * unreadable image only fails its test. */
+ * unreadable image only fails its test. An image that fails goes into the evidence. */
 bool grade_add_image(Grader *grader, json_t *grade, const Test *test, Bytes image,
-                     bool with_picture, Error *error);
+                     bool with_picture, Evidence *evidence, Error *error);
 /* Adds the test as failed for want of an image. `log` is what the student's program printed, as
  * valid UTF-8, or NULL. */
 bool grade_add_failure(json_t *grade, const Test *test, const char *code, const char *message,

@@ -186,7 +186,10 @@ static void glance_at_row(void *argument, size_t row)
 {
     Round *r = argument;
     Candidate *kept = r->kept[row];
-    Values values = r->judge->rows[row] ? values_of(r, &hypotheses[row]) : (Values){0};
+    Values values =
+        r->judge->rows[row] && !compare_rules_out(&r->judge->inquiry->comparison->options, row)
+            ? values_of(r, &hypotheses[row])
+            : (Values){0};
     for (size_t i = 0; i < KEPT_FOR_A_ROW; i++)
         kept[i] = (Candidate){.glance = INFINITY};
     for (size_t i = 0; i < values.count; i++) {

@@ -235,7 +235,8 @@ static bool try_cancelling_pairs(const Solver *s, const Judge *judge, double los
     for (size_t i = 0; i < hypothesis_count; i++) {
         Mistakes one = {{{&hypotheses[i], hypotheses[i].argument}}, 1};
         Theory from;
-        if (!judge->rows[i] || !leaves_out_a_term(&hypotheses[i]))
+        if (!judge->rows[i] || compare_rules_out(&s->inquiry->comparison->options, i) ||
+            !leaves_out_a_term(&hypotheses[i]))
             continue;
         bool ok = start_from(judge, &one, &from, s->error) &&
                   (from.loss == loss || search_extend(judge, &from, &pairs, s->error));

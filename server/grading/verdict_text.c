@@ -1,4 +1,5 @@
 /* A verdict as lines for a person. */
+#include "server/grading/findings.h"
 #include "server/grading/members.h"
 #include "server/grading/verdict.h"
 
@@ -13,14 +14,23 @@ void verdict_describe_numbers(const json_t *verdict, const char *indent, Buffer 
                       member_number(verdict, "ssim"));
 }
 
+static void describe_finding(const json_t *finding, const char *indent, Buffer *text)
+{
+    buffer_printf(text, "%s%s: ", indent, member_text(finding, "code"));
+    if (json_object_get(finding, "same_as"))
+        buffer_printf(text, "The same mistake as in \"%s\".%s\n", member_text(finding, "same_as"),
+                      finding_pixel_sentence(finding));
+    else
+        buffer_printf(text, "%s\n", member_text(finding, "message"));
+}
+
 void verdict_describe(const json_t *verdict, const char *indent, Buffer *text)
 {
     verdict_describe_numbers(verdict, indent, text);
     size_t i;
     json_t *item;
     json_array_foreach(json_object_get(verdict, "diagnosis"), i, item)
-        buffer_printf(text, "%s%s: %s\n", indent, member_text(item, "code"),
-                      member_text(item, "message"));
+        describe_finding(item, indent, text);
     json_array_foreach(json_object_get(verdict, "notes"), i, item)
         buffer_printf(text, "%s%s\n", indent, json_string_value(item));
 }

@@ -235,18 +235,21 @@ static bool note_ignored(const Submission *submission, const Assignment *assignm
 
 static bool grade_tests(Session *s, const Submission *submission, json_t *grade, Error *error)
 {
-    for (size_t i = 0; i < s->assignment.count; i++) {
+    Evidence evidence = {&s->assignment, .borrows = true};
+    bool ok = true;
+    for (size_t i = 0; ok && i < s->assignment.count; i++) {
         const Test *test = &s->assignment.tests[i];
         const Part *image = multipart_find(&submission->form, test->name);
-        if (is_graded(submission, test) &&
-            !(image ? grade_add_image(&s->grader, grade, test, image->contents,
-                                      submission->format == REPORT_HTML, error)
+        ok = !is_graded(submission, test) ||
+             (image ? grade_add_image(&s->grader, grade, test, image->contents,
+                                      submission->format == REPORT_HTML, &evidence, error)
                     : grade_add_failure(grade, test, "missing_image",
                                         "No image was sent in a field with this test's name.", NULL,
-                                        error)))
-            return false;
+                                        error));
     }
-    return note_ignored(submission, &s->assignment, grade) || error_no_memory(error);
+    ok = ok && evidence_weigh(&evidence, &s->grader, grade, error);
+    evidence_free(&evidence);
+    return ok && (note_ignored(submission, &s->assignment, grade) || error_no_memory(error));
 }
 
 /* A form's boundary and the order of its fields may change from one try to the next. */
