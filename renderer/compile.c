@@ -168,6 +168,21 @@ static bool build_hull(Compiler *c, Instance *instance)
     return buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
 }
 
+/* A wrong placing may pile many copies of a few shapes on each other. A student's loop over the
+ * objects then shows the first of each pile. */
+static void hide_copies(Instance *instances, size_t count)
+{
+    enum { MOST_PILES = 16 };
+    const Instance *piles[MOST_PILES];
+    size_t pile_count = 0;
+    for (Instance *one = instances; one < instances + count; one++) {
+        for (size_t i = 0; i < pile_count && one->meets; i++)
+            one->meets = instances_coincide(piles[i], one) ? 0 : one->meets;
+        if (one->meets && !one->part && pile_count < MOST_PILES)
+            piles[pile_count++] = one;
+    }
+}
+
 static bool build_geometry(Compiler *c)
 {
     World *world = &c->out->world;
@@ -177,6 +192,8 @@ static bool build_geometry(Compiler *c)
     for (size_t i = 0; i < count; i++)
         if (needs_hull(&instances[i]) && !build_hull(c, &instances[i]))
             return false;
+    if (c->place != object_place)
+        hide_copies(instances, count);
     return geometry_build(&world->geometry, instances, count, world->origin, &c->out->arena,
                           c->runner, c->error) ||
            (c->error->kind == ERROR_INVALID && fail_at(c, instances[world->geometry.count].object));

@@ -176,6 +176,18 @@ static BvhItem item_of(Bounds bounds, Vector origin, const Primitive *primitive,
                      .flags = primitive->meets};
 }
 
+bool instances_coincide(const Instance *a, const Instance *b)
+{
+    if (a->object->type != b->object->type || a->object->open != b->object->open || a->part ||
+        b->part)
+        return false;
+    Matrix first = unit_to_scene(a), second = unit_to_scene(b);
+    for (int i = 0; i < 12; i++)
+        if (first.m[i / 4][i % 4] != second.m[i / 4][i % 4])
+            return false;
+    return true;
+}
+
 bool geometry_build(Geometry *geometry, const Instance *instances, size_t count, Vector origin,
                     Arena *arena, const Runner *runner, Error *error)
 {
@@ -191,12 +203,14 @@ bool geometry_build(Geometry *geometry, const Instance *instances, size_t count,
              primitive_init(primitive, &instances[i], origin, arena, error);
         if (!ok)
             break;
+        geometry->meets |= primitive->meets;
+        geometry->count++;
+        if (!primitive->meets)
+            continue;
         if (instance_bounds(&instances[i], &bounds))
             items[bounded++] = item_of(bounds, origin, primitive, i);
         else
             geometry->planes[geometry->plane_count++] = (int32_t)i;
-        geometry->meets |= primitive->meets;
-        geometry->count++;
     }
     ok = ok && bvh_build(&geometry->bvh, items, bounded, runner, error);
     free(items);

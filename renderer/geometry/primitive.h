@@ -84,6 +84,9 @@ typedef struct {
     bool is_textured;
 } Instance;
 
+/* Whether they are one shape in one place. Triangles never are. */
+bool instances_coincide(const Instance *a, const Instance *b);
+
 /* False for a plane. A mesh that the scene spells out need not have its part yet. */
 bool instance_bounds(const Instance *instance, Bounds *bounds);
 

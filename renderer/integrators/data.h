@@ -78,6 +78,8 @@ OUTLINE void data_shade(Tracer *t, Batch *batch, int packet, int level, Brood *b
 {
     (void)brood;
     Color color = t->settings->pass >= PASS_SHADOW ? vec3_one() : vec3_zero();
+    if (FAULTY && MAKES(NORMALS_ON_BACKGROUND) && t->settings->pass == PASS_NORMAL)
+        color = vec3_of(t->world->background);
     if (site_find(t, batch, packet, level))
         vec3_set(&color, t->site.found, data_color(t));
     columns_store(&batch->color, packet, color);

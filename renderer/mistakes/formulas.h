@@ -113,6 +113,9 @@ INLINE Segment mistaken_shadow_ray(const Tracer *t, const Lamp *lamp, Vec3 sourc
 {
     Segment way = shadow_ray(&t->site, lamp, source);
     float offset = MAKES(SHADOW_ALONG_RAY) ? t->world->faults.shadow_offset : 0;
+    if (MAKES(SHADOW_MOVED_ASIDE))
+        way.ray.origin =
+            vec3_step(way.ray.origin, t->site.n, lanes_of(t->world->faults.shadow_offset));
     if (MAKES(SHADOW_AGAINST_AXIS) && lamp->type == LIGHT_SPOT)
         way.ray.direction = vec3_negate(vec3_of(lamp->direction));
     if (MAKES(SHADOW_TO_SQUARE))

@@ -156,6 +156,7 @@ void map_normals(Variant *v, double mistake)
 void show_normals(Variant *v, double mistake)
 {
     v->scene->render.pass = PASS_NORMAL;
+    v->world->faults.formulas |= NORMALS_ON_BACKGROUND;
     if (mistake != NORMAL_RIGHT)
         map_normals(v, mistake);
 }

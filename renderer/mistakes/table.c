@@ -11,6 +11,7 @@
     "Your transforms act in the reverse order; multiply each new matrix on the right (M = M·T), " \
     "so that the last and innermost one acts on the object first."
 #define OFFSET "; use a much smaller offset, such as 0.001."
+#define SHADOW_OFFSET "Your shadow rays start about {} from the surface, along the normal" OFFSET
 #define CARRIES_OVER                                                                               \
     "Once one light is blocked, all the later lights are dark too; reset your shadow flag inside " \
     "the loop over the lights, and use continue, not break."
@@ -185,9 +186,10 @@ const Hypothesis hypotheses[] = {
      "Your spot lights' shadow rays run against the spot's axis; send them from P to the light's "
      "position, as for a point light.",
      .formulas = SHADOW_AGAINST_AXIS},
-    {"offset_too_large", STAGE_SHADOWS,
-     "Your shadow rays start about {} from the surface, along the normal" OFFSET,
-     .unknown = UNKNOWN_LENGTH, .edit = offset_shadows, .formulas = SHADOW_ALONG_NORMAL},
+    {"offset_too_large", STAGE_SHADOWS, SHADOW_OFFSET, .unknown = UNKNOWN_LENGTH,
+     .edit = offset_shadows, .formulas = SHADOW_ALONG_NORMAL},
+    {"offset_too_large", STAGE_SHADOWS, SHADOW_OFFSET, .unknown = UNKNOWN_LENGTH,
+     .edit = offset_shadows, .formulas = SHADOW_MOVED_ASIDE},
     {"offset_too_large", STAGE_SHADOWS,
      "Your shadow rays start about {} along their way to the light" OFFSET,
      .unknown = UNKNOWN_LENGTH, .edit = offset_shadows, .formulas = SHADOW_ALONG_RAY},

@@ -280,7 +280,11 @@ json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, boo
     if (m->is_aligned)
         describe_alignment(inquiry, &m->alignment, &text);
     if (m->gains.count == 0)
-        buffer_printf(&text, " %s", places[m->where].blame);
+        buffer_printf(&text, " %s",
+                      m->is_mostly_unseen && !m->is_aligned
+                          ? "Most objects cannot be seen, so check that rays hit them, and then "
+                            "that light reaches them."
+                          : places[m->where].blame);
     describe_size(inquiry, m, &text);
     return point_at(inquiry, "unexplained", 0, &text, m->witness, members_of(inquiry, m));
 }

@@ -148,7 +148,7 @@ static void measure_size(const Study *s, Measurement *m)
             continue;
         const uint8_t *found = inquiry_found(s->inquiry, sample->spots[i]);
         int error = pixel_error(found, s->seen[i].seen.color);
-        int rank = error + 256 * (s->places[i] == m->where);
+        int rank = error + 256 * (s->places[i] == m->where) + 512 * sample->was_bad[i];
         for (size_t j = 0; j < sample->count; j++)
             votes += sample->is_bad[j] && object_of(s, j) == object_of(s, i);
         if (votes > most || (votes == most && rank > worst)) {
@@ -174,8 +174,10 @@ static bool study_whole(Study *s, Measurement *m)
     bool ok = !outlines_can_be_seen(s->inquiry) ||
               survey_make(s->inquiry, s->mistakes, &survey, s->error);
     m->is_right[WHERE_OUTLINE] = survey_is_right(&survey) && survey.unseen <= survey.near;
-    m->where =
-        survey_is_wrong(&survey) || survey.unseen > 3 * survey.near ? WHERE_OUTLINE : WHERE_UNKNOWN;
+    m->is_mostly_unseen = !survey_is_suspect(&survey) && survey.unseen > 3 * survey.near;
+    m->where = survey_is_suspect(&survey) ? WHERE_OUTLINE
+               : m->is_mostly_unseen      ? WHERE_EVERYWHERE
+                                          : WHERE_UNKNOWN;
     survey_free(&survey);
     if (ok && (ok = predict_image(s->inquiry, s->mistakes, &c, s->error))) {
         m->bad_share =

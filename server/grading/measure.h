@@ -19,6 +19,7 @@ typedef enum {
 typedef struct {
     Where where;
     bool is_right[WHERE_EVERYWHERE];
+    bool is_mostly_unseen; /* objects have the background's colour: they are missed, or unlit */
     Gains gains;
     Alignment alignment;
     bool is_aligned;     /* the alignment reproduces the image */

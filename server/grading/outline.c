@@ -254,6 +254,12 @@ bool survey_is_wrong(const Survey *survey)
     return has_strays(survey) || (survey->at_fault >= ENOUGH && survey->at_fault > survey->near);
 }
 
+bool survey_is_suspect(const Survey *survey)
+{
+    return survey_is_wrong(survey) ||
+           (survey->at_fault >= ENOUGH && 6 * survey->at_fault > survey->near);
+}
+
 typedef struct {
     double count, shown;
 } Rate;

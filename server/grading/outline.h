@@ -32,6 +32,8 @@ void survey_free(Survey *survey);
 /* Where few outlines can be seen, it may be neither. */
 bool survey_is_right(const Survey *survey);
 bool survey_is_wrong(const Survey *survey);
+/* Enough of them are wrong that a student should look there first. */
+bool survey_is_suspect(const Survey *survey);
 
 /* Whether the submission has the outlines that one mistake adds, and lacks those that it takes
  * away. */

@@ -172,6 +172,15 @@ static Fit extend(const Problem *p, const Fit *from, size_t first)
     return best;
 }
 
+/* A smaller gain may be no more than another way of rounding. */
+static bool can_be_seen(const Problem *p, size_t term, double extra)
+{
+    for (size_t i = 0; i < p->row_count; i++)
+        if (p->rows[i].weight > 0 && fabs(extra * p->columns[term][i]) > 0.5 * p->rows[i].tolerance)
+            return true;
+    return false;
+}
+
 static void choose_gains(const Problem *p, Gains *gains)
 {
     Fit none = {0};
@@ -187,7 +196,7 @@ static void choose_gains(const Problem *p, Gains *gains)
             gains->count = 0;
             return;
         }
-        if (fabs(fit.extras[k]) >= 0.01)
+        if (can_be_seen(p, fit.terms[k], fit.extras[k]))
             gains->items[gains->count++] = (Gain){p->terms[fit.terms[k]], 1 + fit.extras[k]};
     }
 }
