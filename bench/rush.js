@@ -18,7 +18,7 @@ const faults = [
   [mistakes.flipped_vertically, mistakes.gamma_applied],
   [mistakes.missing_shadows, mistakes.missing_reflection],
   [unknownMistakes['a light moved']],
-  [unknownMistakes['an object left out']],
+  [mistakes.missing_object],
 ];
 
 const imagesWith = (edits) => inParallel(scenes, 5, (scene) => faultyImage(scene, ...edits));

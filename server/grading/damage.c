@@ -65,6 +65,12 @@ static int byte_at(const Layout *layout, const Image *image, bool is_backwards, 
                     (int)(is_backwards ? height - 1 - y : y))[is_backwards && c < 3 ? 2 - c : c];
 }
 
+/* The pixel has been multiplied by its alpha. */
+static int miss_of(int byte, const uint8_t *pixel, int channel)
+{
+    return abs((byte * pixel[3] + 127) / 255 - pixel[channel]);
+}
+
 static bool fits(const Inquiry *inquiry, const Layout *layout, bool is_backwards)
 {
     enum { SPOTS = 1024, ENOUGH = 16 };
@@ -74,18 +80,20 @@ static bool fits(const Inquiry *inquiry, const Layout *layout, bool is_backwards
         size_t place = sample_rank(i, count, total);
         Spot spot = {(int)(place % (size_t)found->width), (int)(place / (size_t)found->width)};
         const uint8_t *pixel = pixel_at(found, spot.x, spot.y);
-        int miss = 0;
+        const uint8_t *unmoved = pixel_at(right, spot.x, spot.y);
+        int miss = 0, unmoved_miss = 0;
         bool is_known = true;
         for (int channel = 0; channel < 3; channel++) {
             int byte = byte_at(layout, right, is_backwards, spot, channel);
             is_known &= byte >= 0;
-            miss = (int)fmax(miss, abs((byte * pixel[3] + 127) / 255 - pixel[channel]));
+            miss = (int)fmax(miss, miss_of(byte, pixel, channel));
+            unmoved_miss = (int)fmax(unmoved_miss, miss_of(unmoved[channel], pixel, channel));
         }
         /* A row of another length moves each ray by up to a pixel. */
         bool agrees = miss <= inquiry_tolerance(inquiry) + 4 * (layout->rows != AS_PROMISED);
         wrong += is_known && !agrees;
         mended += is_known && agrees && !inquiry_agree(inquiry, pixel, inquiry->background) &&
-                  pixel[3] > 0 && pixel_error(pixel, pixel_at(right, spot.x, spot.y)) > 16;
+                  unmoved_miss > 16;
     }
     return mended >= ENOUGH && 4 * wrong <= mended;
 }

@@ -146,7 +146,9 @@ static bool diagnose_lighting(const Inquiry *inquiry, Results *r, Diagnosis *d, 
     return report(&used, &r->solution,
                   r->solution.passes && is_rest
                       ? json_null()
-                      : finding_of_measurement(&used, &r->measurement, is_rest, is_hurried),
+                      : finding_of_measurement(&used, &r->measurement,
+                                               is_rest ? fmax(r->solution.explains, 0.001) : 0,
+                                               is_hurried),
                   d, error);
 }
 

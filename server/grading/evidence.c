@@ -159,26 +159,35 @@ static bool rule_out(const Review *r, const Mistakes *named, bool *ruled_out, js
     return true;
 }
 
-/* Diagnoses the image again, without the mistakes that are ruled out, until none is left. `notes`
- * maps each of their codes to its witness. */
+static bool diagnose_again(const Review *r, const bool *ruled_out, Mistakes *named)
+{
+    Test test = *r->exhibit->test;
+    Trial trial = {.file = r->exhibit->image};
+    test.options.ruled_out = ruled_out;
+    json_t *verdict = test_try(r->grader, &test, &trial, r->error);
+    bool ok = verdict &&
+              (json_object_set(r->entry, "diagnosis", json_object_get(verdict, "diagnosis")) == 0 ||
+               error_no_memory(r->error));
+    json_decref(verdict);
+    *named = trial.named;
+    return ok;
+}
+
+/* Goes on until no mistake that is named is ruled out. `notes` maps the codes of those that were to
+ * their witnesses. One that gave the whole image is never replaced by one that gives only a part.
+ */
 static bool retry(const Review *r, json_t *notes)
 {
-    bool ruled_out[MOST_HYPOTHESES] = {0}, is_any;
-    Test test = *r->exhibit->test;
-    Trial trial = {.named = r->exhibit->named};
-    test.options.ruled_out = ruled_out;
-    for (int round = 0; round < MOST_RETRIALS; round++) {
-        if (!rule_out(r, &trial.named, ruled_out, notes, &is_any))
+    bool ruled_out[MOST_HYPOTHESES] = {0}, was_whole = !has_code(r->entry, "unexplained"), is_any;
+    Mistakes named = r->exhibit->named;
+    for (int round = 0; named.count > 0 && has_time(r->grader); round++) {
+        if (!rule_out(r, &named, ruled_out, notes, &is_any))
             return false;
-        if (!is_any || !has_time(r->grader))
+        if ((is_any && round == MOST_RETRIALS) || (was_whole && has_code(r->entry, "unexplained")))
+            memset(ruled_out, true, sizeof ruled_out);
+        else if (!is_any)
             break;
-        trial = (Trial){.file = r->exhibit->image};
-        json_t *verdict = test_try(r->grader, &test, &trial, r->error);
-        bool ok = verdict && (json_object_set(r->entry, "diagnosis",
-                                              json_object_get(verdict, "diagnosis")) == 0 ||
-                              error_no_memory(r->error));
-        json_decref(verdict);
-        if (!ok)
+        if (!diagnose_again(r, ruled_out, &named))
             return false;
     }
     return true;

@@ -267,12 +267,14 @@ static json_t *members_of(const Inquiry *inquiry, const Measurement *m)
                      name_of(object), "type", object_type_name(object->type));
 }
 
-json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, bool is_rest,
+json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, double explained,
                                bool was_hurried)
 {
     Buffer text = {0};
-    buffer_printf(&text, "No known mistake explains the %sdifference%s.",
-                  is_rest ? "rest of the " : "",
+    buffer_printf(&text, "No known mistake explains %sthe difference%s.",
+                  explained == 0    ? ""
+                  : explained < 0.5 ? "most of "
+                                    : "the rest of ",
                   was_hurried ? ", though there was not time to try them all" : "");
     describe_what_is_right(m, &text);
     for (size_t i = 0; i < m->gains.count; i++)

@@ -21,9 +21,10 @@ json_t *mistake_describe(const Inquiry *inquiry, Mistake mistake, const char *pr
 json_t *finding_of_proof(const Inquiry *inquiry, const Solution *solution, const Proof *proof,
                          bool is_alternative);
 
-/* Says that no mistake accounts for the difference, or its rest, and what was measured of it. */
-json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *measurement, bool is_rest,
-                               bool was_hurried);
+/* Says that no mistake accounts for the difference, beyond the share that is `explained`, and what
+ * was measured of it. */
+json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *measurement,
+                               double explained, bool was_hurried);
 
 /* A list of {"code", "message"} with each code of the table once. */
 json_t *mistakes_describe(void);
