@@ -2,8 +2,8 @@
 // mistake in all ten, some of them two mistakes or one that has no code. The targets: grade --class
 // takes less than a fifth of the time of 200 separate commands, and no more memory than for 50.
 //
-// Separate commands share nothing, so each different submission is timed once, and counted as often
-// as the class has it. With --all, all 200 are run.
+// Separate commands share nothing, so each kind of wrong submission is timed once, and counted as
+// often as the class has it. With --all, all 200 are run.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -33,25 +33,27 @@ for (const size of [STUDENTS, FEWER]) {
 
 /** @param {string[]} args */
 async function grade(...args) {
-  const prefix = ['/usr/bin/time', '-q', '-f', '%e %M'];
+  const prefix = ['/usr/bin/time', '-q', '-f', '%e %U %S %M'];
   const { status, stdout, stderr } = await run(['grade', 'assignment.json', '--format', 'json', ...args], { cwd, prefix, env: { XDG_CACHE_HOME: cwd } });
   assert.ok(status < 2, stderr);
-  const [seconds, kibibytes] = stderr.trim().split(' ').map(Number);
-  return { seconds, mebibytes: kibibytes / 1024, json: JSON.parse(stdout) };
+  const [seconds, user, system, kibibytes] = stderr.trim().split(' ').map(Number);
+  return { seconds, busy: user + system, mebibytes: kibibytes / 1024, json: JSON.parse(stdout) };
 }
 
 const whole = await grade('--class', `class${STUDENTS}`);
 const part = await grade('--class', `class${FEWER}`);
 const timed = new Map();
-let separately = 0;
+let [separately, busy] = [0, 0];
 for (const [i, kind] of kindOf.entries()) {
   if (!timed.has(kind) || kind === 0 || process.argv.includes('--all')) timed.set(kind, await grade(`class${STUDENTS}/s${i}`));
   separately += timed.get(kind).seconds;
+  busy += timed.get(kind).busy;
   assert.equal(whole.json.students[i].score, timed.get(kind).json.score);
 }
 
 const [share, growth] = [whole.seconds / separately, whole.mebibytes / part.mebibytes];
 console.log(`class: ${STUDENTS} students in ${whole.seconds.toFixed(1)} s; separate commands take ${separately.toFixed(1)} s`);
 console.log(`       that is ${share.toFixed(2)} of their time (target: under 0.2)`);
+console.log(`       processor time: ${whole.busy.toFixed(1)} s, against ${busy.toFixed(1)} s`);
 console.log(`       ${whole.mebibytes.toFixed(0)} MiB at most, and ${part.mebibytes.toFixed(0)} MiB for ${FEWER} students (target: within 10%)`);
 process.exitCode = share < 0.2 && growth < 1.1 ? 0 : 1;

@@ -11,5 +11,5 @@ export const faults = [
   [mistakes.flipped_vertically, mistakes.gamma_applied],
   [mistakes.missing_shadows, mistakes.missing_reflection],
   [unknownMistakes['a light moved']],
-  [unknownMistakes['an object left out']],
+  [mistakes.missing_object],
 ];

@@ -53,7 +53,7 @@ static void append_heading(ClassWriter *writer)
     page_begin(&writer->text, writer->grades->title, style);
     page_append_element(&writer->text, "h1", writer->grades->title);
     buffer_printf(&writer->text,
-                  "<p>%zu student%s. The mean is %.3g out of %.9g, and the median is %.9g. %zu "
+                  "<p>%zu student%s. The mean is %.3g out of %.9g, the median is %.9g, and %zu "
                   "passed every test.</p>\n"
                   "<nav><a href=\"#scores\">Scores</a><a href=\"#review\">To look at (%zu)</a>"
                   "<a href=\"#mistakes\">By mistake (%zu)</a><a href=\"#students\">By student</a>"

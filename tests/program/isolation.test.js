@@ -50,6 +50,13 @@ for (const [flags, skip] of [[['--sandbox'], lacksSandbox], [['--user', 'nobody'
       await assertPrevented((cwd) => `cat ${cwd}/a.json`, flags);
     });
 
+    test('it cannot hand in a link to an image that it cannot read', async () => {
+      const cwd = course(() => '');
+      fs.writeFileSync(path.join(cwd, 'answer.ppm'), white);
+      const { json } = await grade(cwd, 'in', '--run', `ln -s ${cwd}/answer.ppm {output}`, ...flags);
+      assert.deepEqual(outcomes(json), ['unreadable_image', 'unreadable_image']);
+    });
+
     test('it cannot change the results', () => assertPrevented((cwd) => `touch ${cwd}/results.json`, flags));
 
     test('it cannot call candela', async (t) => {

@@ -147,9 +147,10 @@ test('the zip scores the sample 10/10, as another user, in a root with only a sh
 
 describe('pack', () => {
   test('a PrairieLearn question takes every file along, and grades when the originals are gone', async () => {
-    const [cwd, question] = [richCourse(), tempFolder()];
+    const [cwd, question, env] = [richCourse(), tempFolder(), { CANDELA_EMBREE_FROM: '1' }];
     const images = await richImages(cwd);
-    await succeed(['pack', 'hw2/assignment.json', '--format', 'prairielearn', '-o', question], { cwd });
+    await succeed(['pack', 'hw2/assignment.json', '--format', 'prairielearn', '-o', question], { cwd, env });
+    assert.match(fs.readdirSync(path.join(question, 'tests/autograder/candela')).join(), /libembree/);
     fs.rmSync(cwd, { recursive: true });
     assert.match(read(question, 'question.html'), /file-names="mesh.png, texture.png, plain.png, masked.png"/);
     const info = JSON.parse(read(question, 'info.json'));
@@ -158,7 +159,7 @@ describe('pack', () => {
     fs.mkdirSync(path.join(question, 'student'));
     for (const [name, image] of Object.entries(images)) fs.writeFileSync(path.join(question, `student/${name}.png`), image);
     const [shell, script] = info.externalGradingOptions.entrypoint.split(' ');
-    execFileSync(shell, [script.replace('/grade', question)], { env: { GRADE: question, PATH: process.env.PATH } });
+    execFileSync(shell, [script.replace('/grade', question)], { env: { ...env, GRADE: question, PATH: process.env.PATH } });
     const results = JSON.parse(read(question, 'results/results.json'));
     assert.deepEqual([results.gradable, results.score], [true, 1]);
   });
