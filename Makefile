@@ -26,6 +26,7 @@ all:
 
 run:
 	@tools/deps install build run
+	@$(MAKE) swagger-ui
 	@$(MAKE) all
 	$(BUILD)/candela serve $(ARGS)
 

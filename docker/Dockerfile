@@ -6,7 +6,7 @@ FROM ${BASE} AS build
 WORKDIR /source
 COPY tools/deps tools/
 COPY tools/packages tools/packages
-RUN tools/deps install build deb
+RUN tools/deps install build deb npm
 COPY . .
 RUN make deb
 

@@ -62,7 +62,7 @@ dist:
 DEB_TREE = $(BUILD)/deb/$(RELEASE)
 DEB_MAINTAINER = $(shell sed -n 's/^Maintainer: //p' packaging/debian/control)
 
-deb: dist
+deb: dist $(if $(PREBUILT),,swagger-ui)
 	@tools/deps install build deb
 	@rm -rf $(BUILD)/deb && mkdir $(BUILD)/deb
 	@tar -xzf $(BUILD)/$(RELEASE).tar.gz -C $(BUILD)/deb
@@ -70,6 +70,6 @@ deb: dist
 	@printf 'candela (%s) unstable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n' $(VERSION) \
 	    $(VERSION) '$(DEB_MAINTAINER)' "$$(date -uR -d @$(RELEASE_TIME))" >$(DEB_TREE)/debian/changelog
 	cd $(DEB_TREE) && env -u MAKEFLAGS -u MAKELEVEL -u BUILD $(if $(PREBUILT),PREBUILT='$(PROGRAM)') \
-	    dpkg-buildpackage --build=binary --no-sign --no-pre-clean
+	    SWAGGER_UI='$(abspath $(SWAGGER_UI))' dpkg-buildpackage --build=binary --no-sign --no-pre-clean
 	@mv $(BUILD)/deb/candela_*.deb $(BUILD)
 	@ls $(BUILD)/candela_$(VERSION)_*.deb

@@ -28,7 +28,8 @@ test-unit: $(UNIT_TESTS) $(KERNEL_TESTS)
 test-program: $(BUILD)/candela node_modules
 	@$(NODE_TEST) --test-concurrency=$(shell nproc) $(wildcard tests/program/*.test.js)
 
-test-web: $(BUILD)/candela node_modules
+test-web: node_modules swagger-ui
+	@$(MAKE) $(BUILD)/candela
 	@$(NODE_TEST) $(wildcard tests/web/*.test.js)
 
 test:

@@ -2,6 +2,7 @@
 // net/ talks to the server, and views/ shows the store, with the help of form/ and ui/.
 import { startAutosave } from './model/autosave.js';
 import { keepCourse } from './model/course.js';
+import { keepLesson } from './model/lesson.js';
 import { useSchema } from './model/schema.js';
 import { requestJson } from './net/api.js';
 import { fetchExample, followLink } from './net/files.js';
@@ -9,14 +10,17 @@ import { startFrames } from './net/frames.js';
 import { mountCheck } from './views/check.js';
 import { mountCode } from './views/code.js';
 import { mountCommands } from './views/commands.js';
+import { mountCompare } from './views/compare.js';
 import { mountCourse } from './views/course.js';
 import { mountEquation } from './views/equation.js';
 import { mountExplain } from './views/explain.js';
 import { OPENING_EXAMPLE, mountGallery } from './views/gallery.js';
 import { mountHandles } from './views/handles.js';
 import { mountInspector } from './views/inspector.js';
+import { mountLesson } from './views/lesson.js';
 import { mountNotices } from './views/notices.js';
 import { mountOutline } from './views/outline.js';
+import { mountPresenting } from './views/present.js';
 import { mountRays } from './views/rays.js';
 import { mentionRecentWork } from './views/recent.js';
 import { mountShell } from './views/shell.js';
@@ -34,6 +38,7 @@ useSchema(await requestJson('v1/schema'));
 
 await startAutosave(() => fetchExample(OPENING_EXAMPLE));
 keepCourse();
+keepLesson();
 await followLink();
 addEventListener('hashchange', followLink);
 
@@ -54,6 +59,9 @@ mountSide();
 mountRays();
 mountCheck();
 mountCourse();
+mountCompare();
+mountLesson();
+mountPresenting();
 mountWaiting();
 mentionRecentWork();
 await mountGallery();

@@ -21,7 +21,7 @@
 typedef struct {
     size_t threads;
     const char *data_folder, *redis;
-    OptionList hosts, origins, proxies;
+    OptionList hosts, origins, embedders, proxies;
     size_t scene_bytes, comparison_bytes; /* 0 for a part of the renders' memory */
     LogFormat log;
     HttpSettings http;
@@ -77,6 +77,8 @@ static const Option options[] = {
      .help = "a name that a reverse proxy uses; may be repeated"},
     {"cors-origin", OPTION_LIST, AT(origins), "ORIGIN",
      .help = "a site whose pages may call; may be repeated"},
+    {"embed-origin", OPTION_LIST, AT(embedders), "ORIGIN",
+     .help = "a site whose pages may show figures and images; may be repeated"},
     {"trusted-proxy", OPTION_LIST, AT(proxies), "ADDRESS",
      .help = "a proxy, or ADDRESS/BITS, whose X-Forwarded-For is believed"},
     {"log-format", OPTION_CHOICE, AT(log), "FORMAT", "one of", .fallback = "text",
@@ -222,9 +224,12 @@ static int run(int argc, char **argv)
     settings.http.access =
         (AccessPolicy){.hosts = {settings.hosts.items, settings.hosts.count},
                        .origins = {settings.origins.items, settings.origins.count},
+                       .embedders = {settings.embedders.items, settings.embedders.count},
                        .admin_token = secret("CANDELA_ADMIN_TOKEN"),
                        .api_token = secret("CANDELA_API_TOKEN")};
     Error error;
+    if (!access_check_origins(settings.http.access.embedders, &error))
+        options_fail(&serve_command, "--embed-origin: %s", error.detail);
     for (size_t i = 0; i < settings.proxies.count; i++)
         if (!networks_add(&settings.http.access.proxies, settings.proxies.items[i], &error))
             options_fail(&serve_command, "--trusted-proxy: %s", error.detail);

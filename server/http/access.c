@@ -11,17 +11,45 @@ static bool same_word(const char *a, size_t a_length, const char *b, size_t b_le
     return a_length == b_length && strncasecmp(a, b, a_length) == 0;
 }
 
+/* Walks through names, each of which may be a list with commas. */
+typedef struct {
+    Names rest;
+    const char *at, *word;
+    size_t length; /* of `word`, without a last slash */
+} NameWalk;
+
+static bool next_name(NameWalk *walk)
+{
+    while (!walk->at || !*(walk->at += strspn(walk->at, ", "))) {
+        if (walk->rest.count == 0)
+            return false;
+        walk->at = *walk->rest.items++;
+        walk->rest.count--;
+    }
+    size_t span = strcspn(walk->word = walk->at, ", ");
+    walk->length = span - (walk->word[span - 1] == '/');
+    walk->at += span;
+    return true;
+}
+
 static bool is_listed(Names names, const char *word, size_t length)
 {
-    for (size_t i = 0; i < names.count; i++) {
-        for (const char *at = names.items[i]; *(at += strspn(at, ", "));) {
-            size_t span = strcspn(at, ", ");
-            if (same_word(at, span - (at[span - 1] == '/'), word, length))
-                return true;
-            at += span;
-        }
-    }
+    for (NameWalk walk = {.rest = names}; next_name(&walk);)
+        if (same_word(walk.word, walk.length, word, length))
+            return true;
     return false;
+}
+
+/* The length of "https://example.edu:8443" in a URL; 0 if it does not start with an origin. */
+static size_t origin_length(const char *url)
+{
+    static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    size_t scheme = strspn(url, letters), end = scheme + strlen("://");
+    if (scheme == 0 || strncmp(url + scheme, "://", strlen("://")) != 0)
+        return 0;
+    while (url[end] && (strchr(letters, url[end]) || strchr("0123456789.-_:[]", url[end])))
+        end++;
+    return end > scheme + strlen("://") ? end : 0;
 }
 
 /* The length of "name" in "name:port". */
@@ -66,6 +94,38 @@ static bool is_embedded_elsewhere(const Credentials *caller)
            !(caller->fetch_destination && strcmp(caller->fetch_destination, "document") == 0);
 }
 
+/* An <img> names its site only in the Referer, which a page can leave out but cannot forge. */
+static bool is_allowed_image(const AccessPolicy *policy, const Credentials *caller)
+{
+    if (!caller->referrer || !caller->fetch_destination ||
+        strcmp(caller->fetch_destination, "image") != 0)
+        return false;
+    size_t length = origin_length(caller->referrer);
+    return is_listed(policy->embedders, caller->referrer, length) ||
+           is_listed(policy->origins, caller->referrer, length);
+}
+
+void access_write_embedders(const AccessPolicy *policy, Buffer *text)
+{
+    const Names lists[] = {policy->embedders, policy->origins};
+    for (size_t i = 0; i < COUNT_OF(lists); i++)
+        for (NameWalk walk = {.rest = lists[i]}; next_name(&walk);)
+            if (walk.length > 0 && origin_length(walk.word) == walk.length)
+                buffer_printf(text, " %.*s", (int)walk.length, walk.word);
+}
+
+bool access_check_origins(Names names, Error *error)
+{
+    for (NameWalk walk = {.rest = names}; next_name(&walk);)
+        if (walk.length == 0 || origin_length(walk.word) != walk.length)
+            return error_set(
+                error, ERROR_INVALID,
+                "\"%.*s\" is not an origin; write the scheme and the host alone, as in "
+                "https://notes.example.edu",
+                (int)walk.length, walk.word);
+    return true;
+}
+
 bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, const char *path,
                          bool *cors, Reply *reply)
 {
@@ -79,10 +139,12 @@ bool access_check_caller(const AccessPolicy *policy, const Credentials *caller, 
         reply_problem(reply, MHD_HTTP_FORBIDDEN,
                       "pages from \"%.200s\" may not use this server; see --cors-origin", origin);
     else if (!origin && policy->loopback && strncmp(path, "/v1/", 4) == 0 &&
-             is_embedded_elsewhere(caller))
-        reply_problem(reply, MHD_HTTP_FORBIDDEN,
-                      "another site's page may embed this only with the crossorigin attribute, as "
-                      "in <img crossorigin src=...>, and if --cors-origin names that site");
+             is_embedded_elsewhere(caller) && !is_allowed_image(policy, caller))
+        reply_problem(
+            reply, MHD_HTTP_FORBIDDEN,
+            "another site's page may embed this only as an image, and if --embed-origin names that "
+            "site. "
+            "A page that sends no Referer needs --cors-origin, and <img crossorigin src=...>");
     else
         return true;
     return false;

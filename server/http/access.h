@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
     bool loopback;        /* the server listens on this machine alone */
     Names hosts, origins; /* --allow-host and --cors-origin; each may be a list with commas */
+    Names embedders;      /* --embed-origin, likewise */
     Networks proxies;     /* --trusted-proxy */
     const char *admin_token;
     const char *api_token; /* NULL for none */
@@ -19,7 +20,7 @@ typedef struct {
 
 /* Each is NULL if the request lacks it. */
 typedef struct {
-    const char *host, *origin, *authorization, *fetch_site, *fetch_destination;
+    const char *host, *origin, *authorization, *fetch_site, *fetch_destination, *referrer;
 } Credentials;
 
 /* Each of these fills the reply if it refuses. */
@@ -36,5 +37,9 @@ Client access_client(const AccessPolicy *policy, const Credentials *caller, cons
 /* For a reply that is sent before the Origin has been read: a value for
  * Access-Control-Allow-Origin that suits every allowed site, or "" if there is none. */
 void access_any_origin(const AccessPolicy *policy, char *origin, size_t size);
+/* Appends the sites that may show a figure in a frame, each after a space. */
+void access_write_embedders(const AccessPolicy *policy, Buffer *text);
+/* False, with the first one in `error`, if a name is not an origin such as https://example.edu. */
+bool access_check_origins(Names names, Error *error);
 /* The 401 itself, for a handler whose needs depend on what was sent. */
 void access_refuse(Reply *reply, Access needed);

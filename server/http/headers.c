@@ -18,6 +18,7 @@ static const struct {
     {"Authorization", offsetof(Headers, caller.authorization), NULL},
     {"Sec-Fetch-Site", offsetof(Headers, caller.fetch_site), NULL},
     {"Sec-Fetch-Dest", offsetof(Headers, caller.fetch_destination), NULL},
+    {"Referer", offsetof(Headers, caller.referrer), NULL},
     {"Cache-Control", offsetof(Headers, cache_control), NULL},
     {"If-Match", offsetof(Headers, if_match), NULL},
     {"If-None-Match", offsetof(Headers, if_none_match), NULL},

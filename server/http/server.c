@@ -55,6 +55,11 @@ const char *http_server_url(const HttpServer *server)
     return server->listener.url;
 }
 
+const AccessPolicy *http_server_access(const HttpServer *server)
+{
+    return &server->settings.access;
+}
+
 static void accept_some(HttpServer *server, int most)
 {
     for (int i = 0; i < most; i++) {

@@ -17,6 +17,7 @@ HttpServer *http_server_start(const HttpSettings *settings, const Route *routes,
                               const Service *service, Error *error);
 /* Such as "http://127.0.0.1:8080". */
 const char *http_server_url(const HttpServer *server);
+const AccessPolicy *http_server_access(const HttpServer *server);
 /* Accepts connections until the descriptor `stop` is readable. */
 void http_server_run(HttpServer *server, int stop);
 /* Stops listening, lets the requests in progress finish, and frees the server. */

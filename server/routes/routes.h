@@ -30,6 +30,6 @@ Handler handle_assignment_put, handle_assignment_get, handle_assignment_delete;
 Handler handle_submission_post, handle_submissions_get, handle_grades;
 extern const char *const assignment_query[], *const submission_query[], *const attempts_query[];
 /* pages.c */
-Handler handle_page, handle_openapi;
+Handler handle_page, handle_figure, handle_manual, handle_openapi;
 /* probes.c */
 Handler handle_health, handle_ready, handle_metrics;

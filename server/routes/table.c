@@ -60,6 +60,8 @@ const Route routes[] = {
     {"GET", "/readyz", handle_ready, EFFORT_BRIEF, .access = ACCESS_OPEN},
     {"GET", "/metrics", handle_metrics, EFFORT_BRIEF, .access = ACCESS_OPEN},
     {"GET", "/openapi.json", handle_openapi, PAGE},
+    {"GET", "/embed/{id}", handle_figure, PAGE},
+    {"GET", "/docs{page*}", handle_manual, PAGE},
     {"GET", "/", handle_page, PAGE},
     {"GET", "/{file*}", handle_page, PAGE},
     {0},

@@ -102,3 +102,28 @@ test('a staff token is made at first start in the XDG folder, kept private, and 
   assert.match(token, /^[0-9a-f]{48}$/);
   assert.equal(fs.statSync(file).mode & 0o777, 0o600);
 });
+
+test('a site that may embed gets frames and images, and nothing else', async (t) => {
+  const [site, other] = ['https://notes.example', 'http://localhost:8000'];
+  const server = await serverFor(t, ['--embed-origin', `${site}/,${other}`, '--cors-origin', 'https://app.example']);
+  const framers = async (address) =>
+    /frame-ancestors (.*)/.exec((await server.get(address)).headers.get('content-security-policy'))[1];
+  assert.equal(await framers(`/embed/${'0'.repeat(64)}`), `'self' ${site} ${other} https://app.example`);
+  assert.equal(await framers('/'), "'none'");
+  assert.equal((await server.get('/embed/abc')).status, 404);
+  const image = { 'Sec-Fetch-Site': 'cross-site', 'Sec-Fetch-Dest': 'image' };
+  for (const [headers, status] of [
+    [{ ...image, Referer: `${site}/week/3?a=b` }, 200],
+    [{ ...image, Referer: 'https://app.example/' }, 200],
+    [{ ...image, Referer: `${site}.test/` }, 403],
+    [{ ...image, Referer: `${site}:444/` }, 403],
+    [{ ...image, Referer: `https://else.example/${site}` }, 403],
+    [{ ...image, Referer: `${site}/`, 'Sec-Fetch-Dest': 'iframe' }, 403],
+    [{ Origin: site }, 403],
+  ]) {
+    const heard = await exchange(server, 'GET /v1/examples/phong-grid.png?width=8', headers);
+    assert.equal(Number(heard.slice(9, 12)), status, JSON.stringify(headers));
+  }
+  for (const wrong of ['notes.example', `${site}/week`, `${site};script-src`, '*'])
+    await assert.rejects(serverFor(t, ['--embed-origin', wrong]), /is not an origin/);
+});

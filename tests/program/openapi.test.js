@@ -139,6 +139,7 @@ test('a real reply of every operation matches the document', async (t) => {
   await check('DELETE /v1/assignments/{name}', { name, headers: {}, status: 401 });
   await check('DELETE /v1/assignments/{name}', { name });
 
+  await check('GET /embed/{id}', { name: '0'.repeat(64) });
   for (const operation of [...untried].filter((left) => /^GET [^{]*$/.test(left)))
     await check(operation);
   assert.deepEqual([...untried], []);

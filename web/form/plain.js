@@ -1,7 +1,7 @@
 // Controls for switches, choices, text and files.
 import { asList } from '../json/pointer.js';
 import { edit } from '../model/document.js';
-import { titleOf } from '../model/parts.js';
+import { nameOfChoice } from '../model/parts.js';
 import { uploadAsset } from '../net/files.js';
 import { chooseFiles, h } from '../ui/dom.js';
 import { button } from '../ui/widgets.js';
@@ -9,12 +9,8 @@ import { inputProps, valueOf } from './form.js';
 
 /** @import { Slot } from './form.js' */
 
-/** Names that capitals alone do not put right. @type {Record<string, string>} */
-const SPELLINGS = { cook_torrance: 'Cook-Torrance', ggx: 'GGX', srgb: 'sRGB', aces: 'ACES' };
-
 /** @param {string[]} choices @returns {[string, string][]} */
-export const titled = (choices) =>
-  choices.map((choice) => [choice, SPELLINGS[choice] ?? titleOf(choice)]);
+export const titled = (choices) => choices.map((choice) => [choice, nameOfChoice(choice)]);
 
 /** @param {Slot} slot @param {() => boolean} get @param {(isOn: boolean) => void} set */
 export function toggle(slot, get, set) {

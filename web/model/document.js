@@ -105,7 +105,7 @@ export function edit(changes, selection) {
 /** Shows another scene; undo brings back the one before. @param {string} text */
 export function open(text) {
   const clean = text.replace(/\r\n?/g, '\n');
-  update({ pass: '', pixel: null, look: null });
+  update({ pass: '', pixel: null, look: null, lesson: null });
   write(clean, { original: clean, selection: firstPart(read(clean).scene) });
 }
 

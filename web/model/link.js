@@ -2,30 +2,55 @@
 import { isRecord, valueAt } from '../json/pointer.js';
 import { soundCourse } from './course.js';
 import { SETTINGS, partAround } from './parts.js';
+import { soundSliders } from './sliders.js';
 import { state } from './store.js';
 import { passesOf } from './terms.js';
 import { isVector } from './vector.js';
+import { versionNamed } from './versions.js';
 
 /** @import { Json } from '../json/pointer.js' */
+/** @import { Slider } from './sliders.js' */
 /** @import { State } from './store.js' */
 
-/** @param {string} id */
-export function fragmentFor(id) {
-  const { view, selection, pass, pixel, look, side, course } = state;
+/** What is being looked at, as pairs of a link. @returns {string[][]} */
+export function viewPairs() {
+  const { view, selection, pass, pixel, look, side, versus, course } = state;
   const pairs = [
-    ['scene', id],
     ['view', view],
     ['select', selection || '/'],
     ['pass', pass],
     ...Object.entries({ pixel, ...look }).map(([key, value]) => [key, String(value ?? '')]),
     ['side', side ? String([side.position, side.look_at]) : ''],
+    ['versus', view === 'compare' ? String(versus) : ''],
     ['profile', course.profile],
     ...course.set.map((change) => ['set', change]),
     ...course.accept.map((code) => ['accept', code]),
   ];
-  const query = new URLSearchParams(pairs.filter(([, value]) => value));
-  return String(query).replaceAll('%2F', '/').replaceAll('%2C', ',');
+  return pairs.filter(([, value]) => value);
 }
+
+/** Slashes and commas stay as they are, so that a person can read it. @param {string[][]} pairs */
+export const fragmentOf = (pairs) =>
+  String(new URLSearchParams(pairs)).replaceAll('%2F', '/').replaceAll('%2C', ',');
+
+/** A slider is its pointer alone, or else JSON. @param {Slider[]} sliders */
+export const sliderPairs = (sliders) =>
+  sliders.map((slider) => [
+    'slider',
+    Object.keys(slider).length > 1 ? JSON.stringify(slider) : slider.pointer,
+  ]);
+
+/** @param {URLSearchParams} link */
+export const slidersInLink = (link) =>
+  soundSliders(
+    link.getAll('slider').map((text) => {
+      try {
+        return JSON.parse(text);
+      } catch {
+        return text;
+      }
+    }),
+  );
 
 /** What a link asks to be shown, without whatever does not fit its scene.
  * @param {URLSearchParams} link @param {Json} scene @returns {Partial<State>} */
@@ -40,8 +65,10 @@ export function viewInLink(link, scene) {
   const isThere =
     link.has('select') && (selection in SETTINGS || isRecord(valueAt(scene, selection)));
   /** @type {State['view'][]} */
-  const views = ['terms', 'explain', 'check'];
+  const views = ['terms', 'explain', 'compare', 'check'];
+  const versus = link.get('versus')?.split(',') ?? [];
   return {
+    ...(versus.length === 2 && versus.every(versionNamed) && { versus }),
     view: views.find((view) => view === link.get('view')) ?? 'scene',
     ...(isThere && { selection }),
     pass: passesOf(scene).find((pass) => pass === link.get('pass')) ?? '',

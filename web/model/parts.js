@@ -54,6 +54,12 @@ export function titleOf(key) {
 /** Names that capitals alone do not put right. @type {Record<string, string>} */
 const LABELS = { ior: 'Index', fov: 'Field of view', fov_axis: 'Axis', src: 'File', uvs: 'UVs' };
 
+/** @type {Record<string, string>} */
+const SPELLINGS = { cook_torrance: 'Cook-Torrance', ggx: 'GGX', srgb: 'sRGB', aces: 'ACES' };
+
+/** @param {string} choice */
+export const nameOfChoice = (choice) => SPELLINGS[choice] ?? titleOf(choice);
+
 /** The label of a field. @param {string} key */
 export const nameOfKey = (key) => (Object.hasOwn(LABELS, key) ? LABELS[key] : titleOf(key));
 

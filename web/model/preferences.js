@@ -1,11 +1,12 @@
 // Small things that outlast a reload. A browser may forbid storage; they then last for this visit.
 
-/** The token and the course's settings are forgotten with their tab. */
+/** The token, the lesson and the course's settings are forgotten with their tab. */
 const STORAGES = {
   theme: () => localStorage,
   dock: () => localStorage,
   course: () => sessionStorage,
-  token: () => sessionStorage,
+  lesson: () => sessionStorage,
+  token: () => globalThis.sessionStorage,
 };
 
 /** @template T @param {() => T} use */
@@ -19,7 +20,7 @@ function ifAllowed(use) {
 }
 
 /** @param {keyof STORAGES} name */
-export const recall = (name) => ifAllowed(() => STORAGES[name]().getItem(`candela.${name}`)) ?? '';
+export const recall = (name) => ifAllowed(() => STORAGES[name]()?.getItem(`candela.${name}`)) ?? '';
 
 /** @param {keyof STORAGES} name @param {string} value */
 export const remember = (name, value) =>

@@ -1,8 +1,8 @@
 // Sliders: single fields of a scene, taken out of the inspector to stand beside a lesson, a figure or
 // a ray.
-import { isRecord, lastKeyOf, parentOf, valueAt } from '../json/pointer.js';
-import { SETTINGS, labelOf, nameOfKey, partAround } from './parts.js';
-import { fieldAt } from './schema.js';
+import { asList, childOf, isRecord, keysOf, parentOf, valueAt } from '../json/pointer.js';
+import { SETTINGS, entriesOf, labelOf, nameOfKey, partAround } from './parts.js';
+import { fieldAt, propertiesOf } from './schema.js';
 import { isVector } from './vector.js';
 
 /** @import { Json } from '../json/pointer.js' */
@@ -11,6 +11,7 @@ import { isVector } from './vector.js';
  * @typedef {{pointer: string, label?: string, min?: number, max?: number}} Slider */
 
 export const MOST_SLIDERS = 12;
+const MOST_PARTS = 30;
 
 /** The kinds of field that fit on one line, with the control that each gets.
  * @type {Record<string, string>} */
@@ -25,7 +26,7 @@ const KINDS = {
 
 /** A pointer alone, or a record.
  * @param {Json} value from a link or a file @returns {Slider} */
-export function soundSlider(value) {
+function soundSlider(value) {
   const { pointer, label, min, max } = isRecord(value) ? value : { pointer: value };
   const hasRange = Number.isFinite(min) && Number.isFinite(max) && min < max;
   return {
@@ -34,6 +35,9 @@ export function soundSlider(value) {
     ...(hasRange && { min, max }),
   };
 }
+
+/** @param {Json} list */
+export const soundSliders = (list) => asList(list).slice(0, MOST_SLIDERS).map(soundSlider);
 
 /** @param {Json} scene @param {string} pointer */
 function isComponent(scene, pointer) {
@@ -57,12 +61,40 @@ export function fieldOfSlider(scene, { pointer, min, max }) {
   return kind ? { ...field, 'x-kind': kind, ...range } : null;
 }
 
-/** Such as "Shininess", or "Position x". @param {Json} scene @param {string} pointer */
-export const nameOfField = (scene, pointer) =>
-  isComponent(scene, pointer)
-    ? `${nameOfKey(lastKeyOf(parentOf(pointer)))} ${'xyz'[Number(lastKeyOf(pointer))]}`
-    : nameOfKey(lastKeyOf(pointer));
+/** Such as "Shininess", "Position x" or "Attenuation linear".
+ * @param {Json} scene @param {string} pointer */
+export function nameOfField(scene, pointer) {
+  const keys = keysOf(pointer.slice(partAround(pointer).length)).filter(
+    (key) => key !== 'material',
+  );
+  if (isComponent(scene, pointer)) keys.push('xyz'[Number(keys.pop())]);
+  return keys.map((key, i) => (i ? nameOfKey(key).toLowerCase() : nameOfKey(key))).join(' ');
+}
 
 /** @param {Json} scene @param {Slider} slider */
 export const labelOfSlider = (scene, { pointer, label }) =>
   label ?? `${labelOf(scene, partAround(pointer))}: ${nameOfField(scene, pointer)}`;
+
+/** The places in a record that a slider can have. @param {Json} scene @param {string} pointer
+ * @returns {string[]} */
+function placesIn(scene, pointer) {
+  const properties = propertiesOf(fieldAt(scene, pointer) ?? {}, valueAt(scene, pointer));
+  return Object.entries(properties).flatMap(([key, field]) => {
+    const place = childOf(pointer, key);
+    if (fieldOfSlider(scene, { pointer: place })) return field.const ? [] : [place];
+    if (partAround(place) !== partAround(pointer) || place === '/materials') return [];
+    const value = valueAt(scene, place);
+    if (isVector(value)) return [0, 1, 2].map((i) => childOf(place, i));
+    return isRecord(value) ? placesIn(scene, place) : [];
+  });
+}
+
+/** Those of each part, the selected one first. Of a long list, only the first parts are offered.
+ * @param {Json} scene @param {string} selection */
+export function slidersOnOffer(scene, selection) {
+  const listed = ['/lights', '/materials', '/objects'].flatMap((list) =>
+    entriesOf(scene, list).slice(0, MOST_PARTS),
+  );
+  const parts = [...new Set([selection, ...listed, ...Object.keys(SETTINGS)])];
+  return parts.map((part) => ({ part, pointers: placesIn(scene, part) }));
+}

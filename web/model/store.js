@@ -5,16 +5,19 @@ import { recall } from './preferences.js';
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Look } from './camera.js' */
 /** @import { Course } from './course.js' */
+/** @import { Lesson } from './lesson.js' */
+/** @import { Side } from '../net/viewed.js' */
 /** @import { Waiting } from '../net/files.js' */
 /** @import { Explanation, Ray } from './explanation.js' */
 /** @import { JsonError, Node } from '../json/parse.js' */
-/** @typedef {'scene' | 'terms' | 'explain' | 'check'} View */
+/** @typedef {'scene' | 'terms' | 'explain' | 'compare' | 'check'} View */
 /** The server's word on a place in the scene.
  * @typedef {{pointer: string, message: string}} Remark */
 /** @typedef {{kind: 'down' | 'busy' | 'token', message: string}} Outage */
 /** @typedef {{label: string, share: number, cancel: () => void}} Task */
-/** @typedef {{image: ImageBitmap, text: string, scene: Json, pass: string, samples: number,
- *   milliseconds: number, quality: 'draft' | 'refining' | 'stopped' | 'final'}} Frame */
+/** `image` is the picture of the first of `sides`, and `other` that of the second, in Compare.
+ * @typedef {{image: ImageBitmap, other?: ImageBitmap, sides: Side[], scene: Json, pass: string,
+ *   samples: number, milliseconds: number, quality: 'draft' | 'refining' | 'stopped' | 'final'}} Frame */
 
 const contents = {
   text: '',
@@ -48,6 +51,10 @@ const contents = {
   selection: '',
   /** A pass to show in place of the scene's own, or ''. */
   pass: '',
+  /** The names of the versions on the left and the right of Compare. */
+  versus: ['phong', 'blinn'],
+  /** @type {Lesson | null} */
+  lesson: null,
   /** Whether a mouse button or a finger is down. */
   holding: false,
 

@@ -50,10 +50,12 @@ function waitFor(arrange, signal) {
 export const pause = (milliseconds, signal) =>
   waitFor((wake) => setTimeout(wake, milliseconds), signal);
 
-/** Relative to the page, so that the editor works under a reverse proxy's prefix.
+const ROOT = new URL('..', import.meta.url);
+
+/** Relative to the editor's own files, so that the editor works under a reverse proxy's prefix.
  * @param {string} route @param {Query} query */
 export function urlOf(route, query = {}) {
-  const url = new URL(route, document.baseURI);
+  const url = new URL(route, ROOT);
   for (const [key, value] of Object.entries(query)) {
     for (const each of [value ?? ''].flat()) {
       if (each !== '') url.searchParams.append(key, String(each));

@@ -2,10 +2,12 @@
 import { format } from '../json/format.js';
 import { addMesh, addTexture } from '../model/adding.js';
 import { open, write } from '../model/document.js';
+import { lessonIn } from '../model/lesson.js';
 import { viewInLink } from '../model/link.js';
 import { isSameName, stemOf } from '../model/sources.js';
 import { complain, state, tell, update } from '../model/store.js';
 import { onRefusal, request, requestJson } from './api.js';
+import { startLesson } from './lessons.js';
 import { INI, openScene, supply, upload } from './opening.js';
 
 /** @import { Json } from '../json/pointer.js' */
@@ -99,17 +101,21 @@ export async function takeFiles(files) {
 export const fetchExample = async (name) =>
   (await request(`v1/examples/${encodeURIComponent(name)}`)).text();
 
-/** Opens the scene that a share link names, and takes the name out of the address: a reload should
+/** Opens the scene or the lesson that a link names, and takes the name out of the address: a reload should
  * bring back the user's edits, and not the link's scene. */
 export async function followLink() {
   const link = new URLSearchParams(location.hash.slice(1));
   const id = link.get('scene') ?? '';
+  if (!link.has('scene') && link.has('lesson')) {
+    await startLesson(link.get('lesson') ?? '');
+    return history.replaceState(null, '', location.pathname);
+  }
   if (!/^\w+$/.test(id)) return;
   const isLost = () => complain('This server does not have the scene that the link names.');
   const scene = await requestJson(`v1/scenes/${id}`).catch(onRefusal(isLost));
   if (scene) {
     open(`${format(scene)}\n`);
-    update(viewInLink(link, scene));
+    update({ ...viewInLink(link, scene), lesson: lessonIn(link.get('lesson')) });
   }
   history.replaceState(null, '', location.pathname);
 }

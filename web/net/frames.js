@@ -2,17 +2,18 @@
 // samples at each step. The server's errors and warnings are gathered on the way.
 import { imageSize } from '../model/camera.js';
 import { courseQuery } from '../model/course.js';
-import { withDefaults } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { passesOf } from '../model/terms.js';
 import { clamp } from '../model/vector.js';
 import { decodeImage, onRefusal, requestJson } from './api.js';
 import { follower } from './follow.js';
 import { PATIENCE_MS, render, renderWithin } from './render.js';
-import { VIEWED, viewedScene } from './viewed.js';
+import { VIEWED, viewedSides } from './viewed.js';
 
 /** @import { Json } from '../json/pointer.js' */
 /** @import { Frame } from '../model/store.js' */
+/** @import { Order } from './render.js' */
+/** @import { Side } from './viewed.js' */
 /** @import { Refusal } from './api.js' */
 
 const DRAFT = { milliseconds: 22, mostMilliseconds: 250, leastPixels: 20_000, mostPixels: 400_000 };
@@ -30,9 +31,9 @@ export function widthWithin(scene, pixels) {
   return Math.ceil(width * Math.min(1, Math.sqrt(pixels / (width * height))));
 }
 
-/** 100 gives 4, 16, 100. @param {Json} scene */
-function sampleSteps(scene) {
-  const { samples } = withDefaults('image', scene?.image);
+/** 100 gives 4, 16, 100. @param {Side[]} sides */
+function sampleSteps(sides) {
+  const samples = Math.max(...sides.map((side) => side.samples));
   const steps = [];
   for (let count = GROWTH; 2 * count < samples; count *= GROWTH) steps.push(count);
   return [...steps, samples];
@@ -55,56 +56,61 @@ function stop() {
   update({ frame: state.frame && { ...state.frame, quality: 'stopped' } });
 }
 
+/** A picture of each side, or null if one of them does not come.
+ * @param {Pick<Frame, 'scene' | 'sides' | 'pass'>} frame
+ * @param {{pixels: number, samples: number, signal: AbortSignal}} size
+ * @param {(order: Order) => Promise<Blob | null>} send */
+async function pictures({ scene, sides, pass }, { pixels, samples, signal }, send) {
+  const width = widthWithin(scene, pixels);
+  const images = [];
+  for (const side of sides) {
+    const query = { width, samples: Math.min(samples, side.samples), pass };
+    const png = await send({ body: side.text, query, signal });
+    if (!png) return null;
+    images.push(await decodeImage(png, signal));
+  }
+  return { image: images[0], other: images[1], samples };
+}
+
 /** One that proves far too large starts again at the smallest size. @param {AbortSignal} signal */
 async function draft(signal) {
-  const { pass, syntaxError } = state;
-  if (syntaxError || !wantsFrames()) return;
-  const { text, scene } = await viewedScene(signal);
-  /** @param {number} pixels */
-  const order = (pixels) => ({
-    body: text,
-    query: { width: widthWithin(scene, pixels), samples: 1, pass },
-    signal,
-  });
+  if (state.syntaxError || !wantsFrames()) return;
+  const frame = {
+    pass: state.view === 'compare' ? '' : state.pass,
+    ...(await viewedSides(signal)),
+  };
+  const size = () => ({ pixels: draftPixels, samples: 1, signal });
   const start = performance.now();
   const quick =
     draftPixels > DRAFT.leastPixels &&
-    (await renderWithin(order(draftPixels), DRAFT.mostMilliseconds));
+    (await pictures(frame, size(), (order) => renderWithin(order, DRAFT.mostMilliseconds)));
   if (!quick) draftPixels = DRAFT.leastPixels;
-  const png = quick || (await render(order(draftPixels), 'Rendering a draft'));
-  if (!png) return stop();
-  const image = await decodeImage(png, signal);
+  const made =
+    quick || (await pictures(frame, size(), (order) => render(order, 'Rendering a draft')));
+  if (!made) return stop();
   const milliseconds = performance.now() - start;
   adaptDrafts(milliseconds);
-  update({
-    frame: { image, text, scene, pass, samples: 1, milliseconds, quality: 'draft' },
-    error: null,
-  });
+  update({ frame: { ...frame, ...made, milliseconds, quality: 'draft' }, error: null });
 }
 
 /** Takes the frame that is shown to full quality, even if the text has since gone wrong.
  * @param {Frame} frame @param {AbortSignal} signal */
 async function sharpen(frame, signal) {
-  const { text, scene, pass } = frame;
   const done = { draft: 0, refining: frame.samples, stopped: Infinity, final: Infinity }[
     frame.quality
   ];
-  const steps = sampleSteps(scene).filter((samples) => samples > done);
+  const steps = sampleSteps(frame.sides).filter((samples) => samples > done);
   let milliseconds = 0;
   for (const samples of steps) {
-    const order = {
-      body: text,
-      query: { width: widthWithin(scene, MOST_PIXELS), samples, pass },
-      signal,
-    };
     const label = `Rendering ${samples} ${samples === 1 ? 'sample' : 'samples'} a pixel`;
+    const isLong = GROWTH * milliseconds > PATIENCE_MS;
     const start = performance.now();
-    const png = await render(order, label, GROWTH * milliseconds > PATIENCE_MS);
-    if (!png) return stop();
-    const image = await decodeImage(png, signal);
+    const size = { pixels: MOST_PIXELS, samples, signal };
+    const made = await pictures(frame, size, (order) => render(order, label, isLong));
+    if (!made) return stop();
     milliseconds = performance.now() - start;
     const quality = samples === steps.at(-1) ? 'final' : 'refining';
-    update({ frame: { ...frame, image, samples, milliseconds, quality } });
+    update({ frame: { ...frame, ...made, milliseconds, quality } });
   }
 }
 
@@ -141,9 +147,13 @@ export function startFrames() {
     },
     refused,
   });
-  watch([...VIEWED, 'pass'], () => {
+  watch([...VIEWED, 'pass', 'versus'], () => {
     if (state.pass && !passesOf(state.scene).includes(state.pass)) update({ pass: '' });
     else follow();
   });
-  watch(['view'], () => isPostponed && follow());
+  let wasComparing = state.view === 'compare';
+  watch(['view'], () => {
+    if (isPostponed || wasComparing || state.view === 'compare') follow();
+    wasComparing = state.view === 'compare';
+  });
 }

@@ -3,6 +3,7 @@
 import { format } from '../json/format.js';
 import { clearCourse } from '../model/course.js';
 import { open } from '../model/document.js';
+import { lessonFileIn, openLesson } from '../model/lesson.js';
 import {
   iniHolding,
   isSameName,
@@ -71,6 +72,11 @@ export async function openScene(main, files, query = {}) {
   const { rewrite, used, missing } = await supply(written, files);
   const text = rewrite(written);
   used.push(main, file);
+  const lesson = lessonFileIn(text);
+  if (lesson) {
+    openLesson(lesson, main.name);
+    return { isOpen: true, used, missing };
+  }
   if (!inner && /^\s*[{/]/.test(text) && !text.includes('"globalData"')) {
     open(text);
     return { isOpen: true, used, missing };

@@ -6,6 +6,7 @@ import { Refusal, onRefusal, pause, request, requestJson } from './api.js';
 /** @typedef {{body: string, query: Query, signal: AbortSignal}} Order */
 
 export const PATIENCE_MS = 1500;
+const JOBLESS_MS = 15_000;
 const POLL_MS = 150;
 
 /** Null if the server is at work on it for too long. Time lost to an outage does not count.
@@ -54,9 +55,17 @@ async function renderAsJob({ signal, ...order }, report) {
   }
 }
 
-/** The PNG, or null if the user cancelled it.
+let mayStartJobs = true;
+
+/** A job is stored, so a page that must change nothing on the server waits for plain requests. */
+export function forbidJobs() {
+  mayStartJobs = false;
+}
+
+/** The PNG, or null if the user cancelled it, or it is too long to make without a job.
  * @param {Order} order @param {string} label @param {boolean} isLong known to need a job */
 export async function render(order, label, isLong = false) {
+  if (!mayStartJobs) return renderWithin(order, JOBLESS_MS);
   const quick = isLong ? null : await renderWithin(order);
   if (quick) return quick;
   const user = new AbortController();

@@ -8,6 +8,11 @@ export const ARROWS = {
   ArrowDown: [0, 1],
 };
 
+/** From the screen's pixels to the page's, which are larger while presenting.
+ * @param {number[]} pixels */
+export const unzoomed = (pixels) =>
+  pixels.map((x) => x / (Number(getComputedStyle(document.body).zoom) || 1));
+
 /** Calls `move` with the pixels travelled since `press`, until that pointer lifts. It listens on
  * the window, so the pressed element may be redrawn meanwhile.
  * @param {PointerEvent} press @param {(pixels: number[]) => void} move */
@@ -20,7 +25,7 @@ export function drag(press, move) {
       signal: lifted.signal,
     });
   on('pointermove', (event) =>
-    move([event.clientX - press.clientX, event.clientY - press.clientY]),
+    move(unzoomed([event.clientX - press.clientX, event.clientY - press.clientY])),
   );
   on('pointerup', () => lifted.abort());
   on('pointercancel', () => lifted.abort());

@@ -10,6 +10,9 @@ import { byId, chooseFiles, h } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { button, iconButton, openDialog, openMenu } from '../ui/widgets.js';
 import { copyAsCurl, downloadPicture, saveScene, shareLink } from './exports.js';
+import { showFigureDialog } from './figure.js';
+import { showLessons } from './lesson.js';
+import { togglePresenting } from './present.js';
 import { showRecentWork } from './recent.js';
 import { switchTheme } from './theme.js';
 
@@ -22,12 +25,15 @@ const HELP = [
   ['Esc', 'Go back to the scene’s camera'],
   ['Click', 'Select an object, or explain a pixel'],
   ['Arrow keys, Page Up and Down on a handle', 'Move a light or an object'],
-  ['1, 2, 3, 4', 'Scene, Terms, Explain, Check'],
+  ['1 to 5', 'Scene, Terms, Explain, Check, Compare'],
+  ['F', 'Present on the whole screen'],
   ['Ctrl Z, Ctrl Shift Z', 'Undo, redo'],
   ['Ctrl D, Delete', 'Duplicate, delete'],
   ['Ctrl O, Ctrl S', 'Open, save'],
   ['Drop files', 'A scene with its textures, a mesh or an image'],
 ];
+
+const PAGES = { Tutorial: 'docs/tutorial', Manual: 'docs/', 'Try the API': 'docs/try' };
 
 const openFile = async () => takeFiles(await chooseFiles('', true));
 
@@ -35,7 +41,18 @@ const newScene = () => open(`${format(NEW_SCENE)}\n`);
 
 function showHelp() {
   const rows = HELP.flatMap(([keys, action]) => [h('dt', {}, keys), h('dd', {}, action)]);
-  openDialog('Mouse, touch and keys', h('dl', { class: 'help' }, rows));
+  const links = Object.entries(PAGES).map(([label, href]) =>
+    h('a', { class: 'button', href, target: '_blank' }, label),
+  );
+  const lessons = button('lesson', 'Lessons', () => {
+    dialog.close();
+    showLessons();
+  });
+  const dialog = openDialog(
+    'Help',
+    h('p', { class: 'links' }, lessons, links),
+    h('dl', { class: 'help' }, rows),
+  );
 }
 
 /** @satisfies {Record<string, MenuItem>} */
@@ -46,7 +63,9 @@ const COMMANDS = {
   save: { icon: 'code', label: 'Save the scene', run: saveScene },
   picture: { icon: 'image', label: 'Download the PNG', run: downloadPicture },
   curl: { icon: 'terminal', label: 'Copy as curl', run: copyAsCurl },
+  figure: { icon: 'below', label: 'Make a figure…', run: showFigureDialog },
   share: { icon: 'link', label: 'Share', run: shareLink },
+  present: { icon: 'present', label: 'Present', run: togglePresenting },
   theme: { icon: 'theme', label: 'Light or dark', run: switchTheme },
   help: { icon: 'help', label: 'Help', run: showHelp },
 };
@@ -66,6 +85,8 @@ const KEYS = {
   2: () => update({ view: 'terms' }),
   3: () => update({ view: 'explain' }),
   4: () => update({ view: 'check' }),
+  5: () => update({ view: 'compare' }),
+  f: togglePresenting,
   Escape: stopLooking,
   '?': showHelp,
 };
@@ -100,7 +121,8 @@ const menuButton = (items, props, ...children) =>
   );
 
 export function mountCommands() {
-  const { create, load, recent, save, picture, curl, share, theme, help } = COMMANDS;
+  const { create, load, recent, save, picture, curl, figure, share, present, theme, help } =
+    COMMANDS;
   const [back, forward] = [iconButton('undo', 'Undo', undo), iconButton('redo', 'Redo', redo)];
   const roomy = h(
     'span',
@@ -110,13 +132,13 @@ export function mountCommands() {
     ),
     iconButton(recent.icon, recent.label, recent.run),
     menuButton(
-      [save, picture, curl],
+      [save, picture, curl, figure],
       { class: 'button quiet', title: 'Export' },
       icon('download'),
       h('span', {}, 'Export'),
     ),
     button(share.icon, share.label, share.run),
-    [theme, help].map((item) => iconButton(item.icon, item.label, item.run)),
+    [present, theme, help].map((item) => iconButton(item.icon, item.label, item.run)),
   );
   const all = menuButton(
     Object.values(COMMANDS),

@@ -1,12 +1,9 @@
 // The explain tool's panel: a pixel's colour, its tree of rays, and the working for one of them.
 import { imageSize } from '../model/camera.js';
-import { pathTo, raysOf } from '../model/explanation.js';
+import { raysOf } from '../model/explanation.js';
 import { labelOf, titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
-import { clamp } from '../model/vector.js';
-import { explainPixel } from '../net/api.js';
-import { follower } from '../net/follow.js';
-import { VIEWED, viewedScene } from '../net/viewed.js';
+import { followPixel, inside } from '../net/pixel.js';
 import { figure, triple } from '../ui/board.js';
 import { byId, fill, h, styled } from '../ui/dom.js';
 import { ARROWS } from '../ui/drag.js';
@@ -17,28 +14,9 @@ import { swatchOf, workingOf } from './working.js';
 
 const LONG_STEP = 10;
 
-/** The nearest pixel of the image. @param {number[]} pixel */
-function inside([x, y], scene = state.frame?.scene) {
-  const { width, height } = imageSize(scene);
-  return [clamp(x, 0, width - 1), clamp(y, 0, height - 1)];
-}
-
 function middle() {
   const { width, height } = imageSize(state.frame?.scene);
   return [width >> 1, height >> 1];
-}
-
-/** The same branch of the tree stays chosen as the scene changes. @param {AbortSignal} signal */
-async function ask(signal) {
-  const { pixel: asked, view, syntaxError, explanation: old } = state;
-  if (!asked) return update({ explanation: null, ray: null });
-  if (view !== 'explain' || syntaxError) return;
-  const { scene } = await viewedScene(signal, state.look);
-  const pixel = inside(asked, scene);
-  const reply = await explainPixel(scene, pixel, { query: { pass: state.pass }, signal });
-  const path = old && String(old.pixel) === String(pixel) && pathTo(old, state.ray);
-  const ray = raysOf(reply.ray).find((each) => each.path === path)?.ray ?? reply.ray;
-  update({ explanation: { ...reply, scene, pixel }, ray });
 }
 
 /** @param {Explanation} explanation */
@@ -148,11 +126,7 @@ function onKey(event) {
 }
 
 export function mountExplain() {
-  // A scene that is refused keeps its last explanation, as it keeps its last picture.
-  watch(
-    [...VIEWED.filter((key) => key !== 'side'), 'pixel', 'view', 'pass'],
-    follower({ draft: ask, refused: () => {} }),
-  );
+  followPixel();
   watch(['explanation', 'ray'], draw);
   byId('picture').addEventListener('keydown', onKey, { capture: true });
 }

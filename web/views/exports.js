@@ -1,7 +1,7 @@
 // Ways to take a scene out of the editor: as a file, a picture, a link or a command.
 import { courseQuery } from '../model/course.js';
 import { isEditable } from '../model/document.js';
-import { fragmentFor } from '../model/link.js';
+import { fragmentOf, viewPairs } from '../model/link.js';
 import { complain, state, tell } from '../model/store.js';
 import { onRefusal, requestJson, urlOf } from '../net/api.js';
 import { render } from '../net/render.js';
@@ -10,11 +10,11 @@ import { button, openDialog } from '../ui/widgets.js';
 
 const KEEP_URL_MS = 60_000;
 
-const refused = onRefusal(({ message }) => complain(`${sentence(message)}.`));
+export const refused = onRefusal(({ message }) => complain(`${sentence(message)}.`));
 
 /** The scene's name, as far as it is safe in a file's name and in a shell.
  * @param {string} ending */
-function fileName(ending) {
+export function fileName(ending) {
   const name = typeof state.scene?.name === 'string' ? state.scene.name : '';
   const words = name
     .toLowerCase()
@@ -24,7 +24,7 @@ function fileName(ending) {
 }
 
 /** @param {Blob} blob @param {string} name */
-function download(blob, name) {
+export function download(blob, name) {
   const href = URL.createObjectURL(blob);
   h('a', { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
@@ -32,7 +32,7 @@ function download(blob, name) {
 
 /** The clipboard's own API is missing on a page served by plain HTTP to another machine.
  * @param {HTMLTextAreaElement} box @param {HTMLElement} status */
-async function copy(box, status) {
+export async function copy(box, status) {
   try {
     await navigator.clipboard.writeText(box.value);
   } catch {
@@ -81,7 +81,9 @@ export async function shareLink() {
   if (!saved) return;
   const advice =
     'Anyone who can reach this server gets their own copy of the scene as it is now, and sees what you see.';
-  offer('Share link', advice, urlOf(`./#${fragmentFor(saved.id)}`), 3);
+  const lesson = state.lesson ? [['lesson', JSON.stringify(state.lesson)]] : [];
+  const fragment = fragmentOf([['scene', saved.id], ...viewPairs(), ...lesson]);
+  offer('Share link', advice, urlOf(`./#${fragment}`), 3);
 }
 
 /** The scene goes in a quoted here-document, where the shell reads nothing into it. */

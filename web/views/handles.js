@@ -130,6 +130,7 @@ function guides(grip, camera) {
 /** Until something has been dragged, the first light asks to be. @param {Grip} grip */
 const isBeckoning = ({ kind, part }) =>
   !hasMoved &&
+  !state.lesson &&
   state.view === 'scene' &&
   kind === 'light' &&
   part === '/lights/0' &&
@@ -144,13 +145,20 @@ export const handleBoxes = () =>
 export function mountHandles() {
   let drawn = '';
   watch(['canUndo'], () => byId('handles').classList.toggle('untouched', !state.canUndo));
-  watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError'], () => {
+  watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError', 'lesson'], () => {
     const camera = new Camera(state.frame?.scene, state.shown);
     const all =
       state.frame && !state.syntaxError ? gripsOf(state.scene, state.selection, camera) : [];
     grips = all.filter(({ kind }) => state.view === 'scene' || kind !== 'object');
     const types = grips.map(({ part }) => valueAt(state.scene, `${part}/type`));
-    const wanted = JSON.stringify([grips, types, camera, state.selection, state.view, hasMoved]);
+    const wanted = JSON.stringify([
+      grips,
+      types,
+      camera,
+      state.selection,
+      state.view,
+      grips.map(isBeckoning),
+    ]);
     if (wanted === drawn) return;
     drawn = wanted;
     fill(

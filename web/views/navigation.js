@@ -4,7 +4,7 @@ import { isEditable } from '../model/document.js';
 import { lookFrom, seenFromLook } from '../model/look.js';
 import { state } from '../model/store.js';
 import { clamp } from '../model/vector.js';
-import { ARROWS, placeIn } from '../ui/drag.js';
+import { ARROWS, placeIn, unzoomed } from '../ui/drag.js';
 
 const TAP_PIXELS = 4;
 const KEY_PIXELS = 20;
@@ -43,7 +43,7 @@ function followPointers(element, tap) {
     if (isTap && Math.hypot(event.clientX - from.x, event.clientY - from.y) < TAP_PIXELS) return;
     isTap = false;
     const to = grasp(fingers.set(event.pointerId, [event.clientX, event.clientY]));
-    const pixels = [to.x - from.x, to.y - from.y];
+    const pixels = unzoomed([to.x - from.x, to.y - from.y]);
     const isPan = fingers.size > 1 || event.shiftKey || event.buttons > 1;
     move(
       isPan
@@ -59,6 +59,8 @@ function followPointers(element, tap) {
 
 /** @param {WheelEvent} event */
 function onWheel(event) {
+  // In a frame, the wheel scrolls the page around it until the picture has been clicked.
+  if (parent !== window && !document.hasFocus()) return;
   event.preventDefault();
   const pixels = event.deltaY * (event.deltaMode ? WHEEL.pixelsPerLine : 1);
   const bounded = clamp(pixels, -WHEEL.mostPixels, WHEEL.mostPixels);

@@ -22,10 +22,21 @@ const VIEWS = [
     hint: 'Click a pixel, or use the arrow keys · a ring is a vector that points at you',
   },
   { view: 'check', icon: 'check', hint: '' },
+  {
+    view: 'compare',
+    icon: 'compare',
+    hint: 'Drag the line to wipe · drag the picture to look around',
+  },
 ];
 
 /** A narrow screen shows one of these at a time. */
-const PANELS = { inspector: 'Details', outline: 'Outline', code: 'JSON', gallery: 'Examples' };
+const PANELS = {
+  lesson: 'Lesson',
+  inspector: 'Details',
+  outline: 'Outline',
+  code: 'JSON',
+  gallery: 'Examples',
+};
 
 function mountPanelTabs() {
   const tabs = Object.entries(PANELS).map(([panel, label]) =>
@@ -38,6 +49,7 @@ function mountPanelTabs() {
   }
   byId('panels').append(...tabs);
   watch(['view'], () => show('inspector'));
+  watch(['lesson'], () => show(state.lesson ? 'lesson' : 'inspector'));
 }
 
 function mountViewTabs() {

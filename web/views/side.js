@@ -22,7 +22,7 @@ async function stepAside() {
 /** Those of the surface that the chosen ray hits. @returns {Slider[]} */
 function surfaceSliders() {
   const hit = state.ray?.hit ?? state.explanation?.ray.hit;
-  if (!hit || !state.side) return [];
+  if (!hit || !state.side || state.lesson) return [];
   const material = materialOf(state.scene, hit.object) || `${hit.object}/material`;
   const keys = [...(hit.material.transmit.some(Boolean) ? ['ior'] : []), 'reflect', 'transmit'];
   return keys.map((key) => ({ pointer: `${material}/${key}`, label: nameOfKey(key) }));
@@ -51,7 +51,7 @@ export function mountSide() {
   /** @type {Slider[]} */
   let chosen = [];
   // A drag may change which surface is hit, and must keep its slider all the same.
-  mountSliders(sliders, ['ray', 'side', 'holding'], () =>
+  mountSliders(sliders, ['ray', 'side', 'holding', 'lesson'], () =>
     state.holding && chosen.length > 0 ? chosen : (chosen = surfaceSliders()),
   );
   watch(['explanation', 'side'], () => {

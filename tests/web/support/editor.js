@@ -117,10 +117,12 @@ class Editor {
       const { state } = await import('/model/store.js');
       if (state.frame?.quality !== 'final') return false;
       const { scene } = await (await import('/net/viewed.js')).viewedScene();
-      const { frame, pass } = state;
+      const { frame, pass, view, versus } = state;
       return (
         frame.quality === 'final' &&
-        frame.pass === pass &&
+        frame.pass === (view === 'compare' ? '' : pass) &&
+        String(frame.sides.map(({ name }) => name)) ===
+          (view === 'compare' ? String(versus) : 'now') &&
         JSON.stringify(frame.scene) === JSON.stringify(scene)
       );
     };
@@ -209,8 +211,8 @@ const autosaved = (origin, saved) => ({
  * profile, which holds `scene` as if autosaved (null for a first visit); other options are the
  * browser context's. The test fails if the page logs an error.
  */
-export async function editorSuite() {
-  const [server, browser] = await Promise.all([startServer(), launchBrowser()]);
+export async function editorSuite(flags = []) {
+  const [server, browser] = await Promise.all([startServer(flags), launchBrowser()]);
   after(() => browser.close().then(() => server.stop()));
 
   async function open(
