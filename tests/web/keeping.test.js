@@ -16,7 +16,7 @@ async function rename(editor, name) {
 }
 
 async function recentNames(editor) {
-  await editor.press('Recent work');
+  await editor.press('My scenes');
   return editor.words('.recent .label');
 }
 
@@ -45,7 +45,7 @@ test('two tabs that both edit keep their own work, open or closed', async (t) =>
 
   const third = await first.newTab();
   assert.equal(await third.text(), named('Cedar'));
-  assert.match(await third.words('#notice'), /under Recent work/);
+  assert.match(await third.words('#notice'), /under My scenes/);
   assert.equal(await recentNames(third), 'Birch');
   await third.press('Open Birch');
   assert.equal(await third.text(), named('Birch'));
@@ -54,7 +54,7 @@ test('two tabs that both edit keep their own work, open or closed', async (t) =>
   assert.equal(await recentNames(third), 'Cedar');
   third.page.once('dialog', (question) => question.accept());
   await third.press('Delete Cedar');
-  assert.equal(await third.words('.recent'), 'There is no other work.');
+  assert.equal(await third.words('.recent'), 'There are no other scenes.');
 });
 
 test('what the first release saved opens whole: each tab’s scene, its undo and the settings', async (t) => {
@@ -163,4 +163,23 @@ test('a changed scene is marked, also after a reload, and Revert can be undone',
     code.replaceSelection(text, 'end', 'paste');
   }, named('Pasted'));
   assert.equal(await editor.words('#changed:visible'), '', 'a whole pasted scene is a new one');
+});
+
+test('a changed scene goes to My scenes when another is opened, and a copy can be kept', async (t) => {
+  const editor = await open(t);
+  await editor.press('New');
+  await editor.drop('elm.json', BALL.replace('"Ball"', '"Elm"'));
+  await eventually(() => editor.words('#scene-name'), 'Elm');
+  await editor.enter('Intensity value', 0.5);
+  const changed = await editor.text();
+  for (const name of ['New', 'Undo', 'Redo']) await editor.press(name);
+  assert.equal(await recentNames(editor), 'Elm');
+  await editor.press('Keep a copy of this scene');
+  assert.equal(await editor.words('.recent .label'), 'New scene\nElm');
+  await editor.page.reload();
+  await editor.press('My scenes');
+  await editor.press('Open Elm');
+  assert.equal(await editor.text(), changed);
+  await editor.press('Revert');
+  assert.equal((await editor.scene()).lights[0].intensity, undefined);
 });

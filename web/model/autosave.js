@@ -25,7 +25,7 @@ const DELAY_MS = { least: 250, perCharacter: 0.01, most: 10_000 };
 const MOST_STEPS = 30;
 const MOST_UNDO_CHARACTERS = 500_000;
 const NO_ROOM =
-  'This browser cannot keep the scene. Save it to a file, or delete some recent work to make room.';
+  'This browser cannot keep the scene. Save it to a file, or delete some of My scenes to make room.';
 
 /** The record that this tab last read or wrote. @type {Kept | null} */
 let mine = null;
@@ -159,6 +159,7 @@ export async function startAutosave(first) {
     const { least, perCharacter, most } = DELAY_MS;
     timer ||= setTimeout(flush, clamp(perCharacter * state.text.length, least, most));
   });
+  keepWhatIsLeft();
   forgetEdit();
   flush();
   addEventListener('storage', ({ key, newValue }) => key === mine?.key && newValue && flush());
@@ -170,13 +171,39 @@ export async function startAutosave(first) {
   });
 }
 
+/** Gives a scene a record of its own, unless it has one. False if there is no room.
+ * @param {Step} step */
+function shelve(step) {
+  if (otherWork().some((work) => presentText(work) === step.text)) return true;
+  const record = JSON.stringify(workOf([step], Date.now() - 1)); // older than this tab's own
+  return succeeds(() => localStorage.setItem(`${KEY}.${randomId()}`, record));
+}
+
+/** A changed scene is kept when another is opened in its place, since undo reaches back only so far.
+ * A lesson's sliders are there to be played with, so a lesson's scene is not. */
+function keepWhatIsLeft() {
+  let before = { text: '', original: '', isLesson: false };
+  watch(['text', 'original'], () => {
+    const { text, original, lesson } = state;
+    const isOpening = original !== before.original && text === original;
+    const isWork = before.text !== before.original && !before.isLesson;
+    if (isOpening && isWork && !shelve(before)) complain(NO_ROOM);
+    before = { text, original, isLesson: Boolean(lesson) };
+  });
+}
+
+export function keepCopy() {
+  if (!shelve(state)) return complain(NO_ROOM);
+  save(Date.now());
+}
+
 /** Showing a record is no edit, and must not make it the newest. */
 function forgetEdit() {
   clearTimeout(timer);
   timer = 0;
 }
 
-/** What other tabs have left, or still have open. */
+/** The scenes that were put aside, and those that other tabs have left or still have open. */
 export const otherWork = () =>
   records().filter((work) => isReadable(work) && !(work.key === mine?.key && isSame(mine, work)));
 

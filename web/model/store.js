@@ -11,6 +11,7 @@ import { recall } from './preferences.js';
 /** @import { Explanation, Ray } from './explanation.js' */
 /** @import { JsonError, Node } from '../json/parse.js' */
 /** @typedef {'scene' | 'terms' | 'explain' | 'compare' | 'check'} View */
+/** @typedef {'move' | 'rotate' | 'scale'} Tool */
 /** The server's word on a place in the scene.
  * @typedef {{pointer: string, message: string}} Remark */
 /** @typedef {{kind: 'down' | 'busy' | 'token', message: string}} Outage */
@@ -49,6 +50,8 @@ const contents = {
   look: null,
   /** The pointer of the part that the inspector shows. */
   selection: '',
+  /** What the selected object's handles do. @type {Tool} */
+  tool: 'move',
   /** A pass to show in place of the scene's own, or ''. */
   pass: '',
   /** The names of the versions on the left and the right of Compare. */

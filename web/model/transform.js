@@ -20,6 +20,7 @@ import {
 /** @import { Vector } from './vector.js' */
 
 const PIVOT_GRAIN = 1e-6;
+const NEGLIGIBLE = 50 * PIVOT_GRAIN; // what that rounding can grow to, after a scaling
 
 /** @param {Json} step @param {Vector} p */
 function applyStep(step, p) {
@@ -57,13 +58,13 @@ export const stepsFrom = (scene, part) =>
  * back: it then turns or grows where it stands.
  * @param {Json[]} steps @param {Json} step @param {Vector} middle the object's, after `steps` */
 export function withStep(steps, step, middle) {
-  if (step.translate || !isVector(middle) || length(middle) < PIVOT_GRAIN) return [...steps, step];
+  if (step.translate || !isVector(middle) || length(middle) < NEGLIGIBLE) return [...steps, step];
   const last = steps.at(-1)?.translate;
   const [before, shift] = isVector(last) ? [steps.slice(0, -1), last] : [steps, [0, 0, 0]];
   const there = tidy(subtract(shift, middle), PIVOT_GRAIN);
   return [
     ...before,
-    ...(length(there) > 0 ? [{ translate: there }] : []),
+    ...(length(there) > NEGLIGIBLE ? [{ translate: there }] : []),
     step,
     { translate: tidy(middle, PIVOT_GRAIN) },
   ];

@@ -8,6 +8,7 @@ import { state, update, watch } from '../model/store.js';
 import { byId, fill, h, sentence, styled, throttled } from '../ui/dom.js';
 import { icon } from '../ui/icons.js';
 import { iconButton } from '../ui/widgets.js';
+import { offerHints } from './hints.js';
 
 /** @typedef {{severity: 'error' | 'warning', message: string, start: number,
  *   end: number}} Problem */
@@ -115,6 +116,7 @@ function createEditor() {
     if (isWholeScene) open(editor.getValue());
     else write(editor.getValue(), { subject: 'typing' });
   });
+  offerHints(editor);
   editor.on('cursorActivity', () => {
     if (!editor.hasFocus() || !state.tree || state.syntaxError) return;
     const selection = partAround(pointerAt(state.tree, editor.indexFromPos(editor.getCursor())));

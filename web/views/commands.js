@@ -15,7 +15,9 @@ import { showLessons } from './lesson.js';
 import { togglePresenting } from './present.js';
 import { showRecentWork } from './recent.js';
 import { switchTheme } from './theme.js';
+import { TOOL_KEYS } from './tools.js';
 
+/** @import { Tool } from '../model/store.js' */
 /** @import { MenuItem } from '../ui/widgets.js' */
 
 const HELP = [
@@ -25,6 +27,8 @@ const HELP = [
   ['Esc', 'Go back to the scene’s camera'],
   ['Click', 'Select an object, or explain a pixel'],
   ['Arrow keys, Page Up and Down on a handle', 'Move a light or an object'],
+  ['M, R, S', 'Handles that move, rotate or scale an object'],
+  ['Ctrl Space, in the JSON', 'List the keys or values that fit'],
   ['1 to 5', 'Scene, Terms, Explain, Check, Compare'],
   ['F', 'Present on the whole screen'],
   ['Ctrl Z, Ctrl Shift Z', 'Undo, redo'],
@@ -59,7 +63,7 @@ function showHelp() {
 const COMMANDS = {
   create: { icon: 'add', label: 'New', run: newScene },
   load: { icon: 'open', label: 'Open', run: openFile },
-  recent: { icon: 'recent', label: 'Recent work', run: showRecentWork },
+  recent: { icon: 'recent', label: 'My scenes', run: showRecentWork },
   save: { icon: 'code', label: 'Save the scene', run: saveScene },
   picture: { icon: 'image', label: 'Download the PNG', run: downloadPicture },
   curl: { icon: 'terminal', label: 'Copy as curl', run: copyAsCurl },
@@ -86,6 +90,12 @@ const KEYS = {
   3: () => update({ view: 'explain' }),
   4: () => update({ view: 'check' }),
   5: () => update({ view: 'compare' }),
+  ...Object.fromEntries(
+    Object.entries(TOOL_KEYS).map(([tool, key]) => [
+      key,
+      () => update({ tool: /** @type {Tool} */ (tool) }),
+    ]),
+  ),
   f: togglePresenting,
   Escape: stopLooking,
   '?': showHelp,

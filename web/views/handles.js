@@ -4,18 +4,19 @@ import { cubeAt } from '../model/bounds.js';
 import { Camera } from '../model/camera.js';
 import { edit } from '../model/document.js';
 import { gripsOf } from '../model/grips.js';
-import { recordAt } from '../model/parts.js';
+import { recordAt, titleOf } from '../model/parts.js';
 import { state, update, watch } from '../model/store.js';
+import { stepsFrom } from '../model/transform.js';
 import { AXES, add, clamp, scale } from '../model/vector.js';
 import { byId, fill, focusKey, h, styled, svg } from '../ui/dom.js';
 import { ARROWS, drag } from '../ui/drag.js';
 import { icon, iconOfPart } from '../ui/icons.js';
+import { ARM, TOOLS } from './tools.js';
 
 /** @import { Grip } from '../model/grips.js' */
 /** @import { Vector } from '../model/vector.js' */
 
 const MARGIN = 20; // a handle that is out of view waits this far inside the edge
-const ARM = { length: 62, shortest: 24 };
 const KEY_PIXELS = 12;
 const INVITATION = 'Drag this light';
 
@@ -32,6 +33,9 @@ const keyOf = ({ part, kind }) => `${part} ${kind}`;
 /** @param {Grip} grip */
 const latest = (grip) => grips.find((each) => keyOf(each) === keyOf(grip)) ?? grip;
 
+/** Undefined while a grip only moves things. @param {Grip} grip */
+const toolOf = ({ kind }) => (kind === 'object' ? TOOLS[state.tool] : undefined);
+
 /** @param {Grip} grip @param {Camera} camera @param {Vector} by */
 function move(grip, camera, by) {
   hasMoved = true;
@@ -45,6 +49,8 @@ const dragger = (grip, camera, moveFor) => (/** @type {PointerEvent} */ press) =
   byId('picture').setPointerCapture(press.pointerId); // the handle itself is about to be redrawn
   focusKey(byId('handles'), keyOf(grip));
   update({ selection: grip.part });
+  const instead = toolOf(grip)?.press;
+  if (instead) return instead(grip.part, press);
   const held = latest(grip);
   drag(press, (pixels) => move(held, camera, moveFor(pixels)));
 };
@@ -53,6 +59,8 @@ const dragger = (grip, camera, moveFor) => (/** @type {PointerEvent} */ press) =
 const nudger = (grip, camera) => (/** @type {KeyboardEvent} */ event) => {
   if (!(event.key in ARROWS || event.key in DEPTH_KEYS)) return;
   event.preventDefault();
+  const tool = toolOf(grip);
+  if (tool) return tool.key(grip.part, event.key);
   const flat = camera.shift(grip.point, ARROWS[event.key] ?? [0, 0]);
   const by = add(flat, camera.forward, (DEPTH_KEYS[event.key] ?? 0) * camera.pixelAt(grip.point));
   move(latest(grip), camera, scale(by, KEY_PIXELS));
@@ -79,7 +87,9 @@ function knob(grip, camera, beckons) {
     {
       class: `handle ${grip.kind}${isInView ? '' : ' away'}${beckons ? ' beckons' : ''}`,
       'data-key': keyOf(grip),
-      'aria-label': beckons ? `Move ${grip.label}. ${INVITATION}` : `Move ${grip.label}`,
+      'aria-label': beckons
+        ? `Move ${grip.label}. ${INVITATION}`
+        : `${toolOf(grip) ? titleOf(state.tool) : 'Move'} ${grip.label}`,
       'aria-describedby': 'handle-keys',
       'aria-pressed': grip.part === state.selection,
       onpointerdown: dragger(grip, camera, moveFor),
@@ -101,12 +111,12 @@ const line = ([x1, y1], [x2, y2], kind) => svg('line', { x1, y1, x2, y2, class: 
 
 /** An arm for each axis that is not seen end on. @param {Grip} grip @param {Camera} camera */
 function arms(grip, camera) {
-  const { at, isInView } = placeOf(grip, camera);
+  const { at } = placeOf(grip, camera);
   const reach = ARM.length * camera.pixelAt(grip.point);
   return AXES.map((axis, i) => {
     const tip = camera.project(add(grip.point, axis, reach));
     const [dx, dy] = [tip[0] - at[0], tip[1] - at[1]];
-    if (!isInView || Math.hypot(dx, dy) < ARM.shortest) return null;
+    if (Math.hypot(dx, dy) < ARM.shortest) return null;
     /** @param {number[]} pixels */
     const moveFor = ([x, y]) => scale(axis, (reach * (x * dx + y * dy)) / (dx * dx + dy * dy));
     return svg(
@@ -124,7 +134,8 @@ function arms(grip, camera) {
 function guides(grip, camera) {
   if (grip.part !== state.selection) return [];
   if (grip.tether) return [line(placeOf(grip, camera).at, camera.project(grip.tether), 'tether')];
-  return state.view === 'scene' && !isBeckoning(grip) ? arms(grip, camera) : [];
+  if (state.view !== 'scene' || isBeckoning(grip) || !placeOf(grip, camera).isInView) return [];
+  return (toolOf(grip)?.guides ?? arms)(grip, camera);
 }
 
 /** Until something has been dragged, the first light asks to be. @param {Grip} grip */
@@ -145,7 +156,7 @@ export const handleBoxes = () =>
 export function mountHandles() {
   let drawn = '';
   watch(['canUndo'], () => byId('handles').classList.toggle('untouched', !state.canUndo));
-  watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError', 'lesson'], () => {
+  watch(['scene', 'frame', 'selection', 'shown', 'view', 'syntaxError', 'lesson', 'tool'], () => {
     const camera = new Camera(state.frame?.scene, state.shown);
     const all =
       state.frame && !state.syntaxError ? gripsOf(state.scene, state.selection, camera) : [];
@@ -158,6 +169,8 @@ export function mountHandles() {
       state.selection,
       state.view,
       grips.map(isBeckoning),
+      state.tool,
+      state.tool !== 'move' && stepsFrom(state.scene, state.selection),
     ]);
     if (wanted === drawn) return;
     drawn = wanted;

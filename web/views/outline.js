@@ -3,18 +3,50 @@ import { isWithin, valueAt } from '../json/pointer.js';
 import { addMaterial, duplicate, remove } from '../model/actions.js';
 import { addLight, addObject } from '../model/adding.js';
 import { encodingOf, hexOf } from '../model/color.js';
-import { SETTINGS, entriesOf, labelOf, materialOf, recordAt, titleOf } from '../model/parts.js';
+import {
+  SETTINGS,
+  entriesOf,
+  labelOf,
+  lineageOf,
+  materialOf,
+  recordAt,
+  titleOf,
+} from '../model/parts.js';
 import { typesOf } from '../model/schema.js';
 import { state, update, watch } from '../model/store.js';
 import { byId, fill, focusKey, h, styled } from '../ui/dom.js';
 import { icon, iconOfPart } from '../ui/icons.js';
 import { iconButton, openMenu, rove, swatch } from '../ui/widgets.js';
 
-/** A part's row, or with `more` the count of rows left out.
+/** A part's row, or with `more` the count of rows left out. Only a group has `isOpen`.
  * @typedef {{part: string, depth: number, label: string, icon: string, color: string,
- *   more?: number}} Row */
+ *   isOpen?: boolean, more?: number}} Row */
 
+const MOST_DEPTH = 6; // of indentation
 const MOST_ROWS = 100; // in one list
+
+/** The groups whose objects are listed. @type {Set<string>} */
+const unfolded = new Set();
+let redraw = () => {};
+
+/** Folding a group takes the selection out of it. @param {string} part @param {boolean} isOpen */
+function fold(part, isOpen) {
+  if (!isOpen && isWithin(state.selection, part)) update({ selection: part });
+  unfolded[isOpen ? 'add' : 'delete'](part);
+  redraw();
+}
+
+/** @param {string} part */
+const isGroup = (part) => Array.isArray(valueAt(state.scene, `${part}/children`));
+
+/** As in any tree: right unfolds, and left folds or goes up. @param {KeyboardEvent} event */
+function foldByKey({ key }) {
+  const [part, group] = lineageOf(state.selection);
+  if (key === 'ArrowRight' && isGroup(part)) fold(part, true);
+  if (key !== 'ArrowLeft') return;
+  if (isGroup(part) && unfolded.has(part)) fold(part, false);
+  else if (group) update({ selection: group });
+}
 
 /** @param {string} record @param {(type: string) => void} add */
 const typeMenu = (record, add) => (/** @type {Event} */ event) =>
@@ -52,15 +84,16 @@ const rowOf = (part, depth) => ({
   label: labelOf(state.scene, part),
   icon: iconOfPart(recordAt(part), valueAt(state.scene, `${part}/type`)),
   color: colorOf(part),
+  ...(isGroup(part) && { isOpen: unfolded.has(part) }),
 });
 
-/** A group is open while the selection is in it. @param {string} list @returns {Row[]} */
+/** @param {string} list @returns {Row[]} */
 function rowsOf(list, depth = 0) {
   const parts = entriesOf(state.scene, list);
   const shown = parts.filter((part, i) => i < MOST_ROWS || isWithin(state.selection, part));
   const rows = shown.flatMap((part) => [
     rowOf(part, depth),
-    ...(isWithin(state.selection, part) ? rowsOf(`${part}/children`, depth + 1) : []),
+    ...(unfolded.has(part) ? rowsOf(`${part}/children`, depth + 1) : []),
   ]);
   const more = parts.length - shown.length;
   return more > 0 ? [...rows, { ...rows[0], more }] : rows;
@@ -72,13 +105,14 @@ const selectionTool = (name, label, act) =>
 
 /** Only the selected row is a stop for the Tab key; the arrows reach the others.
  * @param {Row} row */
-function rowElement({ part, depth, label, color, more, ...row }) {
+function rowElement({ part, depth, label, color, more, isOpen, ...row }) {
   if (more) return h('li', { class: 'more' }, `and ${more} more, in the JSON`);
   const isSelected = part === state.selection;
   const props = {
     class: 'part',
     'data-key': part,
     'aria-current': isSelected,
+    'aria-expanded': isOpen,
     tabindex: isSelected ? 0 : -1,
   };
   const onclick = () => isSelected || update({ selection: part });
@@ -86,6 +120,12 @@ function rowElement({ part, depth, label, color, more, ...row }) {
     'li',
     { class: isSelected && 'selected' },
     h('button', { ...props, onclick }, icon(row.icon), h('span', { class: 'label' }, label)),
+    isOpen !== undefined &&
+      iconButton('unfold', `Objects of ${label}`, () => fold(part, !isOpen), {
+        class: 'tool twisty',
+        'aria-expanded': isOpen,
+        tabindex: -1,
+      }),
     isSelected && !(part in SETTINGS)
       ? [
           selectionTool('copy', `Duplicate ${label}`, duplicate),
@@ -93,7 +133,7 @@ function rowElement({ part, depth, label, color, more, ...row }) {
         ]
       : color && swatch(color),
   );
-  return styled(item, { '--depth': depth });
+  return styled(item, { '--depth': Math.min(depth, MOST_DEPTH) });
 }
 
 /** @param {typeof SECTIONS[number]} section @param {Row[]} rows */
@@ -131,6 +171,9 @@ export function mountOutline() {
     fill(panel, top, ...SECTIONS.map((section, i) => sectionElement(section, lists[i])));
     if (wasOnPart) focusKey(panel, state.selection);
   }
+  redraw = draw;
+  watch(['original'], () => unfolded.clear());
+  watch(['selection'], () => lineageOf(state.selection).forEach((part) => unfolded.add(part)));
   watch(['scene', 'selection'], draw);
   // A press here commits what was typed in the inspector; new rows would then lose its click.
   panel.addEventListener('mousedown', (event) => (isPressed = event.button === 0));
@@ -145,5 +188,6 @@ export function mountOutline() {
     if (!(event.target instanceof Element) || !event.target.matches('.part')) return;
     const parts = /** @type {HTMLElement[]} */ ([...panel.querySelectorAll('.part')]);
     rove(event, parts)?.click();
+    foldByKey(event);
   });
 }

@@ -1,6 +1,6 @@
-// The dialog that lists the work of other tabs, open or closed.
+// The dialog that lists the scenes that this browser keeps.
 import { JsonError, parse } from '../json/parse.js';
-import { discard, otherWork, presentText, resume } from '../model/autosave.js';
+import { discard, keepCopy, otherWork, presentText, resume } from '../model/autosave.js';
 import { sceneName } from '../model/parts.js';
 import { state, tell } from '../model/store.js';
 import { fill, h } from '../ui/dom.js';
@@ -49,18 +49,23 @@ function row(work, list) {
 /** @param {HTMLElement} list */
 function showRows(list) {
   const rows = otherWork().map((work) => row(work, list));
-  fill(list, rows.length > 0 ? rows : h('li', {}, 'There is no other work.'));
+  fill(list, rows.length > 0 ? rows : h('li', {}, 'There are no other scenes.'));
 }
 
 /** A new tab shows only the newest scene, so it says where the others are. */
 export function mentionRecentWork() {
   const isRecent = otherWork().some(({ time = 0 }) => Date.now() - time < MENTION_MS);
-  if (isRecent && !state.notice) tell('Scenes from your other tabs are under Recent work.');
+  if (isRecent && !state.notice) tell('Your other scenes are under My scenes.');
 }
 
 export function showRecentWork() {
   const list = h('ul', { class: 'recent' });
   showRows(list);
-  const advice = 'This browser keeps the scene of each tab, also after the tab is closed.';
-  openDialog('Recent work', h('p', {}, advice), list);
+  const advice =
+    'This browser keeps the scene of each tab, and each scene that you changed before you opened another.';
+  const keep = button('copy', 'Keep a copy of this scene', () => {
+    keepCopy();
+    showRows(list);
+  });
+  openDialog('My scenes', h('p', {}, advice), list, h('footer', {}, keep));
 }
