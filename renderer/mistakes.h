@@ -58,6 +58,11 @@ typedef struct {
     int part;          /* rows with one code go together only if they differ in this */
 } Hypothesis;
 
+static inline bool hypothesis_flips(const Hypothesis *h)
+{
+    return h->distort == DISTORT_FLIP_ROWS || h->distort == DISTORT_FLIP_COLUMNS;
+}
+
 enum { MOST_HYPOTHESES = 192 };
 
 /* Where two fit equally well, the earlier is named first. */

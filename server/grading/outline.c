@@ -150,9 +150,8 @@ bool outline_search(const Inquiry *inquiry, const Sample *sample, Theories *foun
     Tracing tracing = {.judge = {inquiry, sample, .score = score_outlines}};
     Buffer sides = {0};
     for (size_t i = 0; i < hypothesis_count; i++)
-        tracing.judge.rows[i] = hypotheses[i].stage == STAGE_OUTLINE ||
-                                hypotheses[i].distort == DISTORT_FLIP_ROWS ||
-                                hypotheses[i].distort == DISTORT_FLIP_COLUMNS;
+        tracing.judge.rows[i] =
+            hypotheses[i].stage == STAGE_OUTLINE || hypothesis_flips(&hypotheses[i]);
     bool ok = list_clean_steps(inquiry, &sides) || error_no_memory(error);
     if (ok)
         choose_spots(&tracing, (const Side *)sides.data, sides.size / sizeof(Side));

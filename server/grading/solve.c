@@ -223,27 +223,36 @@ static bool add_by_colors(Solver *s, const Judge *judge)
     return true;
 }
 
-static bool leaves_out_a_term(const Hypothesis *h)
+/* A flip moves what another mistake has moved, and a term that is left out may cancel one. */
+static bool can_hide_another(const Hypothesis *h)
 {
-    return h->unknown == UNKNOWN_NONE && strncmp(h->code, "missing_", strlen("missing_")) == 0;
+    return hypothesis_flips(h) ||
+           (h->unknown == UNKNOWN_NONE && strncmp(h->code, "missing_", strlen("missing_")) == 0);
 }
 
-/* A term that is left out may nearly cancel another mistake, so that neither is any help alone. */
-static bool try_cancelling_pairs(const Solver *s, const Judge *judge, double loss)
+static bool pair_with(const Solver *s, const Judge *judge, const Mistakes *one, double loss,
+                      Theories *pairs)
 {
+    Theory from;
+    return (start_from(judge, one, &from, s->error) &&
+            (from.loss == loss || search_extend(judge, &from, pairs, s->error))) ||
+           s->error->kind == ERROR_NOT_FOUND;
+}
+
+/* The last resort: two mistakes of which neither is any help, or can be proved, alone. `loss` is
+ * that of no mistake. */
+static bool try_pairs(const Solver *s, double loss)
+{
+    Judge judge = judge_of_colors(s->inquiry, &s->solution->rest);
     Theories pairs = {0};
-    for (size_t i = 0; i < hypothesis_count; i++) {
-        Mistakes one = {{{&hypotheses[i], hypotheses[i].argument}}, 1};
-        Theory from;
-        if (!judge->rows[i] || compare_rules_out(&s->inquiry->comparison->options, i) ||
-            !leaves_out_a_term(&hypotheses[i]))
-            continue;
-        bool ok = start_from(judge, &one, &from, s->error) &&
-                  (from.loss == loss || search_extend(judge, &from, &pairs, s->error));
-        if (!ok && s->error->kind != ERROR_NOT_FOUND)
-            return false;
-    }
-    return pairs.count == 0 || try_as_complete(s, &pairs.items[0], 1 - MOST_OF_IT);
+    bool ok =
+        s->singles.count == 0 || pair_with(s, &judge, &s->singles.items[0].mistakes, loss, &pairs);
+    for (size_t i = 0; ok && i < hypothesis_count; i++)
+        if (judge.rows[i] && can_hide_another(&hypotheses[i]) &&
+            !compare_rules_out(&s->inquiry->comparison->options, i))
+            ok = pair_with(s, &judge, &(Mistakes){{{&hypotheses[i], hypotheses[i].argument}}, 1},
+                           loss, &pairs);
+    return ok && (pairs.count == 0 || try_as_complete(s, &pairs.items[0], 1 - MOST_OF_IT));
 }
 
 static bool is_named(const Solution *solution, const Hypothesis *h)
@@ -321,8 +330,7 @@ static bool search(Solver *s)
         if (solution->mistakes.count == before)
             break;
     }
-    return solution->mistakes.count > 0 || s->is_outline_wrong ||
-           try_cancelling_pairs(s, &judge, none.loss);
+    return solution->mistakes.count > 0 || try_pairs(s, none.loss);
 }
 
 bool solve(const Inquiry *inquiry, Solution *solution, Error *error)

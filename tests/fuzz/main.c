@@ -29,6 +29,7 @@ static const Target targets[] = {
     {"json", fuzz_json, IMAGE_UNKNOWN},
     {"cse167", fuzz_cse167, IMAGE_UNKNOWN},
     {"cs1230", fuzz_cs1230, IMAGE_UNKNOWN},
+    {"ini", fuzz_scene, IMAGE_UNKNOWN},
     {"scene", fuzz_scene, IMAGE_UNKNOWN},
     {"assignment", fuzz_assignment, IMAGE_UNKNOWN},
     {"question", fuzz_question, IMAGE_UNKNOWN},

@@ -37,6 +37,7 @@ describe("POV-Ray's images", { concurrency: 6 }, () => {
     ['flipped_vertically', 'blinn_for_phong'],
     ['missing_ambient', 'missing_shadows'],
     ['fov_axis', 'missing_specular'],
+    ['flipped_vertically', 'fov_axis'],
     ['gamma_applied', 'shadow_acne'],
   ]) {
     test(`show ${pair.join(' and ')} at once`, async () => {
