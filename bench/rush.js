@@ -4,22 +4,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { staff, startServer } from '../tests/program/support/harness.js';
-import { faultyImage, form, inParallel, mistakes, unknownMistakes, variedScene } from '../tests/program/support/mistakes.js';
+import { faultyImage, form, inParallel, variedScene } from '../tests/program/support/mistakes.js';
+import { faults } from './support/faults.js';
 
 const [SUBMISSIONS, AT_ONCE] = [300, 32];
 const scenes = [0, 1, 4, 5, 9].map((seed) => variedScene(seed, 640, 480));
-const faults = [
-  [mistakes.flipped_vertically],
-  [mistakes.missing_shadows],
-  [mistakes.missing_specular],
-  [mistakes.missing_ambient],
-  [mistakes.shadow_acne],
-  [mistakes.fov_axis],
-  [mistakes.flipped_vertically, mistakes.gamma_applied],
-  [mistakes.missing_shadows, mistakes.missing_reflection],
-  [unknownMistakes['a light moved']],
-  [mistakes.missing_object],
-];
 
 const imagesWith = (edits) => inParallel(scenes, 5, (scene) => faultyImage(scene, ...edits));
 const [correct, ...wrong] = await inParallel([[], ...faults], 1, imagesWith);

@@ -36,7 +36,7 @@ static void develop(const Tracer *t, int packet, Sighting *sightings)
 
 static void sight_chunk(Tracer *t, const Spot *spots, int count, Sighting *out)
 {
-    Pixels pixels[CHUNK_PACKETS];
+    Pixels pixels[CHUNK_PACKETS] = {0};
     Sighting sightings[CHUNK] = {0};
     int packets = (count + LANE_COUNT - 1) / LANE_COUNT;
     for (int packet = 0; packet < packets; packet++)

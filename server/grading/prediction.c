@@ -184,36 +184,53 @@ static void offer_speckle(const Inquiry *inquiry, const Plan *plan, Spot spot,
         memcpy(color, other, sizeof other);
 }
 
-/* Ends a loop over the ways of some speckles: there must be one, and one past the last. */
-static bool ran_out_of_ways(int way, const Error *error)
+/* The speckles that no colour has matched so far. */
+typedef struct {
+    Spot sources[MOST_PREDICTIONS];
+    size_t places[MOST_PREDICTIONS], count;
+} Unmatched;
+
+static bool try_way(const Inquiry *inquiry, const Plan *plan, const Mistakes *way,
+                    const Spot *spots, Unmatched *left, Prediction *predictions, Error *error)
 {
-    return way > 0 && error->kind == ERROR_NOT_FOUND;
+    Sighting seen[MOST_PREDICTIONS];
+    size_t kept = 0;
+    if (!trace(inquiry, way, (Term){0}, left->sources, left->count, seen, error))
+        return false;
+    for (size_t i = 0; i < left->count; i++) {
+        size_t place = left->places[i];
+        uint8_t *color = predictions[place].seen.color;
+        offer_speckle(inquiry, plan, spots[place], seen[i].color, color);
+        left->sources[kept] = left->sources[i];
+        left->places[kept] = place;
+        kept += !inquiry_agree(inquiry, color, inquiry_found(inquiry, spots[place]));
+    }
+    left->count = kept;
+    return true;
 }
 
 static bool add_speckles(const Inquiry *inquiry, const Plan *plan, const Spot *spots, size_t count,
                          Prediction *predictions, Error *error)
 {
-    Spot sources[MOST_PREDICTIONS];
-    Sighting seen[MOST_PREDICTIONS];
-    size_t places[MOST_PREDICTIONS], found = 0;
+    Unmatched left;
+    left.count = 0;
     for (size_t i = 0; i < count; i++) {
         if (inquiry_agree(inquiry, predictions[i].seen.color, inquiry_found(inquiry, spots[i])) ||
             !is_speckle(inquiry, spots[i]))
             continue;
-        sources[found] =
+        left.sources[left.count] =
             distortion_source(&plan->distortion, &inquiry->comparison->found, spots[i]);
-        places[found++] = i;
+        left.places[left.count++] = i;
     }
-    for (size_t kind = 0; kind < plan->speckles.count && found > 0; kind++) {
-        int way = 0;
-        for (Mistakes all; all = speckled(plan, kind, way),
-                           trace(inquiry, &all, (Term){0}, sources, found, seen, error);
-             way++)
-            for (size_t i = 0; i < found; i++)
-                offer_speckle(inquiry, plan, spots[places[i]], seen[i].color,
-                              predictions[places[i]].seen.color);
-        if (!ran_out_of_ways(way, error))
-            return false;
+    for (size_t kind = 0; kind < plan->speckles.count; kind++) {
+        for (int way = 0; left.count > 0; way++) {
+            Mistakes all = speckled(plan, kind, way);
+            if (try_way(inquiry, plan, &all, spots, &left, predictions, error))
+                continue;
+            if (way == 0 || error->kind != ERROR_NOT_FOUND)
+                return false;
+            break; /* past the last way */
+        }
     }
     return true;
 }

@@ -1,7 +1,9 @@
 // The faulty images here come from a separate ray tracer, support/student.js.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import path from 'node:path';
 import { after, test } from 'node:test';
-import { startServer } from './support/harness.js';
+import { root, startServer } from './support/harness.js';
 import { form, mistakes as madeByPovray } from './support/mistakes.js';
 import { studentImage } from './support/student.js';
 import { backlit, lowLamp, mirrorHall, stillLife } from './support/student_scenes.js';
@@ -48,6 +50,12 @@ test('every code is made on purpose by some test', async () => {
   const tried = new Set([...cases.flatMap(([, codes]) => codes), ...Object.keys(madeByPovray), ...elsewhere]);
   const { json } = await server.get('/v1/mistakes');
   assert.deepEqual(json.map(({ code }) => code).filter((code) => !tried.has(code)), []);
+});
+
+test('the manual lists every code', async () => {
+  const manual = fs.readFileSync(path.join(root, 'docs/grading.md'), 'utf8');
+  const { json } = await server.get('/v1/mistakes');
+  assert.deepEqual(json.filter(({ code }) => !manual.includes(`\`${code}\``)), []);
 });
 
 for (const codes of [
