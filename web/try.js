@@ -15,6 +15,15 @@ const withExample = (_, value) =>
     ? { type: 'object', description: 'A scene; see /v1/schema', examples: [SCENE] }
     : value;
 
+/** For a screen reader, which Swagger UI leaves without these. */
+function addLandmarks() {
+  const regions = { '.information-container': 'About', '.scheme-container': 'Tokens' };
+  for (const [selector, ariaLabel] of Object.entries(regions)) {
+    Object.assign(document.querySelector(selector) ?? {}, { role: 'region', ariaLabel });
+  }
+  for (const heading of document.querySelectorAll('.opblock-tag')) heading.ariaLevel = '2';
+}
+
 const spec = JSON.parse(JSON.stringify(await requestJson('openapi.json')), withExample);
 window.SwaggerUIBundle?.({
   dom_id: '#swagger',
@@ -22,4 +31,5 @@ window.SwaggerUIBundle?.({
   tryItOutEnabled: true,
   validatorUrl: null,
   defaultModelsExpandDepth: -1,
+  onComplete: () => setTimeout(addLandmarks),
 });

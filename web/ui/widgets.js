@@ -69,7 +69,10 @@ export function openMenu(event, items) {
 export function openDialog(title, ...children) {
   const dialog = h('dialog', { 'aria-label': title, onclose: () => dialog.remove() });
   const close = iconButton('close', 'Close', () => dialog.close());
-  dialog.append(h('header', {}, h('h2', {}, title), close), h('div', { class: 'body' }, children));
+  dialog.append(
+    h('header', { role: 'none' }, h('h2', {}, title), close),
+    h('div', { class: 'body' }, children),
+  );
   dialog.addEventListener('click', (event) => event.target === dialog && dialog.close());
   document.body.append(dialog);
   dialog.showModal();

@@ -39,8 +39,7 @@ function row(work, list) {
   return h(
     'li',
     {},
-    h('span', { class: 'label' }, name),
-    h('small', {}, timeOf(work)),
+    h('div', {}, h('span', { class: 'label' }, name), h('small', {}, timeOf(work))),
     button('', 'Open', open, { 'aria-label': `Open ${name}` }),
     iconButton('delete', `Delete ${name}`, remove),
   );

@@ -19,7 +19,7 @@ const VIEWS = [
   {
     view: 'explain',
     icon: 'explain',
-    hint: 'Click a pixel, or use the arrow keys · a ring is a vector that points at you',
+    hint: 'Click a pixel · a ring is a vector that points at you',
   },
   { view: 'check', icon: 'check', hint: '' },
   {

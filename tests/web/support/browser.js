@@ -1,16 +1,29 @@
-// Starts the system's Chromium: the one that $CHROMIUM names, or else the one on the PATH.
+// Starts the system's browsers: those that $CHROMIUM and $FIREFOX name, or else those on the PATH.
 import fs from 'node:fs';
 import path from 'node:path';
 import { chromium } from 'playwright-core';
 
-function findChromium() {
-  const candidates = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
+function findBrowser(variable, names) {
+  const candidates = names.flatMap((name) =>
     process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)),
   );
-  const found = process.env.CHROMIUM ?? candidates.find((candidate) => fs.existsSync(candidate));
-  if (!found) throw new Error('Chromium is not on the PATH; run "make deps", or set CHROMIUM');
+  const found = process.env[variable] ?? candidates.find((candidate) => fs.existsSync(candidate));
+  if (!found)
+    throw new Error(`${names[0]} is not on the PATH; run "make deps", or set ${variable}`);
   return found;
 }
 
 export const launchBrowser = () =>
-  chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu', '--disable-quic'] });
+  chromium.launch({
+    executablePath: findBrowser('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+    args: ['--disable-gpu', '--disable-quic'],
+  });
+
+/** Playwright drives only its own build of Firefox, so Puppeteer drives the system's. */
+export async function launchFirefox() {
+  const { launch } = await import('puppeteer-core');
+  return launch({
+    browser: 'firefox',
+    executablePath: findBrowser('FIREFOX', ['firefox-esr', 'firefox']),
+  });
+}

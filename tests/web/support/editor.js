@@ -33,6 +33,23 @@ export function assertNear(found, expected, tolerance) {
   );
 }
 
+/** Drops files on the page, given as name, contents, name, contents and so on. */
+export function drop(page, ...pairs) {
+  return page.evaluate(
+    (words) => {
+      const dataTransfer = new DataTransfer();
+      for (let i = 0; i < words.length; i += 2) {
+        const bytes = Uint8Array.from(atob(words[i + 1]), (c) => c.charCodeAt(0));
+        dataTransfer.items.add(new File([bytes], words[i]));
+      }
+      document.body.dispatchEvent(
+        new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }),
+      );
+    },
+    pairs.map((each, i) => (i % 2 ? Buffer.from(each).toString('base64') : each)),
+  );
+}
+
 class Editor {
   /** Console errors that the test brings about. Chromium logs each reply that is not a success. */
   expected = [];
@@ -164,22 +181,7 @@ class Editor {
     await this.page.mouse.up(options);
   }
 
-  /** Drops files on the page, given as name, contents, name, contents and so on. */
-  drop(...pairs) {
-    return this.page.evaluate(
-      (words) => {
-        const dataTransfer = new DataTransfer();
-        for (let i = 0; i < words.length; i += 2) {
-          const bytes = Uint8Array.from(atob(words[i + 1]), (c) => c.charCodeAt(0));
-          dataTransfer.items.add(new File([bytes], words[i]));
-        }
-        document.body.dispatchEvent(
-          new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }),
-        );
-      },
-      pairs.map((each, i) => (i % 2 ? Buffer.from(each).toString('base64') : each)),
-    );
-  }
+  drop = (...pairs) => drop(this.page, ...pairs);
 
   /** Answers the file dialog that `action` opens. */
   async pickFile(action, name, contents) {
