@@ -12,8 +12,8 @@ SWAGGER_UI_FILES = swagger-ui-bundle.js swagger-ui.css LICENSE NOTICE swagger-ui
 EMBEDDED_FILES = $(sort $(wildcard examples/*.json README.md docs/*.md docs/images/*.png) \
     server/routes/openapi.json \
     $(if $(wildcard web),$(shell find web -type f ! -name '.*' ! -name '*~'))) \
-    $(addprefix $(CODEMIRROR)/,$(CODEMIRROR_FILES)) $(MARKED)/marked.min.js \
-    $(wildcard $(addprefix $(SWAGGER_UI)/,$(SWAGGER_UI_FILES)))
+    $(addprefix $(CODEMIRROR)/,$(CODEMIRROR_FILES)) \
+    $(wildcard $(MARKED)/marked.min.js $(addprefix $(SWAGGER_UI)/,$(SWAGGER_UI_FILES)))
 LIBRARY_FOLDERS = codemirror=$(CODEMIRROR)/ marked=$(MARKED)/ swagger-ui=$(SWAGGER_UI)/
 
 swagger-ui:

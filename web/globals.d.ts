@@ -7,7 +7,7 @@ declare global {
   interface Window {
     CodeMirror: typeof import('codemirror');
     /** manual.html and try.html load these two in the same way. */
-    marked: typeof import('marked');
+    marked?: typeof import('marked');
     SwaggerUIBundle?: (settings: object) => unknown;
   }
 }

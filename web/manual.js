@@ -2,7 +2,6 @@
 import { byId, fill, h } from './ui/dom.js';
 import { restoreTheme } from './views/theme.js';
 
-const { marked } = window.marked;
 const here = location.pathname.split('/').at(-1) ?? '';
 
 /** The Markdown is built into the server, so it is ours, and may become markup. In a template it
@@ -10,7 +9,7 @@ const here = location.pathname.split('/').at(-1) ?? '';
 async function load(name) {
   const template = h('template');
   const markdown = await (await fetch(`${name || 'README'}.md`)).text();
-  template.innerHTML = marked(markdown, { mangle: false, headerIds: false });
+  template.innerHTML = window.marked?.marked(markdown, { mangle: false, headerIds: false }) ?? '';
   return template.content;
 }
 
@@ -59,6 +58,7 @@ function contents(readme) {
 }
 
 restoreTheme();
+if (!window.marked) location.replace(`${here || 'README'}.md`); // the server was built without it
 const [readme, page] = await Promise.all(
   ['', here].map(async (name) => relink(await load(name), name)),
 );

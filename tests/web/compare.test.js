@@ -1,11 +1,14 @@
 // Two versions side by side, and presenting.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { parse } from '../../web/json/parse.js';
+import { useSchema } from '../../web/model/schema.js';
+import { versions } from '../../web/model/versions.js';
 import { decodePng, renderPng } from '../program/support/harness.js';
 import { assertNear, editorSuite, eventually } from './support/editor.js';
 import { BALL, MIDDLE, MIDDLE_BYTES, pathTraced } from './support/scenes.js';
 
-const { open } = await editorSuite();
+const { server, open } = await editorSuite();
 
 const BLINN_BYTES = [185, 121, 89]; // (N·H)² = 0.9
 
@@ -85,4 +88,15 @@ test('presenting enlarges the type, and a click or a drag still lands where it p
   await eventually(() => editor.read('pixel'), MIDDLE);
   await editor.press('Stop presenting');
   await eventually(height, usual);
+});
+
+test('the server takes every version of every example', async () => {
+  useSchema((await server.get('/v1/schema')).json);
+  for (const { name } of (await server.get('/v1/examples')).json) {
+    const scene = parse((await server.get(`/v1/examples/${name}`)).text).value;
+    for (const version of versions()) {
+      const reply = await server.post('/v1/validate', version.make(scene));
+      assert.equal(reply.status, 200, `${name} as ${version.name}: ${reply.json.detail}`);
+    }
+  }
 });

@@ -69,6 +69,9 @@ test('a teacher’s lesson opens from a file and goes out as a link, and a wrong
     [text.replace('"lesson": 1', '"lesson": 2'), /\/lesson: this Candela reads version 1/],
     [text.replace('"answer"', '"anser"'), /\/anser: unknown key/],
     [text.replace('/lights/0/', '/lights/1/'), /\/sliders\/1: the scene has no number/],
+    [text.replace('"min": -6', '"min": "-6"'), /\/sliders\/1: give both/],
+    [text.replace('"blinn"', '"blin"'), /\/show\/versus: \["phong","blin"\] cannot/],
+    [text.replace('"Highlights"', '“Highlights”'), /^mine\.json, line 3: /],
     [text.replace('"versus"', '"vs"'), /\/show\/vs: unknown key/],
   ];
   for (const [wrong, message] of faults) {

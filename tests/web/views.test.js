@@ -80,6 +80,11 @@ test('the editor’s views and dialogs can be read at every size', async (t) => 
   await editor.page.getByText('More settings').click();
   await look('check');
   await editor.press('Scene');
+  await editor.retype('"fov": 90', '"fov": 90, ');
+  await editor.page.keyboard.press('Control+Space');
+  await shown('.CodeMirror-hint');
+  assert.deepEqual(await axeFindings(editor), []);
+  await editor.page.keyboard.press('Escape');
   for (const dialog of ['Help', 'My scenes', 'Lessons']) {
     await editor.press(dialog);
     await shown('dialog');

@@ -3,7 +3,7 @@
 import { format } from '../json/format.js';
 import { clearCourse } from '../model/course.js';
 import { open } from '../model/document.js';
-import { lessonFileIn, openLesson } from '../model/lesson.js';
+import { isLessonFile, openLessonFile } from '../model/lesson.js';
 import {
   iniHolding,
   isSameName,
@@ -72,9 +72,8 @@ export async function openScene(main, files, query = {}) {
   const { rewrite, used, missing } = await supply(written, files);
   const text = rewrite(written);
   used.push(main, file);
-  const lesson = lessonFileIn(text);
-  if (lesson) {
-    openLesson(lesson, main.name);
+  if (isLessonFile(text)) {
+    openLessonFile(text, main.name);
     return { isOpen: true, used, missing };
   }
   if (!inner && /^\s*[{/]/.test(text) && !text.includes('"globalData"')) {
