@@ -7,7 +7,8 @@
 
 static const char restore_log[] = "restore";
 
-const StoreSettings store_settings_for_copies = {
+/* No limits, and no cache. */
+static const StoreSettings for_copies = {
     .data_bytes = STORE_NO_LIMIT,
     .job_seconds = 100.0 * 365 * 24 * 3600, /* the restore sets the real expiry */
     .only_copied = true,
@@ -21,8 +22,8 @@ bool store_back_up_sqlite(const char *folder, const char *scratch, Error *error)
 
 bool store_back_up_redis(const char *url, const char *scratch, Error *error)
 {
-    Store *from = store_open_redis(url, &store_settings_for_copies, error);
-    Store *to = from ? store_open_sqlite(scratch, &store_settings_for_copies, error) : NULL;
+    Store *from = store_open_redis(url, &for_copies, error);
+    Store *to = from ? store_open_sqlite(scratch, &for_copies, error) : NULL;
     if (to)
         to->in_bulk = true;
     bool ok = to && store_check_whole(from, error) && store_copy(from, to, &(size_t){0}, error) &&
@@ -93,7 +94,7 @@ bool store_check_backup(const char *scratch, Error *error)
 
 static Store *open_backup(const char *scratch, Error *error)
 {
-    Store *store = store_open_sqlite(scratch, &store_settings_for_copies, error);
+    Store *store = store_open_sqlite(scratch, &for_copies, error);
     if (store && store_check_whole(store, error) && sqlite_stop_expiry(store, error))
         return store;
     store_close(store);

@@ -8,9 +8,6 @@
 /* The name of that file in a data folder, and so in `scratch`. */
 extern const char store_data_file[];
 
-/* No limits, and no cache. */
-extern const StoreSettings store_settings_for_copies;
-
 /* Adds to `to` whatever it lacks of `from`, cached images aside, and counts what it added. `from`
  * may be in use by servers; all that it held at the start is copied. */
 bool store_copy(Store *from, Store *to, size_t *added, Error *error);

@@ -61,7 +61,7 @@ struct Task {
     Priority priority;
     Owner *owner; /* these two may be NULL */
     Line *line;
-    size_t hurried; /* turns that it took out of order, in order to stop */
+    unsigned hurried; /* turns that it took out of order, in order to stop */
     bool started, queued;
     PoolFunction *function;
     void *argument;
