@@ -105,7 +105,8 @@ typedef enum { PATH_FINE, PATH_LITTER, PATH_LEAVES } PathKind;
 /* Writes the name with single slashes and no ".", as far as its first "..". */
 static PathKind clean_path(const char *name, char relative[PATH_MAX])
 {
-    size_t used = relative[0] = 0;
+    size_t used = 0;
+    relative[0] = 0;
     for (size_t length; *(name += strspn(name, "/\\")); name += length) {
         length = strcspn(name, "/\\");
         if (length <= 2 && strncmp(name, "..", length) == 0) {

@@ -99,8 +99,9 @@ static bool mark_tests(Marking *m, Error *error)
 {
     const Assignment *assignment = m->scheme->assignment;
     for (size_t i = 0; i < 2 * assignment->count; i++) {
-        const Test *test = &assignment->tests[i % assignment->count];
-        if (test->hidden != (i >= assignment->count) || !scheme_grades(m->scheme, test))
+        bool is_second_round = i >= assignment->count;
+        const Test *test = &assignment->tests[is_second_round ? i - assignment->count : i];
+        if (test->hidden != is_second_round || !scheme_grades(m->scheme, test))
             continue;
         if (clock_now() >= m->deadline)
             return grade_remark(m->grade, "review", error,
@@ -181,6 +182,7 @@ bool marking_run(const Scheme *scheme, Grader *grader, Submission *submission, O
                : scheme_has_commands(scheme) ? mark_program(&m, submission, error)
                                              : mark_images(&m, submission, error)) &&
               evidence_weigh(&m.evidence, grader, grade, error) &&
+              grade_flag_revised(grade, scheme->assignment, error) &&
               add_remarks(grade, "notes", &submission->notes, error) &&
               add_remarks(grade, "review", &submission->problems, error) && record(&m, error);
     evidence_free(&m.evidence);

@@ -41,7 +41,7 @@ static void decide(Watch *watch, Ending ending, int value)
 
 static void keep_end(Buffer *log, size_t most)
 {
-    if (log->size > most) {
+    if (log->data && log->size > most) {
         memmove(log->data, log->data + log->size - most, most);
         buffer_truncate(log, most);
     }

@@ -197,7 +197,8 @@ static bool lay_out_scene(const Program *program, Run *run, const Workspace *wor
     for (size_t i = 0; ok && i < names.count; i++)
         strings_printf(&copies, "%s/scene/%s", workspace->test_as_seen, names.items[i]);
     ok = ok &&
-         ((!copies.failed && (run->scene = strdup(copies.items[0]))) || error_no_memory(error)) &&
+         ((!copies.failed && copies.items && (run->scene = strdup(copies.items[0]))) ||
+          error_no_memory(error)) &&
          (!passes(program, "{ini}") || write_ini(run, workspace, &copies, error));
     strings_free(&names);
     strings_free(&copies);

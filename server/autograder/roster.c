@@ -189,8 +189,10 @@ static Student *add_student(Reading *reading, const char *given, const char *ent
     for (int number = 2; find_student(roster, unique); number++)
         snprintf(unique, sizeof unique, "%s #%d", name, number);
     Student *student = &roster->students[roster->count];
-    roster->count += (student->name = strdup(unique)) != NULL;
-    return student->name ? student : NULL;
+    if (!(student->name = strdup(unique)))
+        return NULL;
+    roster->count++;
+    return student;
 }
 
 static bool add_part(Student *student, const Level *level, const char *entry, const char *name)

@@ -223,7 +223,8 @@ static bool walk_folder(const Walk *walk, const char *folder, int depth, Error *
     bool ok = tree_list(folder, &names, error) || (depth > 0 && error->kind != ERROR_NO_MEMORY);
     for (size_t i = 0; ok && i < 2 * names.count; i++) {
         bool is_folders_turn = i >= names.count;
-        char *path = string_printf("%s/%s", folder, names.items[i % names.count]);
+        char *path =
+            string_printf("%s/%s", folder, names.items[is_folders_turn ? i - names.count : i]);
         TreeEntry entry = {path, .relative = path ? path + walk->root_length + 1 : NULL};
         if (!path)
             ok = error_no_memory(error);

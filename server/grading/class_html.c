@@ -155,7 +155,7 @@ static void append_case(Buffer *page, const json_t *grade, size_t index, const j
     page_append_element(page, "span", member_text(record, "name"));
     page_append_score(page, record);
     buffer_printf(page, "</h3>\n");
-    page_append_findings(page, record);
+    page_append_findings(page, record, false);
     page_append_picture(page, record);
     buffer_printf(page, "</section>\n");
 }
@@ -231,7 +231,7 @@ static void append_student(ClassWriter *writer, const json_t *grade, size_t inde
         page_append_element(page, "span", member_text(test, "name"));
         page_append_score(page, test);
         buffer_printf(page, "</h3>\n");
-        page_append_findings(page, test);
+        page_append_findings(page, test, true);
     }
     buffer_printf(page, "<p><small>%zu of %zu tests passed.</small></p></div></details>\n",
                   json_array_size(tests) - grade_count_failed(grade), json_array_size(tests));

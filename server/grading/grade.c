@@ -102,13 +102,32 @@ json_t *grade_without_pictures(const json_t *grade)
     return copy_without(grade, "picture", true);
 }
 
+static double score_of(const Test *test, const json_t *verdict)
+{
+    double share = credit_share(&test->credit, verdict);
+    return share < 1 ? points_add(share * test->points, 0) : test->points;
+}
+
+bool grade_flag_revised(json_t *grade, const Assignment *assignment, Error *error)
+{
+    for (const Test *test = assignment->tests; test < assignment->tests + assignment->count;
+         test++) {
+        json_t *entry = grade_find_test(grade, test->name);
+        if (entry && score_of(test, entry) != member_number(entry, "score") &&
+            !grade_remark(entry, "review", error,
+                          "The score is from this image alone. The other tests changed its "
+                          "diagnosis, which would now score %.9g.",
+                          score_of(test, entry)))
+            return false;
+    }
+    return true;
+}
+
 /* Takes over `verdict`, which is NULL if memory ran out. */
 static bool add_test(json_t *grade, const Test *test, json_t *verdict, Error *error)
 {
-    double share = credit_share(&test->credit, verdict);
-    double score = share < 1 ? points_add(share * test->points, 0) : test->points;
-    json_t *entry = json_pack("{ss sf sf sb}", "name", test->name, "score", score, "max_score",
-                              test->points, "hidden", test->hidden);
+    json_t *entry = json_pack("{ss sf sf sb}", "name", test->name, "score", score_of(test, verdict),
+                              "max_score", test->points, "hidden", test->hidden);
     bool ok = json_object_update_new(entry, verdict) == 0;
     json_t *earlier = grade_find_test(grade, test->name);
     ok = ok && (earlier ? json_object_clear(earlier) == 0 && json_object_update(earlier, entry) == 0

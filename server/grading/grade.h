@@ -26,6 +26,9 @@ bool grade_add_failure(json_t *grade, const Test *test, const char *code, const 
 /* Gives a test that has been added its picture after all, if the image can be read. */
 bool grade_add_picture(Grader *grader, json_t *grade, const Test *test, Bytes image, Error *error);
 
+/* Marks for review each test whose diagnosis has been revised, and would now earn another score. */
+bool grade_flag_revised(json_t *grade, const Assignment *assignment, Error *error);
+
 /* Borrowed; NULL if the grade has no such test. */
 json_t *grade_find_test(const json_t *grade, const char *name);
 /* Appends a sentence to the "notes" or the "review" of a grade or of one of its tests. */

@@ -1,5 +1,6 @@
 #include "server/grading/page.h"
 
+#include "server/grading/findings.h"
 #include "server/grading/members.h"
 #include "server/grading/reports.h"
 
@@ -63,20 +64,27 @@ void page_append_remarks(Buffer *page, const json_t *record)
     page_append_element(page, "pre", member_text(record, "log"));
 }
 
-void page_append_finding(Buffer *page, const json_t *finding)
+static void append_finding(Buffer *page, const json_t *finding, bool follows_others)
 {
+    bool is_repeat = follows_others && json_object_get(finding, "same_as");
     buffer_printf(page, "<p>");
     page_append_element(page, "code", member_text(finding, "code"));
-    report_append_escaped(page, member_text(finding, "message"));
+    if (is_repeat) {
+        buffer_printf(page, "The same mistake as in <i>");
+        report_append_escaped(page, member_text(finding, "same_as"));
+        buffer_printf(page, "</i>.");
+    }
+    report_append_escaped(page, is_repeat ? finding_pixel_sentence(finding)
+                                          : member_text(finding, "message"));
     buffer_printf(page, "</p>\n");
 }
 
-void page_append_findings(Buffer *page, const json_t *test)
+void page_append_findings(Buffer *page, const json_t *test, bool follows_others)
 {
     size_t i;
     json_t *finding;
     json_array_foreach(json_object_get(test, "diagnosis"), i, finding)
-        page_append_finding(page, finding);
+        append_finding(page, finding, follows_others);
     page_append_remarks(page, test);
 }
 

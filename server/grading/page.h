@@ -16,8 +16,8 @@ void page_append_score(Buffer *page, const json_t *record);
 /* Its "review", "notes" and "log". */
 void page_append_remarks(Buffer *page, const json_t *record);
 
-void page_append_finding(Buffer *page, const json_t *finding);
-/* A test's diagnosis, and then its remarks. */
-void page_append_findings(Buffer *page, const json_t *test);
+/* A test's diagnosis, and then its remarks. Where it follows the student's other tests, a mistake
+ * that they have told is not told again. */
+void page_append_findings(Buffer *page, const json_t *test, bool follows_others);
 /* Nothing if the test has none. */
 void page_append_picture(Buffer *page, const json_t *test);

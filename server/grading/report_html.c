@@ -13,7 +13,7 @@ static void append_test(Buffer *file, const json_t *test)
     page_append_element(file, "small", member_flag(test, "hidden") ? "hidden from students" : "");
     page_append_score(file, test);
     buffer_printf(file, "</h2>\n");
-    page_append_findings(file, test);
+    page_append_findings(file, test, true);
     buffer_printf(file, "<small>");
     verdict_describe_numbers(test, "", file);
     buffer_printf(file, "</small>\n");

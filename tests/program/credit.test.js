@@ -51,9 +51,23 @@ test('credit by code multiplies, and an accepted mistake costs nothing', async (
   const both = await renderPng({ ...ball, image: { ...ball.image, encoding: 2.2 }, render: { shadows: false } });
   const compare = { accept: ['missing_shadows'] };
   const cases = [[{}, await unshadowed()], [{}, both], [{ compare }, await unshadowed()], [{ compare }, both], [{ partial: partial.slice(0, 1) }, both]];
-  const { scores, flags } = await gradeEach({ partial }, cases.map(([rules, image]) => [{ scene: ball, ...rules }, image]));
-  assert.deepEqual(scores, [5, 3, 10, 6, 0]);
-  assert.deepEqual(flags, Array(5).fill(false));
+  const students = await Promise.all(cases.map(([rules, image]) => gradeEach({ partial }, [[{ scene: ball, ...rules }, image]])));
+  assert.deepEqual(students.flatMap((s) => s.scores), [5, 3, 10, 6, 0]);
+  assert.deepEqual(students.flatMap((s) => s.flags), Array(5).fill(false));
+});
+
+test('a score that rests on a diagnosis that the other tests changed is flagged', async () => {
+  const partial = [{ code: 'missing_shadows', credit: 0.5 }];
+  const cases = [[{ scene: ball }, await renderPng(ball)], [{ scene: ball }, await unshadowed()]];
+  const { json, scores } = await gradeEach({ partial }, cases);
+  assert.deepEqual([scores, outcomes(json)], [[10, 5], ['pass', 'unexplained']]);
+  assert.match(json.tests[1].review[0], /would now score 0\./);
+});
+
+test('a page tells a mistake once', async () => {
+  const files = { 'a.json': { tests: ['<a>', 'b'].map((name) => ({ name, scene: ball })) }, '<a>.png': await unshadowed(), 'b.png': await unshadowed() };
+  const { stdout } = await grade(files, '.', '--format', 'html');
+  assert.deepEqual(stdout.match(/The same mistake as in .*?<\/i>/g), ['The same mistake as in <i>&#60;a&#62;</i>']);
 });
 
 test('near misses are flagged for review, or else the band that the assignment names', async () => {
