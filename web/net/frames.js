@@ -116,10 +116,8 @@ async function sharpen(frame, signal) {
 
 /** @param {AbortSignal} signal */
 async function validate(signal) {
-  const start = performance.now();
   const options = { body: state.text, query: courseQuery(), signal };
   const { scene, warnings } = await requestJson('v1/validate', options);
-  latency = Math.min(latency || Infinity, performance.now() - start);
   update({ resolved: scene, warnings, error: null });
 }
 
@@ -128,7 +126,20 @@ function refused({ pointer, message }) {
   update({ error: { pointer, message }, warnings: [] });
 }
 
+/** The quickest answer among the page's own files. The browser's network clock does not count the
+ * time for which the page was busy, as a script's clock would. */
+function roundTrip() {
+  const entries = /** @type {PerformanceResourceTiming[]} */ (
+    performance.getEntriesByType('resource')
+  );
+  const times = entries.flatMap((entry) =>
+    entry.transferSize > 0 ? entry.responseStart - entry.requestStart : [],
+  );
+  return times.length > 0 ? Math.min(...times) : 0;
+}
+
 export function startFrames() {
+  latency = roundTrip();
   let isRefused = false;
   /** The last good frame is still sharpened after a refusal. */
   const note = onRefusal((refusal) => {

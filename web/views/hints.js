@@ -1,6 +1,6 @@
 // The list of completions in the JSON pane.
 import { completionsAt } from '../model/completion.js';
-import { h } from '../ui/dom.js';
+import { byId, h } from '../ui/dom.js';
 
 /** @import { Editor } from 'codemirror' */
 
@@ -22,11 +22,16 @@ function hint(editor) {
 }
 
 /** @param {Editor} editor */
-const showHints = (editor) => editor.showHint({ hint, completeSingle: false });
+const showHints = (editor) =>
+  editor.showHint({ hint, completeSingle: false, container: byId('hints') });
 
 /** The list opens by itself after a quote or a letter, and after a key that it has written.
  * @param {Editor} editor */
 export function offerHints(editor) {
+  new MutationObserver(() => {
+    const list = byId('hints').firstElementChild;
+    Object.assign(list ?? {}, { ariaLabel: 'Keys or values that fit', tabIndex: 0 });
+  }).observe(byId('hints'), { childList: true });
   editor.addKeyMap({ 'Ctrl-Space': showHints });
   editor.on('changes', (_, changes) => {
     const { origin, text } = changes[changes.length - 1];
