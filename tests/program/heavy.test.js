@@ -30,9 +30,18 @@ for (const kind of STORES) {
     const store = await storeFor(t, kind);
     const impatient = await store.serve(['--request-timeout', '300ms']);
     const slow = ball({ width: 64, height: 48, samples: 64 });
-    while ((await impatient.post('/v1/render', slow)).status === 200) slow.image.samples *= 4;
-    await until(async () => (await putAssignment(impatient, slow)).status < 300);
-    await until(() => /references of "hw", version 1, are ready/.test(impatient.log));
+    const cached = () => impatient.metric('candela_store_cache_bytes');
+    // On a busy machine a quick scene may time out too, and a quick reference is not worth storing.
+    for (let isStored = false; !isStored; slow.image.samples *= 4) {
+      const { status } = await impatient.post('/v1/render', slow);
+      if (status === 200) continue;
+      assert.equal(status, 503);
+      await untilMetric(impatient, 'candela_renders_running', 0);
+      const before = await cached();
+      const version = await until(async () => (await putAssignment(impatient, slow)).json.version);
+      await until(() => impatient.log.includes(`references of "hw", version ${version}, are ready`));
+      isStored = (await cached()) > before;
+    }
     await impatient.stop();
 
     const server = await store.serve();
