@@ -170,7 +170,7 @@ static void keep_first_error(Buffer *log)
     for (int breaks = 0; first && first > text && (breaks += first[-1] == '\n') < 2;)
         first--;
     keep_end(log, first ? log->size - (size_t)(first - text) : LOG_SIZE);
-    if (log->size > LOG_SIZE) {
+    if (log->data && log->size > LOG_SIZE) {
         const uint8_t *last = memrchr(log->data, '\n', LOG_SIZE);
         buffer_truncate(log, last ? (size_t)(last + 1 - log->data) : LOG_SIZE);
     }

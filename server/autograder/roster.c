@@ -338,6 +338,7 @@ static bool read_students(Reading *reading, const Level *level, Error *error)
         return false;
     bool ok = (roster->students = calloc(level->entries.count + 1, sizeof(Student))) != NULL;
     size_t prefix = blackboard_prefix(level);
+    roster->count = 0;
     for (size_t i = 0; ok && i < level->entries.count; i++) {
         const char *entry = level->entries.items[i];
         ExportName parts = name_parts(level, entry);
