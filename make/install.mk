@@ -39,7 +39,7 @@ install: $(if $(PREBUILT),,all)
 	@$(call put,$(call from_help,zsh),$(COMPLETION_zsh))
 	@$(call put,$(UNIT_TEXT),$(UNITDIR)/candela.service)
 	@install -d '$(DESTDIR)$(DOCUMENTS)'
-	@cp -R $(wildcard README.md) docs examples '$(DESTDIR)$(DOCUMENTS)'
+	@cp -R $(wildcard README.md LICENSE CONTRIBUTING.md) docs examples '$(DESTDIR)$(DOCUMENTS)'
 	@chmod -R u=rwX,go=rX '$(DESTDIR)$(DOCUMENTS)'
 
 uninstall:

@@ -7,6 +7,7 @@
 
 #include "renderer/image/image.h"
 #include "server/autograder/tree.h"
+#include "server/version.h"
 
 /* A zip or a repository may have lost the loader's right to be run. */
 #define SCRIPT                                                                         \
@@ -53,6 +54,20 @@ static bool copy_into(const char *folder, const char *name, const char *from, Er
     return ok;
 }
 
+static bool write_notice(const char *folder, const StringList *libraries, Error *error)
+{
+    Buffer text = {0};
+    buffer_printf(
+        &text,
+        "\"program\" is Candela " CANDELA_VERSION ", under the MIT licence.\n"
+        "The libraries are unchanged copies of the files below, each under its own licence.\n"
+        "On Debian, the licences are in /usr/share/doc/PACKAGE/copyright. If you pass this\n"
+        "folder on to others, add them, and follow their terms.\n\n");
+    for (size_t i = 0; i < libraries->count; i++)
+        buffer_printf(&text, "%s\n", libraries->items[i]);
+    return tree_write_text(folder, "NOTICE", &text, error);
+}
+
 bool bundle_write(const char *folder, Error *error)
 {
     if (!load_image_libraries(error))
@@ -69,7 +84,8 @@ bool bundle_write(const char *folder, Error *error)
         ok = copy_into(folder, basename(loaded.paths.items[i]), loaded.paths.items[i], error);
     if (ok)
         buffer_printf(&script, SCRIPT, loaded.loader);
-    ok = ok && tree_write_text(folder, BUNDLE_SCRIPT, &script, error);
+    ok = ok && tree_write_text(folder, BUNDLE_SCRIPT, &script, error) &&
+         write_notice(folder, &loaded.paths, error);
     strings_free(&loaded.paths);
     return ok;
 }

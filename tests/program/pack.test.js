@@ -151,6 +151,7 @@ describe('pack', () => {
     const images = await richImages(cwd);
     await succeed(['pack', 'hw2/assignment.json', '--format', 'prairielearn', '-o', question], { cwd, env });
     assert.match(fs.readdirSync(path.join(question, 'tests/autograder/candela')).join(), /libembree/);
+    assert.match(read(question, 'tests/autograder/candela/NOTICE'), /libjansson/);
     fs.rmSync(cwd, { recursive: true });
     assert.match(read(question, 'question.html'), /file-names="mesh.png, texture.png, plain.png, masked.png"/);
     const info = JSON.parse(read(question, 'info.json'));
