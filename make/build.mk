@@ -30,7 +30,7 @@ ISA_FLAGS_recording = -DRECORDING=1
 # Left alone, GCC copies any struct of more than two 512-bit vectors through memory.
 KERNEL_FLAGS := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),, \
     --param sra-max-scalarization-size-Ospeed=2048 -fno-tree-vectorize)
-KERNEL_SOURCE = renderer/integrators/kernel.c
+KERNEL_SOURCE = renderer/kernel/kernel.c
 
 RENDERER_SOURCES = $(filter-out $(KERNEL_SOURCE),$(wildcard renderer/*.c renderer/*/*.c))
 SERVER_SOURCES = $(wildcard server/*/*.c)

@@ -14,7 +14,7 @@ FUZZ_RUNS ?= 2000
 
 FUZZ_BUILD = build/fuzz
 FUZZ_SERVER_SOURCES = $(wildcard server/grading/*.c server/work/*.c server/store/*.c \
-    server/cli/board.c server/cli/working*.c server/http/multipart.c)
+    server/cli/template.c server/cli/explain_text*.c server/http/multipart.c)
 SANITIZE_fuzz = $(SANITIZE_address) -fsanitize=fuzzer-no-link
 FUZZ = $(FUZZ_BUILD)/fuzzer --target=$* -dict=tests/fuzz/words.dict -max_len=8192 -timeout=30 \
     -malloc_limit_mb=512 -artifact_prefix=$(FUZZ_BUILD)/$*-

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "renderer/assets.h"
-#include "renderer/geometry/hull.h"
+#include "renderer/geometry/mesh_bvh.h"
 #include "renderer/image/image.h"
 #include "renderer/scene/types.h"
 
-/* A mesh if `hull` is set, else an image. It never changes. */
+/* A mesh if `mesh_bvh` is set, else an image. It never changes. */
 typedef struct {
-    Hull *hull;
+    MeshBvh *mesh_bvh;
     Vector anchor; /* has been subtracted from the mesh's vertices */
     Image image;
 } Asset;

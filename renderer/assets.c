@@ -1,6 +1,7 @@
 /* Telling meshes from images, and decoding them. */
 #include "renderer/asset_cache.h"
 #include "renderer/base/json.h"
+#include "renderer/formats/mesh_file.h"
 
 /* The other image formats have signatures so short that a binary STL may begin with one. */
 static bool is_surely_an_image(Bytes file)
@@ -55,17 +56,18 @@ bool asset_decode(Bytes file, const Limits *limits, const Runner *runner, Asset 
     if (asset->image.pixels)
         return true;
     asset->anchor = recenter(&mesh);
-    return (asset->hull = hull_create(&mesh, runner, error)) != NULL;
+    return (asset->mesh_bvh = mesh_bvh_create(&mesh, runner, error)) != NULL;
 }
 
 size_t asset_bytes(const Asset *asset)
 {
-    return asset->hull ? asset->hull->bytes : (size_t)4 * asset->image.width * asset->image.height;
+    return asset->mesh_bvh ? asset->mesh_bvh->bytes
+                           : (size_t)4 * asset->image.width * asset->image.height;
 }
 
 void asset_free(Asset *asset)
 {
-    hull_destroy(asset->hull);
+    mesh_bvh_destroy(asset->mesh_bvh);
     image_free(&asset->image);
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     const Runner *runner;
     Error *error;
     Placing *place;
-    FinishMaker maker;
+    MaterialCompiler compiler;
     Buffer instances;              /* of Instance */
     size_t texels, parts, objects; /* so far */
 } Compiler;
@@ -29,7 +29,7 @@ static const Asset *find_asset(Compiler *c, const Source *source, bool wants_mes
         error_at_pointer(c->error, ERROR_LIMIT, source->pointer,
                          "the scene's textures together pass the limit of %zu pixels",
                          MOST_FULL_IMAGES * limits->image_pixels);
-    else if (((*asset)->hull != NULL) != wants_mesh)
+    else if (((*asset)->mesh_bvh != NULL) != wants_mesh)
         error_at_pointer(c->error, ERROR_INVALID, source->pointer, "%s",
                          wants_mesh ? "expected a mesh (OBJ, PLY or STL), but this is an image"
                                     : "expected an image, but this is a mesh");
@@ -57,14 +57,14 @@ static bool fail_at(Compiler *c, const Object *object)
 static bool add_instance(Compiler *c, Instance instance, const Material *material, bool casts)
 {
     World *world = &c->out->world;
-    Finish *finish = &world->finishes[material->index];
-    if (!finish->material && !finish_make(&c->maker, material, finish, c->error))
+    CompiledMaterial *compiled = &world->materials[material->index];
+    if (!compiled->source && !material_compile(&c->compiler, material, compiled, c->error))
         return false;
-    instance.finish = (int32_t)material->index;
-    instance.is_textured = finish->has & HAS_PATTERN;
-    instance.meets = MEETS_SIGHT | (!casts                       ? 0
-                                    : finish->has & HAS_TRANSMIT ? MEETS_TINTED
-                                                                 : MEETS_OPAQUE);
+    instance.material = (int32_t)material->index;
+    instance.is_textured = compiled->has & HAS_TEXTURE;
+    instance.meets = MEETS_SIGHT | (!casts                         ? 0
+                                    : compiled->has & HAS_TRANSMIT ? MEETS_TINTED
+                                                                   : MEETS_OPAQUE);
     return buffer_append(&c->instances, &instance, sizeof instance) || error_no_memory(c->error);
 }
 
@@ -75,7 +75,7 @@ static bool add_mesh_file(Compiler *c, Instance instance, const Material *materi
     const Asset *asset = find_asset(c, object->src, true);
     if (!asset)
         return false;
-    const Mesh *mesh = &asset->hull->mesh;
+    const Mesh *mesh = &asset->mesh_bvh->mesh;
     c->out->world.triangle_count += mesh->triangle_count;
     if (c->out->world.triangle_count > c->scene->limits.triangles) {
         error_set(c->error, ERROR_LIMIT, TOO_MANY_TRIANGLES, c->scene->limits.triangles);
@@ -88,11 +88,11 @@ static bool add_mesh_file(Compiler *c, Instance instance, const Material *materi
     }
     instance.anchor = asset->anchor;
     if (instance.shading == SHADING_AUTO)
-        instance.shading = asset->hull->has_normals ? SHADING_SMOOTH : SHADING_FLAT;
+        instance.shading = asset->mesh_bvh->has_normals ? SHADING_SMOOTH : SHADING_FLAT;
     for (size_t i = 0; i < mesh->part_count; i++) {
         const char *name = mesh->parts[i].material;
         const Material *own = name ? materials_find(&object->materials, name) : NULL;
-        instance.part = &asset->hull->parts[i];
+        instance.part = &asset->mesh_bvh->parts[i];
         if (!add_instance(c, instance, own ? own : material, casts))
             return false;
     }
@@ -141,7 +141,7 @@ static Vector choose_origin(const Scene *scene, const Instance *instances, size_
     return isfinite(vector_length(nearest)) ? nearest : scene->camera.position;
 }
 
-static bool needs_hull(const Instance *instance)
+static bool needs_mesh_bvh(const Instance *instance)
 {
     const Object *object = instance->object;
     return !instance->part && (object->type == OBJECT_MESH || object->type == OBJECT_TRIANGLE ||
@@ -150,22 +150,22 @@ static bool needs_hull(const Instance *instance)
 
 /* For triangles that the scene spells out. They are taken relative to the world's origin, so they
  * are as fine as everything else, and neighbours under one transform still share their corners. */
-static bool build_hull(Compiler *c, Instance *instance)
+static bool build_mesh_bvh(Compiler *c, Instance *instance)
 {
     Matrix to_object;
     if (matrix_invert(&instance->to_scene, &to_object))
         instance->anchor = matrix_point(&to_object, c->out->world.origin);
     Mesh mesh = {0};
-    if (!buffer_reserve(&c->out->hulls, sizeof(Hull *)) ||
+    if (!buffer_reserve(&c->out->mesh_bvhs, sizeof(MeshBvh *)) ||
         !tessellate_object(instance->object, instance->anchor, c->runner, &mesh)) {
         mesh_free(&mesh);
         return error_of_work(c->error, c->runner);
     }
-    Hull *hull = hull_create(&mesh, c->runner, c->error);
-    if (!hull)
+    MeshBvh *mesh_bvh = mesh_bvh_create(&mesh, c->runner, c->error);
+    if (!mesh_bvh)
         return false;
-    instance->part = hull->parts;
-    return buffer_append(&c->out->hulls, &hull, sizeof(Hull *));
+    instance->part = mesh_bvh->parts;
+    return buffer_append(&c->out->mesh_bvhs, &mesh_bvh, sizeof(MeshBvh *));
 }
 
 /* A wrong placing may pile many copies of a few shapes on each other. A student's loop over the
@@ -190,7 +190,7 @@ static bool build_geometry(Compiler *c)
     size_t count = c->instances.size / sizeof(Instance);
     world->origin = choose_origin(c->scene, instances, count);
     for (size_t i = 0; i < count; i++)
-        if (needs_hull(&instances[i]) && !build_hull(c, &instances[i]))
+        if (needs_mesh_bvh(&instances[i]) && !build_mesh_bvh(c, &instances[i]))
             return false;
     if (c->place != object_place)
         hide_copies(instances, count);
@@ -210,7 +210,7 @@ static bool build_lighting(const Scene *scene, World *world, Arena *arena, const
             lamp->color = (Float3){0};
     }
     return scene->render.integrator != INTEGRATOR_PATH ||
-           emitters_find(&world->emitters, &world->geometry, world->finishes, arena, runner);
+           emitters_find(&world->emitters, &world->geometry, world->materials, arena, runner);
 }
 
 bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const Runner *runner,
@@ -218,17 +218,18 @@ bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const 
 {
     Arena *arena = &compiled->arena;
     World *world = &compiled->world;
-    *world = (World){.scene = scene,
-                     .background = float3_of_rgb(scene->background, 1),
-                     .ambient = float3_of_rgb(scene->ambient, 1),
-                     .triangle_count = scene->triangle_count,
-                     .finishes = arena_alloc(arena, scene->material_count, sizeof(Finish)),
-                     .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
+    *world =
+        (World){.scene = scene,
+                .background = float3_of_rgb(scene->background, 1),
+                .ambient = float3_of_rgb(scene->ambient, 1),
+                .triangle_count = scene->triangle_count,
+                .materials = arena_alloc(arena, scene->material_count, sizeof(CompiledMaterial)),
+                .lamps = arena_alloc(arena, scene->lights.count, sizeof(Lamp))};
     compiled->cache = cache;
     compiled->assets = arena_alloc(arena, scene->source_count, sizeof(Asset *));
     Compiler c = {scene, compiled, runner,
-                  error, place,    .maker = {&scene->render, arena, find_image, .context = &c}};
-    bool ok = (world->finishes && world->lamps && compiled->assets &&
+                  error, place,    .compiler = {&scene->render, arena, find_image, .context = &c}};
+    bool ok = (world->materials && world->lamps && compiled->assets &&
                buffer_reserve(&c.instances, scene->object_count * sizeof(Instance))) ||
               error_no_memory(error);
     ok = ok && add_objects(&c, &scene->objects, &matrix_identity, true) && build_geometry(&c) &&
@@ -243,9 +244,9 @@ void compiled_free(Compiled *compiled)
     if (compiled->assets)
         assets_release(compiled->cache, compiled, compiled->assets,
                        compiled->world.scene->source_count);
-    for (size_t i = 0; i < compiled->hulls.size / sizeof(Hull *); i++)
-        hull_destroy(((Hull **)compiled->hulls.data)[i]);
-    buffer_free(&compiled->hulls);
+    for (size_t i = 0; i < compiled->mesh_bvhs.size / sizeof(MeshBvh *); i++)
+        mesh_bvh_destroy(((MeshBvh **)compiled->mesh_bvhs.data)[i]);
+    buffer_free(&compiled->mesh_bvhs);
     geometry_free(&compiled->world.geometry);
     arena_free(&compiled->arena);
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/asset_cache.h"
-#include "renderer/integrators/world.h"
+#include "renderer/kernel/world.h"
 #include "renderer/mistakes.h"
 
 /* A world and all that it holds on to. */
@@ -11,7 +11,7 @@ typedef struct {
     Arena arena;
     AssetCache *cache;
     const Asset **assets; /* by their sources' indices; NULL for one that nothing uses */
-    Buffer hulls;         /* of Hull *: the meshes that the scene spells out */
+    Buffer mesh_bvhs;     /* of MeshBvh *: the meshes that the scene spells out */
 } Compiled;
 
 /* The right way to place an object. */

@@ -4,8 +4,8 @@
 
 #include "renderer/base/json.h"
 #include "renderer/base/unknown.h"
-#include "renderer/integrators/recorder.h"
-#include "renderer/integrators/wording.h"
+#include "renderer/explain/recorder.h"
+#include "renderer/explain/reply.h"
 #include "renderer/render_state.h"
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     Error *error;
     Arena arena;
     Probe probe;
-    Finish finish; /* a bare surface's */
+    CompiledMaterial material; /* a bare surface's */
 } Question;
 
 static bool check_keys(Question *q, json_t *object, const char *where, const char *const *known,
@@ -91,10 +91,10 @@ static const Image *refuse_image(void *context, const Source *source, Error *err
 
 static bool read_finish(Question *q, json_t *value)
 {
-    FinishMaker maker = {&q->world->scene->render, &q->arena, .find_image = refuse_image};
+    MaterialCompiler compiler = {&q->world->scene->render, &q->arena, .find_image = refuse_image};
     const Material *material = scene_read_material(q->world->scene, value, &q->arena, q->error);
-    q->probe.finish = &q->finish;
-    if (material && finish_make(&maker, material, &q->finish, q->error))
+    q->probe.material = &q->material;
+    if (material && material_compile(&compiler, material, &q->material, q->error))
         return true;
     error_nest(q->error, "/surface/material");
     return false;
@@ -189,5 +189,5 @@ json_t *render_object_at(const Render *render, int x, int y)
 {
     const World *world = &render->compiled.world;
     int32_t primitive = render->kernel->pick(world, (Region){x, y, .width = 1, .height = 1}, NULL);
-    return primitive < 0 ? json_null() : wording_object(world, primitive);
+    return primitive < 0 ? json_null() : reply_object(world, primitive);
 }

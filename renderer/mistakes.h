@@ -55,7 +55,7 @@ typedef struct {
     void (*edit)(Variant *variant, double argument);
     Placing *place;
     uint64_t formulas; /* see mistakes/faults.h */
-    int part;          /* rows with one code go together only if they differ in this */
+    size_t part;       /* rows with one code go together only if they differ in this */
 } Hypothesis;
 
 static inline bool hypothesis_flips(const Hypothesis *h)

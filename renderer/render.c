@@ -3,8 +3,8 @@
 #include "renderer/render_state.h"
 
 /* The memory that tracing one band takes, kept from band to band so that it is faulted in once. */
-struct Desk {
-    Desk *next;
+struct Workspace {
+    Workspace *next;
     const Kernel *kernel;
     size_t size; /* of the workspace */
     Buffer rows, scratch;
@@ -60,8 +60,9 @@ size_t render_memory(const Scene *scene, RenderOptions options)
     Picture picture = render_picture(scene, options.format);
     size_t per_object = sizeof(Instance) + sizeof(Primitive) + sizeof(Placement) + sizeof(BvhNode);
     return scene->arena.bytes + scene->object_count * per_object +
-           scene->material_count * sizeof(Finish) +
-           scene->triangle_count * HULL_BYTES_PER_TRIANGLE + kernel_baseline.workspace_size(scene) +
+           scene->material_count * sizeof(CompiledMaterial) +
+           scene->triangle_count * MESH_BVH_BYTES_PER_TRIANGLE +
+           kernel_baseline.workspace_size(scene) +
            2 * picture_row_size(&picture) * (size_t)picture.height;
 }
 
@@ -97,12 +98,12 @@ void render_destroy(Render *render)
 {
     if (!render)
         return;
-    while (render->idle_desks) {
-        Desk *desk = render->idle_desks;
-        render->idle_desks = desk->next;
-        buffer_free(&desk->rows);
-        buffer_free(&desk->scratch);
-        free(desk);
+    while (render->idle_workspaces) {
+        Workspace *workspace = render->idle_workspaces;
+        render->idle_workspaces = workspace->next;
+        buffer_free(&workspace->rows);
+        buffer_free(&workspace->scratch);
+        free(workspace);
     }
     misplaced_free(render);
     if (render->base)
@@ -113,50 +114,50 @@ void render_destroy(Render *render)
     free(render);
 }
 
-static Desk *desk_take(Render *render, const Kernel *kernel)
+static Workspace *workspace_take(Render *render, const Kernel *kernel)
 {
     Render *owner = render->base ? render->base : render;
     size_t size = kernel->workspace_size(render->compiled.world.scene);
     pthread_mutex_lock(&owner->lock);
-    Desk **link = &owner->idle_desks;
+    Workspace **link = &owner->idle_workspaces;
     while (*link && ((*link)->kernel != kernel || (*link)->size < size))
         link = &(*link)->next;
-    Desk *desk = *link;
-    if (desk)
-        *link = desk->next;
+    Workspace *workspace = *link;
+    if (workspace)
+        *link = workspace->next;
     pthread_mutex_unlock(&owner->lock);
-    if (!desk && (desk = calloc(1, sizeof *desk + size)))
-        *desk = (Desk){.kernel = kernel, .size = size};
-    return desk;
+    if (!workspace && (workspace = calloc(1, sizeof *workspace + size)))
+        *workspace = (Workspace){.kernel = kernel, .size = size};
+    return workspace;
 }
 
-static void desk_return(Render *render, Desk *desk)
+static void workspace_return(Render *render, Workspace *workspace)
 {
     Render *owner = render->base ? render->base : render;
     pthread_mutex_lock(&owner->lock);
-    desk->next = owner->idle_desks;
-    owner->idle_desks = desk;
+    workspace->next = owner->idle_workspaces;
+    owner->idle_workspaces = workspace;
     pthread_mutex_unlock(&owner->lock);
 }
 
-static bool make_band(Render *render, Desk *desk, size_t index, const Runner *runner, Buffer *band,
-                      Error *error)
+static bool make_band(Render *render, Workspace *workspace, size_t index, const Runner *runner,
+                      Buffer *band, Error *error)
 {
     const World *world = &render->compiled.world;
     Picture picture = render_picture(world->scene, render->options.format);
     Region region = render_band_region(world->scene, index);
     region.stride =
         (size_t)blocks_across(region.width) * BLOCK_SIDE * layout_pixel_size(picture.layout);
-    if (!buffer_reserve(&desk->rows, region.stride * (size_t)band_height(world->scene)))
+    if (!buffer_reserve(&workspace->rows, region.stride * (size_t)band_height(world->scene)))
         return error_no_memory(error);
-    region.rows = desk->rows.data;
-    Job job = {world, runner, .workspace = desk->workspace};
+    region.rows = workspace->rows.data;
+    Job job = {world, runner, .workspace = workspace->workspace};
     bool finished = render->kernel->fill(&job, region);
     render->rays += job.rays;
     if (!finished)
         return error_stopped(error);
     return render_band_format(render->options.format)
-               ->encode(&picture, region, &desk->scratch, band) ||
+               ->encode(&picture, region, &workspace->scratch, band) ||
            error_no_memory(error);
 }
 
@@ -166,23 +167,23 @@ bool render_band(Render *render, size_t index, const Runner *runner, Buffer *ban
         return error_set(error, ERROR_SYSTEM, "the image has no band %zu", index);
     if (!runner_keep_going(runner))
         return error_stopped(error);
-    Desk *desk = desk_take(render, render->kernel);
-    if (!desk)
+    Workspace *workspace = workspace_take(render, render->kernel);
+    if (!workspace)
         return error_no_memory(error);
-    bool ok = make_band(render, desk, index, runner, band, error);
-    desk_return(render, desk);
+    bool ok = make_band(render, workspace, index, runner, band, error);
+    workspace_return(render, workspace);
     return ok;
 }
 
 bool render_spots(Render *variant, const Spot *spots, size_t count, const Runner *runner,
                   Sighting *sightings, Error *error)
 {
-    Desk *desk = desk_take(variant, &kernel_faulty);
-    if (!desk)
+    Workspace *workspace = workspace_take(variant, &kernel_faulty);
+    if (!workspace)
         return error_no_memory(error);
-    Job job = {&variant->compiled.world, runner, .workspace = desk->workspace};
+    Job job = {&variant->compiled.world, runner, .workspace = workspace->workspace};
     bool finished = kernel_faulty.sight(&job, spots, count, sightings);
-    desk_return(variant, desk);
+    workspace_return(variant, workspace);
     return finished || error_stopped(error);
 }
 

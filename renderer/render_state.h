@@ -6,10 +6,10 @@
 
 #include "renderer/compile.h"
 #include "renderer/image/bands.h"
-#include "renderer/integrators/kernel.h"
+#include "renderer/kernel/kernel.h"
 #include "renderer/render.h"
 
-typedef struct Desk Desk;
+typedef struct Workspace Workspace;
 
 /* The scene compiled again, with its objects where a mistake puts them. */
 typedef struct Misplaced {
@@ -25,9 +25,9 @@ struct Render {
     RenderOptions options;
     AssetCache *own_cache; /* if the caller gave none */
     _Atomic uint64_t rays;
-    Render *base;         /* for a variant, whose geometry and desks are that one's */
+    Render *base;         /* for a variant, whose geometry and workspaces are that one's */
     pthread_mutex_t lock; /* for the lists below */
-    Desk *idle_desks;
+    Workspace *idle_workspaces;
     Misplaced *misplaced;
 };
 

@@ -16,10 +16,10 @@ static bool sees_anything(const Render *render, const Runner *runner)
     return !runner_keep_going(runner);
 }
 
-static bool any_finish_has(const World *world, unsigned what)
+static bool any_material_has(const World *world, unsigned what)
 {
     for (size_t i = 0; i < world->scene->material_count; i++)
-        if (world->finishes[i].has & what)
+        if (world->materials[i].has & what)
             return true;
     return false;
 }
@@ -27,7 +27,7 @@ static bool any_finish_has(const World *world, unsigned what)
 static void check_light(const World *world, json_t *warnings)
 {
     const Scene *scene = world->scene;
-    if (scene->lights.count || any_finish_has(world, HAS_EMISSION) ||
+    if (scene->lights.count || any_material_has(world, HAS_EMISSION) ||
         pass_is_data(scene->render.pass))
         return;
     if (scene->render.integrator == INTEGRATOR_WHITTED && !scene->render.ambient_occlusion)
@@ -56,7 +56,7 @@ static void check_conversion(const World *world, json_t *warnings)
     if (scene->caveat)
         warnings_add(warnings, "/caveat", "%s", scene->caveat);
     if (scene->converted_from && strcmp(scene->converted_from, "cs1230") == 0 &&
-        any_finish_has(world, HAS_TRANSMIT))
+        any_material_has(world, HAS_TRANSMIT))
         warnings_add(warnings, "/render/refractions",
                      "Candela's refraction may differ from the course's own images");
 }
@@ -67,7 +67,7 @@ static void check_primitives(const World *world, json_t *warnings)
     for (size_t i = 0; i < world->geometry.count; i++) {
         const Primitive *p = &world->geometry.primitives[i];
         if (p->object == last || p->object->type != OBJECT_MESH || p->part->mesh->uvs ||
-            !(world->finishes[p->finish].has & HAS_IMAGE))
+            !(world->materials[p->material].has & HAS_IMAGE))
             continue;
         char pointer[ERROR_POINTER_SIZE];
         object_pointer(world->scene, last = p->object, pointer);

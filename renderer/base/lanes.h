@@ -31,7 +31,7 @@
 /* Vectors are passed in registers only if the call disappears. */
 #define INLINE static inline __attribute__((always_inline))
 /* For code that is long, or seldom run. */
-#define OUTLINE static __attribute__((noinline, unused))
+#define NOINLINE static __attribute__((noinline, unused))
 
 /* Every `if (FAULTY)` vanishes from all builds of the kernel but mistakes/kernel.c. */
 #ifndef FAULTY
@@ -218,7 +218,7 @@ INLINE Ints ints_select(Mask mask, Ints yes, Ints no)
 }
 
 /* `a` inside the mask, 0 outside. */
-INLINE Lanes lanes_keep(Mask mask, Lanes a)
+INLINE Lanes lanes_mask(Mask mask, Lanes a)
 {
 #if LANE_COUNT == 16
     return _mm512_maskz_mov_ps(mask, a);
@@ -335,8 +335,8 @@ INLINE Lanes lanes_floor(Lanes a)
     return X86(floor_ps)(a);
 #else
     Mask small = lanes_less(lanes_abs(a), lanes_of(0x1p23f));
-    Lanes whole = lanes_from_ints(ints_from_lanes(lanes_keep(small, a)));
-    return lanes_select(small, whole - lanes_keep(lanes_less(a, whole), lanes_of(1)), a);
+    Lanes whole = lanes_from_ints(ints_from_lanes(lanes_mask(small, a)));
+    return lanes_select(small, whole - lanes_mask(lanes_less(a, whole), lanes_of(1)), a);
 #endif
 }
 

@@ -73,7 +73,7 @@ INLINE Lanes lanes_log2(Lanes x)
 INLINE Lanes lanes_pow(Lanes x, Lanes y)
 {
     return lanes_select(lanes_positive(x), lanes_exp2(y * lanes_log2(x)),
-                        lanes_keep(lanes_equal(y, lanes_of(0)), lanes_of(1)));
+                        lanes_mask(lanes_equal(y, lanes_of(0)), lanes_of(1)));
 }
 
 typedef struct {
@@ -104,7 +104,7 @@ INLINE Lanes lanes_atan2(Lanes y, Lanes x)
     Lanes series = lanes_of(0);
     for (int k = 15; k > 0; k -= 2)
         series = 1.0f / (float)k - t * t * series;
-    Lanes angle = t * series + lanes_keep(high, lanes_of(PI / 4));
+    Lanes angle = t * series + lanes_mask(high, lanes_of(PI / 4));
     angle = lanes_select(lanes_less(ax, ay), PI / 2 - angle, angle);
     return lanes_with_sign(lanes_select(lanes_negative(x), PI - angle, angle), y);
 }

@@ -63,9 +63,10 @@ INLINE Vec3 vec3_select(Mask mask, Vec3 yes, Vec3 no)
                   lanes_select(mask, yes.z, no.z)};
 }
 
-INLINE Vec3 vec3_keep(Mask mask, Vec3 a)
+/* 0 in the lanes outside the mask. */
+INLINE Vec3 vec3_mask(Mask mask, Vec3 a)
 {
-    return (Vec3){lanes_keep(mask, a.x), lanes_keep(mask, a.y), lanes_keep(mask, a.z)};
+    return (Vec3){lanes_mask(mask, a.x), lanes_mask(mask, a.y), lanes_mask(mask, a.z)};
 }
 
 /* Overwrites the lanes in the mask. */
@@ -99,10 +100,10 @@ INLINE Vec3 vec3_scale(Vec3 a, Lanes s)
     return (Vec3){a.x * s, a.y * s, a.z * s};
 }
 
-/* a + s·b */
-INLINE Vec3 vec3_step(Vec3 a, Vec3 b, Lanes s)
+/* a·s + b, rounded after each of the two steps. */
+INLINE Vec3 vec3_mul_add(Vec3 a, Lanes s, Vec3 b)
 {
-    return vec3_add(a, vec3_scale(b, s));
+    return vec3_add(b, vec3_scale(a, s));
 }
 
 INLINE Vec3 vec3_negate(Vec3 a)
@@ -177,7 +178,7 @@ INLINE Vec3 vec3_mirror(Vec3 a, Vec3 n)
 /* w.x·a + w.y·b + w.z·c */
 INLINE Vec3 vec3_blend(Vec3 w, Vec3 a, Vec3 b, Vec3 c)
 {
-    return vec3_step(vec3_step(vec3_scale(a, w.x), b, w.y), c, w.z);
+    return vec3_mul_add(c, w.z, vec3_mul_add(b, w.y, vec3_scale(a, w.x)));
 }
 
 INLINE Lanes affine_row(const Affine *a, int row, Vec3 v)

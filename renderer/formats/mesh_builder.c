@@ -5,8 +5,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "renderer/formats/polygon.h"
-#include "renderer/formats/scan.h"
+#include "renderer/base/scan.h"
+#include "renderer/geometry/polygon.h"
 
 /* Nothing can stop the cutting of one face, so this bounds how long that takes. */
 enum { MOST_FACE_CORNERS = 250000 };

@@ -2,7 +2,7 @@
  * mesh_builder_finish makes the Mesh. A builder belongs to one thread. */
 #pragma once
 
-#include "renderer/formats/mesh.h"
+#include "renderer/geometry/mesh.h"
 
 typedef enum { MESH_POSITION, MESH_UV, MESH_NORMAL, MESH_ATTRIBUTES } MeshAttribute;
 

@@ -1,8 +1,8 @@
 /* What obj.c, which knows the statements, gives obj_pieces.c, which shares a long file out. */
 #pragma once
 
+#include "renderer/base/scan.h"
 #include "renderer/formats/mesh_builder.h"
-#include "renderer/formats/scan.h"
 
 typedef struct {
     Scanner scanner;

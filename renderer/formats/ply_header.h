@@ -1,7 +1,7 @@
 /* What a PLY file's header declares. */
 #pragma once
 
-#include "renderer/formats/scan.h"
+#include "renderer/base/scan.h"
 
 typedef enum { PLY_TEXT, PLY_LITTLE_ENDIAN, PLY_BIG_ENDIAN } PlyEncoding;
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
+#include "renderer/base/scan.h"
 #include "renderer/formats/mesh_builder.h"
-#include "renderer/formats/scan.h"
 
 enum { HEADER_SIZE = 84, RECORD_SIZE = 50, FIRST_TABLE_BITS = 8 };
 

@@ -128,7 +128,7 @@ typedef struct {
 INLINE float farthest_from(Float3 center, Vec3 points, Mask mask)
 {
     Lanes distances = vec3_largest(vec3_abs(vec3_sub(points, vec3_of(center))));
-    return lanes_largest(lanes_keep(mask, distances))[0] * (1 + ROUNDING);
+    return lanes_largest(lanes_mask(mask, distances))[0] * (1 + ROUNDING);
 }
 
 INLINE Float3 float3_of_lane(Vec3 v, Ints lane)

@@ -65,7 +65,7 @@ static float box_area(Box box)
 static Box item_box(const BvhItem *item)
 {
     Mask xyz = {-1, -1, -1, 0};
-    return (Box){lanes_keep(xyz, item->low), lanes_keep(xyz, item->high)};
+    return (Box){lanes_mask(xyz, item->low), lanes_mask(xyz, item->high)};
 }
 
 static Lanes box_center(Box box)

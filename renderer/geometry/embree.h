@@ -1,7 +1,7 @@
 /* Large meshes through Embree 3 or 4; no other file knows that library. */
 #pragma once
 
-#include "renderer/formats/mesh.h"
+#include "renderer/geometry/mesh.h"
 
 typedef struct EmbreeMesh EmbreeMesh;
 

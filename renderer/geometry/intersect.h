@@ -7,7 +7,7 @@
 #include "renderer/geometry/walk.h"
 
 /* Rays that differ in their longest axis walk apart. */
-INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, const BvhNode *root,
+INLINE void part_intersect(Search *search, Goal goal, const PartBvh *part, const BvhNode *root,
                            int32_t id)
 {
     Ints axes = longest_axis(search->ray.direction);
@@ -27,19 +27,19 @@ INLINE void hull_intersect(Search *search, Goal goal, const HullPart *part, cons
     search->active = clear;
 }
 
-INLINE void embree_intersect(Search *search, Goal goal, const HullPart *part, int32_t id)
+INLINE void embree_intersect(Search *search, Goal goal, const PartBvh *part, int32_t id)
 {
     /* Embree's triangles are watertight at edges but not at vertices. Only a ray aimed exactly at
      * one finds the gap, as in a symmetric scene, so all are turned by a hair in no tidy direction.
      */
     Vec3 o = search->ray.origin, d = search->ray.direction;
-    d = vec3_step(d, vec3_of((Float3){0.437f, 0.871f, 0.619f}),
-                  ROUNDING * vec3_largest(vec3_abs(d)));
+    d = vec3_mul_add(vec3_of((Float3){0.437f, 0.871f, 0.619f}),
+                     ROUNDING * vec3_largest(vec3_abs(d)), d);
     Lanes ones = (Lanes)ints_of(-1);
     /* Embree takes no ray that is huge or not a number, and counts a hit at `near` itself. */
     Lanes size = vec3_dot(vec3_one(), vec3_add(vec3_abs(o), vec3_abs(d)));
     Mask mask = search->active & lanes_less(size, lanes_of(1e18f));
-    Lanes valid = lanes_keep(mask, ones);
+    Lanes valid = lanes_mask(mask, ones);
     _Alignas(64)
         Lanes packet[EMBREE_ROWS] = {[EMBREE_ORIGIN] = o.x,
                                      o.y,
@@ -70,20 +70,21 @@ INLINE void mesh_search(Search *search, Goal goal, const Primitive *mesh, const 
     if (mesh->part->embree)
         embree_intersect(&local, goal, mesh->part, id);
     else
-        hull_intersect(&local, goal, mesh->part, root, id);
+        part_intersect(&local, goal, mesh->part, root, id);
     if (goal == FIND_ANY)
         search->active = local.active;
     else
         search->hit = local.hit;
 }
 
-OUTLINE void mesh_search_nearest(Search *search, const Primitive *mesh, const BvhNode *root,
-                                 int32_t id)
+NOINLINE void mesh_search_nearest(Search *search, const Primitive *mesh, const BvhNode *root,
+                                  int32_t id)
 {
     mesh_search(search, FIND_NEAREST, mesh, root, id);
 }
 
-OUTLINE void mesh_search_any(Search *search, const Primitive *mesh, const BvhNode *root, int32_t id)
+NOINLINE void mesh_search_any(Search *search, const Primitive *mesh, const BvhNode *root,
+                              int32_t id)
 {
     mesh_search(search, FIND_ANY, mesh, root, id);
 }
@@ -181,8 +182,8 @@ INLINE void geometry_search(const Geometry *geometry, Search *search, Goal goal,
 }
 
 /* The nearest hit beyond `near` and before `far`. */
-OUTLINE void geometry_nearest(const Geometry *geometry, const Ray *ray, Mask active, Lanes near,
-                              Lanes far, Scope scope, Hit *hit)
+NOINLINE void geometry_nearest(const Geometry *geometry, const Ray *ray, Mask active, Lanes near,
+                               Lanes far, Scope scope, Hit *hit)
 {
     Search search = search_start(*ray, active, near, far);
     geometry_search(geometry, &search, FIND_NEAREST, scope);
@@ -190,8 +191,8 @@ OUTLINE void geometry_nearest(const Geometry *geometry, const Ray *ray, Mask act
 }
 
 /* The active lanes that get as far as `far`. */
-OUTLINE Mask geometry_clear(const Geometry *geometry, const Ray *ray, Mask active, Lanes far,
-                            Scope scope)
+NOINLINE Mask geometry_clear(const Geometry *geometry, const Ray *ray, Mask active, Lanes far,
+                             Scope scope)
 {
     Search search = search_start(*ray, active, lanes_of(0), far);
     geometry_search(geometry, &search, FIND_ANY, scope);

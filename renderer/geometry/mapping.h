@@ -1,7 +1,7 @@
 /* Where a hit lies for the purposes of a texture. */
 #pragma once
 
-#include "renderer/geometry/contact.h"
+#include "renderer/geometry/surface_point.h"
 
 typedef struct {
     Vec3 point; /* in the object's own space */
@@ -82,22 +82,22 @@ INLINE Uv shape_uv(Mask mask, const Primitive *primitive, Vec3 p, Ints facet, Ve
 }
 
 /* For lanes whose primitives are textured, and so have a Placement. */
-OUTLINE void mapping_find(const Geometry *geometry, Mask left, const Hit *hit,
-                          const Contact *contact, bool wants_uv, Mapping *mapping)
+NOINLINE void mapping_find(const Geometry *geometry, Mask left, const Hit *hit,
+                           const SurfacePoint *sp, bool wants_uv, Mapping *mapping)
 {
     *mapping = (Mapping){0};
     while (mask_any(left)) {
         int32_t id;
         Mask mask = take_alike(&left, hit->primitive, &id);
         const Primitive *primitive = &geometry->primitives[id];
-        Vec3 p = contact->local;
+        Vec3 p = sp->local;
         if (shape_is_flat(primitive->shape)) {
-            p = affine_point(&primitive->placement->to_unit, contact->point);
+            p = affine_point(&primitive->placement->to_unit, sp->point);
             p.y = lanes_of(0);
         }
         vec3_set(&mapping->point, mask, affine_point(&primitive->placement->to_object, p));
         if (wants_uv) {
-            Uv uv = shape_uv(mask, primitive, p, hit->facet, contact->weights);
+            Uv uv = shape_uv(mask, primitive, p, hit->facet, sp->weights);
             lanes_set(&mapping->u, mask, uv.u);
             lanes_set(&mapping->v, mask, uv.v);
         }

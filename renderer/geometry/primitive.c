@@ -148,7 +148,7 @@ static bool primitive_init(Primitive *primitive, const Instance *instance, Vecto
                              .meets = (uint8_t)instance->meets,
                              .shading = (uint8_t)instance->shading,
                              .open = object->open,
-                             .finish = instance->finish,
+                             .material = instance->material,
                              .part = instance->part,
                              .object = object};
     Matrix in_scene = unit_to_scene(instance), shift = matrix_translation(vector_scale(origin, -1));

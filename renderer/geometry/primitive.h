@@ -4,7 +4,7 @@
  * then at their finest there, wherever the scene's author put things. */
 #pragma once
 
-#include "renderer/geometry/hull.h"
+#include "renderer/geometry/mesh_bvh.h"
 #include "renderer/scene/types.h"
 
 typedef enum {
@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     uint8_t shape, meets, shading;
     bool open;
-    int32_t finish; /* its material's index */
+    int32_t material; /* its material's index */
     union {
         struct {
             Float3 center;
@@ -48,7 +48,7 @@ typedef struct {
             Float3 normal;
             float offset; /* normal·p on the plane */
         } flat;
-        const HullPart *part;
+        const PartBvh *part;
     };
     const Placement *placement;
     const Object *object;
@@ -75,10 +75,10 @@ Matrix upright_frame(Vector axis, double radius, double height, Vector origin);
 /* An object that is not a group, on its way to being a primitive. */
 typedef struct {
     const Object *object;
-    const HullPart *part; /* if it is made of triangles */
+    const PartBvh *part; /* if it is made of triangles */
     Vector anchor; /* the point of the object's own space that a mesh's vertices are relative to */
     Matrix to_scene; /* all its transforms and its groups' */
-    int32_t finish;
+    int32_t material;
     unsigned meets;
     Shading shading;
     bool is_textured;

@@ -28,7 +28,7 @@ typedef enum { FIND_NEAREST, FIND_ANY } Goal;
 
 INLINE Vec3 ray_at(Ray ray, Lanes t)
 {
-    return vec3_step(ray.origin, ray.direction, t);
+    return vec3_mul_add(ray.direction, t, ray.origin);
 }
 
 /* Distances along the ray keep their meaning, since the direction is not made a unit again. */

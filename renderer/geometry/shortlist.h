@@ -50,7 +50,7 @@ INLINE void node_adopt(BvhNode *root, unsigned slot, Child child)
 
 /* Makes a root whose children come from as deep in the hierarchy as sixteen slots allow, and hold
  * every item with any of `flags` that the shaft may touch. Returns how many they are. */
-OUTLINE unsigned root_within(BvhNode *root, const Bvh *bvh, const Shaft *shaft, unsigned flags)
+NOINLINE unsigned root_within(BvhNode *root, const Bvh *bvh, const Shaft *shaft, unsigned flags)
 {
     const BvhNode *top = bvh->nodes;
     Child queue[BVH_WIDTH * (SHORTLIST_PATIENCE + 1)];
@@ -86,8 +86,8 @@ INLINE bool shaft_enters(const Shaft *shaft, const Primitive *primitive, BvhNode
 }
 
 /* Of the primitives with any of `meets`, planes aside. */
-OUTLINE void shortlist_make(Shortlist *list, const Geometry *geometry, const Shaft *shaft,
-                            unsigned meets)
+NOINLINE void shortlist_make(Shortlist *list, const Geometry *geometry, const Shaft *shaft,
+                             unsigned meets)
 {
     unsigned count =
         geometry->bvh.nodes ? root_within(&list->root, &geometry->bvh, shaft, meets) : 0;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "renderer/base/float3.h"
-#include "renderer/formats/polygon.h"
+#include "renderer/geometry/polygon.h"
 
 static bool mesh_allocate(Mesh *mesh, size_t vertices, size_t triangles, bool normals, bool uvs)
 {

@@ -1,7 +1,7 @@
 /* The triangles of objects that a scene spells out: triangles, meshes and faceted spheres. */
 #pragma once
 
-#include "renderer/formats/mesh.h"
+#include "renderer/geometry/mesh.h"
 #include "renderer/scene/types.h"
 
 /* Each gives false if it is stopped or memory runs out, and leaves the mesh for mesh_free either

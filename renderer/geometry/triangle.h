@@ -5,7 +5,7 @@
  * signs, so no ray can pass between neighbours. */
 #pragma once
 
-#include "renderer/geometry/hull.h"
+#include "renderer/geometry/mesh_bvh.h"
 #include "renderer/geometry/ray.h"
 
 /* 0, 1 or 2: the axis along which a ray runs fastest. */

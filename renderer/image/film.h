@@ -16,8 +16,8 @@ typedef struct {
 INLINE void channel_add(Lanes *mean, Lanes *count, Mask wanted, Lanes sample)
 {
     Mask counts = wanted & lanes_are_finite(sample), is_first = ~lanes_positive(*count);
-    *count += lanes_keep(counts, lanes_of(1));
-    *mean = lanes_select(is_first, sample, *mean + lanes_keep(counts, (sample - *mean) / *count));
+    *count += lanes_mask(counts, lanes_of(1));
+    *mean = lanes_select(is_first, sample, *mean + lanes_mask(counts, (sample - *mean) / *count));
 }
 
 /* With transparency, misses count in alpha alone, or the background would fringe every edge. */
@@ -27,7 +27,7 @@ INLINE void exposure_add(Exposure *e, Color sample, Mask hit, bool is_transparen
     channel_add(&e->mean.x, &e->count.x, wanted, sample.x);
     channel_add(&e->mean.y, &e->count.y, wanted, sample.y);
     channel_add(&e->mean.z, &e->count.z, wanted, sample.z);
-    e->hits += lanes_keep(hit, lanes_of(1));
+    e->hits += lanes_mask(hit, lanes_of(1));
 }
 
 /* What is done to a mean on its way into the file. */

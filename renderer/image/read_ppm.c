@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "renderer/base/scan.h"
 #include "renderer/base/text.h"
-#include "renderer/formats/scan.h"
 #include "renderer/image/readers.h"
 
 typedef struct {

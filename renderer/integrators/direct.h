@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "renderer/bsdfs/bsdf.h"
 #include "renderer/integrators/shadows.h"
-#include "renderer/lighting/brdf.h"
 #include "renderer/mistakes/formulas.h"
 
 typedef struct {
@@ -59,21 +59,21 @@ INLINE void terms_add_direct(Terms *sum, Mask lit, const Surface *s, const Lamp 
 
 /* Gouraud shading: the terms at the triangle's three vertices, interpolated, under the shadow at
  * the hit itself. */
-OUTLINE void terms_add_vertices(Terms *sum, const Tracer *t, const Lamp *lamp, const Vec3 *source,
-                                const Color *visibility, float share)
+NOINLINE void terms_add_vertices(Terms *sum, const Tracer *t, const Lamp *lamp, const Vec3 *source,
+                                 const Color *visibility, float share)
 {
-    const Site *site = &t->site;
-    const Contact *contact = &site->contact;
-    const Lanes weights[] = {contact->weights.x, contact->weights.y, contact->weights.z};
-    Mask turned = lanes_negative(vec3_dot(contact->normal, site->n));
+    const Interaction *si = &t->si;
+    const SurfacePoint *sp = &si->sp;
+    const Lanes weights[] = {sp->weights.x, sp->weights.y, sp->weights.z};
+    Mask turned = lanes_negative(vec3_dot(sp->normal, si->n));
     for (int i = 0; i < 3; i++) {
-        Vec3 n = vec3_flip(turned, contact->corner_normals[i]);
-        Incidence in = incidence_at(lamp, *source, contact->corners[i]);
-        terms_add_ambient(sum, contact->gouraud, lamp, &in, weights[i] * share);
-        terms_add_direct(
-            sum, contact->gouraud & incidence_lights(&in, n) & vec3_positive(*visibility),
-            &site->surface, lamp, vec3_scale(vec3_mul(in.e, *visibility), weights[i] * share), n,
-            in.l, site_view_from(t, contact->corners[i], true), FOR_WHITTED);
+        Vec3 n = vec3_flip(turned, sp->corner_normals[i]);
+        Incidence in = incidence_at(lamp, *source, sp->corners[i]);
+        terms_add_ambient(sum, sp->gouraud, lamp, &in, weights[i] * share);
+        terms_add_direct(sum, sp->gouraud & incidence_lights(&in, n) & vec3_positive(*visibility),
+                         &si->surface, lamp,
+                         vec3_scale(vec3_mul(in.e, *visibility), weights[i] * share), n, in.l,
+                         view_from(t, sp->corners[i], true), FOR_WHITTED);
     }
 }
 
@@ -91,8 +91,7 @@ INLINE uint32_t lamp_sample_count(const Tracer *t, const Lamp *lamp, Purpose pur
 {
     if (purpose == FOR_WHITTED)
         return lamp->samples;
-    return t->site.level > 1 ? 1
-                             : 1 + (lamp->samples - 1) / (uint32_t)t->world->scene->image.samples;
+    return t->si.level > 1 ? 1 : 1 + (lamp->samples - 1) / (uint32_t)t->world->scene->image.samples;
 }
 
 /* Points of a lamp are drawn several at a time, since they share their keys. */
@@ -100,10 +99,10 @@ typedef struct {
     Vec3 points[8];
 } Sources;
 
-OUTLINE void sources_draw(Sources *sources, const Tracer *t, const Lamp *lamp, uint32_t first,
-                          uint32_t left)
+NOINLINE void sources_draw(Sources *sources, const Tracer *t, const Lamp *lamp, uint32_t first,
+                           uint32_t left)
 {
-    Sobol sobol = sobol_of(key_mix(t->site.key, KEY_LAMP + (uint32_t)(lamp - t->world->lamps)));
+    Sobol sobol = sobol_of(key_mix(t->si.key, KEY_LAMP + (uint32_t)(lamp - t->world->lamps)));
     for (uint32_t i = 0; i < left && i < COUNT_OF(sources->points); i++)
         sources->points[i] =
             vec3_add(vec3_of(lamp->position), lamp_spread(lamp, sobol_point(sobol, first + i)));
@@ -120,13 +119,13 @@ INLINE Vec3 lamp_source(const Tracer *t, const Lamp *lamp, uint32_t i, uint32_t 
     return sources->points[i % COUNT_OF(sources->points)];
 }
 
-OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
-                                const Vec3 *source, const Incidence *in, Visibility visibility,
-                                const Terms *terms)
+NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t count, Purpose purpose,
+                                 const Vec3 *source, const Incidence *in, Visibility visibility,
+                                 const Terms *terms)
 {
-    const Site *site = &t->site;
-    const Surface *s = &site->surface;
-    Vec3 n = site->n, l = in->l, v = site->v, h = halfway(l, v);
+    const Interaction *si = &t->si;
+    const Surface *s = &si->surface;
+    Vec3 n = si->n, l = in->l, v = si->v, h = halfway(l, v);
     LampRecord sample = {
         .l = first_of(in->l),
         .e = first_of(in->e),
@@ -141,7 +140,7 @@ OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t coun
         .highlight = first_of(shine_for(purpose, s, lanes_positive(vec3_dot(n, l)), n, l, v)),
         .visibility = first_of(visibility_color(&visibility)),
         .blocker =
-            lamp_is_shadowed(t, lamp) ? shadow_blocker(t, shadow_ray(site, lamp, *source)) : -1,
+            lamp_is_shadowed(t, lamp) ? shadow_blocker(t, shadow_ray(si, lamp, *source)) : -1,
         .ambient = first_of(terms->ambient),
         .diffuse = first_of(terms->diffuse),
         .specular = first_of(terms->specular),
@@ -153,11 +152,11 @@ OUTLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t coun
 INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp, Vec3 source,
                              uint32_t count, Purpose purpose)
 {
-    const Site *site = &t->site;
+    const Interaction *si = &t->si;
     float share = 1 / (float)count;
-    Mask gouraud = purpose == FOR_WHITTED ? site->contact.gouraud : mask_of(false);
-    Incidence in = incidence_at(lamp, source, site->contact.point);
-    Mask lit = mask & ~gouraud & incidence_lights(&in, site->n);
+    Mask gouraud = purpose == FOR_WHITTED ? si->sp.gouraud : mask_of(false);
+    Incidence in = incidence_at(lamp, source, si->sp.point);
+    Mask lit = mask & ~gouraud & incidence_lights(&in, si->n);
     if (FAULTY)
         mistake_incidence(t, lamp, &in, mask & ~gouraud, &lit);
     Visibility visibility = lamp_visibility(t, lamp, lit | gouraud, source);
@@ -171,7 +170,7 @@ INLINE void terms_add_source(Terms *sum, Tracer *t, Mask mask, const Lamp *lamp,
     if (FAULTY && MAKES(MISTAKES_IN_TERMS))
         mistaken_terms(t, lit, lamp, &in, light, &terms->diffuse, &terms->specular);
     else if (mask_any(lit))
-        terms_add_direct(terms, lit, &site->surface, lamp, light, site->n, in.l, site->v, purpose);
+        terms_add_direct(terms, lit, &si->surface, lamp, light, si->n, in.l, si->v, purpose);
     if (mask_any(gouraud)) {
         Color through = visibility_color(&visibility);
         terms_add_vertices(terms, t, lamp, VEC3_COPY(source), &through, share);

@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "renderer/bsdfs/optics.h"
 #include "renderer/integrators/direct.h"
-#include "renderer/lighting/optics.h"
 
 /* A pass keeps one of the camera ray's terms; the rays below it keep all of theirs. The background
  * counts as emission. */
@@ -24,24 +24,24 @@ INLINE Color whitted_keep(const Tracer *t, int level, Pass term, Color color)
 /* Everything but the two rays that go on. */
 INLINE Color whitted_local(Tracer *t)
 {
-    const Site *site = &t->site;
-    const Surface *s = &site->surface;
-    int level = site->level;
+    const Interaction *si = &t->si;
+    const Surface *s = &si->surface;
+    int level = si->level;
     Terms terms;
-    direct_light(t, site->found, FOR_WHITTED, &terms);
+    direct_light(t, si->found, FOR_WHITTED, &terms);
 
     Color ka_od = vec3_mul(s->ka, s->od), ia = vec3_of(t->world->ambient);
     Lanes open = lanes_of(1);
     if (t->settings->ambient_occlusion && whitted_wants(t, level, PASS_AMBIENT))
-        open = shadow_openness(t, site->found & vec3_positive(vec3_mul(ka_od, ia)),
+        open = shadow_openness(t, si->found & vec3_positive(vec3_mul(ka_od, ia)),
                                t->settings->ambient_occlusion);
 
     if (FAULTY && MAKES(SHADOW_DARKENS_AMBIENT))
-        open = lanes_keep(site->reached, open);
+        open = lanes_mask(si->reached, open);
 
     Color emission = whitted_keep(t, level, PASS_EMISSION, s->emission);
-    Color ambient =
-        whitted_keep(t, level, PASS_AMBIENT, vec3_mul(ka_od, vec3_step(terms.ambient, ia, open)));
+    Color ambient = whitted_keep(t, level, PASS_AMBIENT,
+                                 vec3_mul(ka_od, vec3_mul_add(ia, open, terms.ambient)));
     Color diffuse = whitted_keep(t, level, PASS_DIFFUSE, terms.diffuse);
     Color specular = whitted_keep(t, level, PASS_SPECULAR, terms.specular);
     if (RECORDING)
@@ -51,19 +51,19 @@ INLINE Color whitted_local(Tracer *t)
     return vec3_add(vec3_add(emission, ambient), vec3_add(diffuse, specular));
 }
 
-OUTLINE void record_whitted_branch(const Tracer *t, RayKind kind, const Split *split, float weight,
-                                   bool is_traced)
+NOINLINE void record_whitted_branch(const Tracer *t, RayKind kind, const Split *split, float weight,
+                                    bool is_traced)
 {
     bool is_refracted = kind == RAY_REFRACTION;
     BranchRecord branch = {kind, BRANCH_TRACED, first_of(is_refracted ? split->kt : split->kr),
                            weight, .fresnel = split->fresnel[0]};
-    if (float3_is_zero(first_of(t->site.surface.kt)))
+    if (float3_is_zero(first_of(t->si.surface.kt)))
         branch.fresnel = 0;
     if (is_refracted && is_first_set(split->total) && branch.fresnel > 0)
         branch.fate = BRANCH_TOTAL_REFLECTION;
     else if (float3_is_zero(branch.factor))
         branch.fate = BRANCH_ABSENT;
-    else if (t->site.level >= t->settings->max_depth)
+    else if (t->si.level >= t->settings->max_depth)
         branch.fate = BRANCH_TOO_DEEP;
     else if (!is_traced)
         branch.fate =
@@ -75,46 +75,46 @@ OUTLINE void record_whitted_branch(const Tracer *t, RayKind kind, const Split *s
 INLINE void whitted_branch(Tracer *t, RayKind kind, const Split *split, Color transmittance,
                            const Batch *batch, int packet, Batch *children)
 {
-    const Site *site = &t->site;
+    const Interaction *si = &t->si;
     bool is_refracted = kind == RAY_REFRACTION;
     Color k = is_refracted ? split->kt : split->kr;
-    Offspring child = {
-        .ray = is_refracted ? (Ray){site->below, split->refracted}
-                            : (Ray){site->above, split->reflected},
+    SpawnedRay child = {
+        .ray =
+            is_refracted ? (Ray){si->below, split->refracted} : (Ray){si->above, split->reflected},
         .factor = vec3_mul(k, transmittance),
-        .weight = batch->weight.packets[packet] * vec3_largest(k),
-        .key = key_mix(site->key, is_refracted ? KEY_REFRACTED : KEY_REFLECTED),
+        .throughput = batch->throughput.packets[packet] * vec3_largest(k),
+        .key = key_mix(si->key, is_refracted ? KEY_REFRACTED : KEY_REFLECTED),
     };
     if (FAULTY && !is_refracted)
         mistake_reflection(t, &child);
     Mask traced =
-        site->found & lanes_less(lanes_of((float)t->settings->min_weight), child.weight) &
-        mask_of(site->level < t->settings->max_depth &&
-                whitted_wants(t, site->level, is_refracted ? PASS_REFRACTION : PASS_REFLECTION));
+        si->found & lanes_less(lanes_of((float)t->settings->min_weight), child.throughput) &
+        mask_of(si->level < t->settings->max_depth &&
+                whitted_wants(t, si->level, is_refracted ? PASS_REFRACTION : PASS_REFLECTION));
     batch_append(children, traced, packet, &child);
     if (RECORDING)
-        record_whitted_branch(t, kind, split, child.weight[0], is_first_set(traced));
+        record_whitted_branch(t, kind, split, child.throughput[0], is_first_set(traced));
 }
 
-/* Gives a packet its own colour, and adds the rays that go on from it to the brood. */
-OUTLINE void whitted_shade(Tracer *t, Batch *batch, int packet, int level, Brood *brood)
+/* Gives a packet its own colour, and adds the rays that go on from it to the queues. */
+NOINLINE void whitted_shade(Tracer *t, Batch *batch, int packet, int level, RayQueues *queues)
 {
-    const Site *site = &t->site;
-    const Surface *s = &site->surface;
+    const Interaction *si = &t->si;
+    const Surface *s = &si->surface;
     Color color = whitted_keep(t, level, PASS_EMISSION, vec3_of(t->world->background));
-    if (site_find(t, batch, packet, level)) {
+    if (interaction_find(t, batch, packet, level)) {
         Color local = whitted_local(t);
-        Color transmittance = optics_transmittance(s, ~site->front, site->hit.distance);
+        Color transmittance = optics_transmittance(s, ~si->front, si->hit.distance);
         if (RECORDING)
-            record_site(t, &transmittance);
-        vec3_set(&color, site->found, vec3_mul(local, transmittance));
+            record_interaction(t, &transmittance);
+        vec3_set(&color, si->found, vec3_mul(local, transmittance));
         if (RECORDING || (s->has & (HAS_REFLECT | HAS_TRANSMIT))) {
-            Split split = optics_split(s, site->ray.direction, site->facing, site->front);
+            Split split = optics_split(s, si->ray.direction, si->facing, si->front);
             whitted_branch(t, RAY_REFLECTION, &split, transmittance, batch, packet,
-                           &brood->reflected);
+                           &queues->reflected);
             if (RECORDING || (s->has & HAS_TRANSMIT))
                 whitted_branch(t, RAY_REFRACTION, &split, transmittance, batch, packet,
-                               &brood->refracted);
+                               &queues->refracted);
         }
     }
     columns_store(&batch->color, packet, color);

@@ -14,5 +14,5 @@ INLINE Lanes fog_scale(const Fog *fog, Lanes z)
 
 INLINE Color fog_blend(Color color, Color fog_color, Lanes s)
 {
-    return vec3_step(vec3_scale(color, s), fog_color, 1 - s);
+    return vec3_mul_add(fog_color, 1 - s, vec3_scale(color, s));
 }

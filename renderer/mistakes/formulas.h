@@ -2,14 +2,14 @@
  * `if (FAULTY)`, just after it has worked out the right value. */
 #pragma once
 
+#include "renderer/bsdfs/highlight.h"
 #include "renderer/integrators/shadows.h"
-#include "renderer/lighting/highlight.h"
 
 #define MAKES(mistakes) (t->world->faults.formulas & (mistakes))
 
 INLINE bool is_faulty_level(const Tracer *t)
 {
-    return t->world->faults.level == 0 || t->world->faults.level == t->site.level;
+    return t->world->faults.level == 0 || t->world->faults.level == t->si.level;
 }
 
 INLINE unsigned lamp_bit(const Tracer *t, const Lamp *lamp)
@@ -17,67 +17,67 @@ INLINE unsigned lamp_bit(const Tracer *t, const Lamp *lamp)
     return (unsigned)(lamp->light - t->world->scene->lights.items) % 32;
 }
 
-OUTLINE void sightings_begin(Tracer *t, int packet)
+NOINLINE void sightings_begin(Tracer *t, int packet)
 {
-    Site *site = &t->site;
-    site->sightings = t->sightings && site->level == 1 ? t->sightings + packet * LANE_COUNT : NULL;
-    for (int lane = 0; site->sightings && lane < LANE_COUNT; lane++)
-        site->sightings[lane] = (Sighting){.primitive = site->hit.primitive[lane]};
+    Interaction *si = &t->si;
+    si->sightings = t->sightings && si->level == 1 ? t->sightings + packet * LANE_COUNT : NULL;
+    for (int lane = 0; si->sightings && lane < LANE_COUNT; lane++)
+        si->sightings[lane] = (Sighting){.primitive = si->hit.primitive[lane]};
 }
 
 INLINE void sightings_describe(const Tracer *t)
 {
-    const Site *site = &t->site;
-    for (int lane = 0; site->sightings && lane < LANE_COUNT; lane++) {
-        Sighting *sighting = &site->sightings[lane];
+    const Interaction *si = &t->si;
+    for (int lane = 0; si->sightings && lane < LANE_COUNT; lane++) {
+        Sighting *sighting = &si->sightings[lane];
         if (sighting->primitive < 0)
             continue;
-        const Finish *finish = &t->world->finishes[site->contact.finish[lane]];
-        sighting->is_textured = finish->has & HAS_PATTERN;
-        sighting->spawns_rays = finish->has & (HAS_REFLECT | HAS_TRANSMIT);
+        const CompiledMaterial *material = &t->world->materials[si->sp.material[lane]];
+        sighting->is_textured = material->has & HAS_TEXTURE;
+        sighting->spawns_rays = material->has & (HAS_REFLECT | HAS_TRANSMIT);
     }
 }
 
 /* Students do not turn a wrong normal to face the ray. */
-OUTLINE void mistake_normal(Tracer *t)
+NOINLINE void mistake_normal(Tracer *t)
 {
-    Site *site = &t->site;
-    Vec3 n = site->contact.normal;
-    for (Mask left = site->found; mask_any(left);) {
+    Interaction *si = &t->si;
+    Vec3 n = si->sp.normal;
+    for (Mask left = si->found; mask_any(left);) {
         int32_t id;
-        Mask mask = take_alike(&left, site->hit.primitive, &id);
+        Mask mask = take_alike(&left, si->hit.primitive, &id);
         const NormalMap *map = &t->world->faults.normals[id];
-        Vec3 first = vec3_add(affine_direction(&map->of_normal, site->contact.normal),
-                              affine_point(&map->of_point, site->contact.point));
+        Vec3 first = vec3_add(affine_direction(&map->of_normal, si->sp.normal),
+                              affine_point(&map->of_point, si->sp.point));
         vec3_set(&n, mask, affine_direction(&map->then, vec3_unit(first)));
     }
     n = MAKES(NORMAL_NOT_UNIT) ? n : vec3_unit(n);
-    site->n = vec3_flip(lanes_negative(vec3_dot(site->contact.normal, site->n)), n);
-    site->facing = site->n;
+    si->n = vec3_flip(lanes_negative(vec3_dot(si->sp.normal, si->n)), n);
+    si->facing = si->n;
 }
 
 /* Where V leads. */
 INLINE Vec3 mistaken_eye(const Tracer *t)
 {
-    return MAKES(VIEW_FROM_CAMERA) ? vec3_of(t->world->view.position) : t->site.ray.origin;
+    return MAKES(VIEW_FROM_CAMERA) ? vec3_of(t->world->view.position) : t->si.ray.origin;
 }
 
-OUTLINE void mistake_site(Tracer *t)
+NOINLINE void mistake_interaction(Tracer *t)
 {
-    Site *site = &t->site;
+    Interaction *si = &t->si;
     sightings_describe(t);
-    site->blocked = site->reached = mask_of(false);
-    site->lights_reached = lanes_of(0);
+    si->blocked = si->reached = mask_of(false);
+    si->lights_reached = lanes_of(0);
     if (t->world->faults.normals)
         mistake_normal(t);
     if (MAKES(SHADOW_FROM_SURFACE))
-        site->lit = ray_at(site->ray, site->hit.distance);
+        si->lit = ray_at(si->ray, si->hit.distance);
     if (MAKES(SHADOW_ALONG_NORMAL))
-        site->lit = vec3_step(site->lit, site->n, lanes_of(t->world->faults.shadow_offset));
-    if (MAKES(VIEW_FROM_CAMERA) && site->level > 1)
-        site->v = vec3_unit(vec3_sub(mistaken_eye(t), site->contact.point));
-    if (MAKES(VIEW_REVERSED) || (MAKES(VIEW_REVERSED_LATER) && site->level > 1))
-        site->v = vec3_negate(site->v);
+        si->lit = vec3_mul_add(si->n, lanes_of(t->world->faults.shadow_offset), si->lit);
+    if (MAKES(VIEW_FROM_CAMERA) && si->level > 1)
+        si->v = vec3_unit(vec3_sub(mistaken_eye(t), si->sp.point));
+    if (MAKES(VIEW_REVERSED) || (MAKES(VIEW_REVERSED_LATER) && si->level > 1))
+        si->v = vec3_negate(si->v);
 }
 
 /* The share of the way through the penumbra, from 0 at the cone's edge to 1. */
@@ -91,8 +91,8 @@ INLINE Lanes mistaken_penumbra(const Tracer *t, const Lamp *lamp, Vec3 l)
     return (lamp->angle - lanes_atan2(vec3_length(vec3_cross(l, axis)), cos_psi)) / lamp->penumbra;
 }
 
-OUTLINE void mistake_incidence(const Tracer *t, const Lamp *lamp, Incidence *in, Mask mask,
-                               Mask *lit)
+NOINLINE void mistake_incidence(const Tracer *t, const Lamp *lamp, Incidence *in, Mask mask,
+                                Mask *lit)
 {
     if (MAKES(ATTENUATION_MULTIPLIES) && lamp->attenuates) {
         Lanes d = in->distance, f = lamp->constant + lamp->linear * d + lamp->quadratic * d * d;
@@ -111,11 +111,11 @@ OUTLINE void mistake_incidence(const Tracer *t, const Lamp *lamp, Incidence *in,
 
 INLINE Segment mistaken_shadow_ray(const Tracer *t, const Lamp *lamp, Vec3 source)
 {
-    Segment way = shadow_ray(&t->site, lamp, source);
+    Segment way = shadow_ray(&t->si, lamp, source);
     float offset = MAKES(SHADOW_ALONG_RAY) ? t->world->faults.shadow_offset : 0;
     if (MAKES(SHADOW_MOVED_ASIDE))
         way.ray.origin =
-            vec3_step(way.ray.origin, t->site.n, lanes_of(t->world->faults.shadow_offset));
+            vec3_mul_add(t->si.n, lanes_of(t->world->faults.shadow_offset), way.ray.origin);
     if (MAKES(SHADOW_AGAINST_AXIS) && lamp->type == LIGHT_SPOT)
         way.ray.direction = vec3_negate(vec3_of(lamp->direction));
     if (MAKES(SHADOW_TO_SQUARE))
@@ -123,7 +123,7 @@ INLINE Segment mistaken_shadow_ray(const Tracer *t, const Lamp *lamp, Vec3 sourc
     if (MAKES(SHADOW_ENDLESS))
         way.far = lanes_of(INFINITY);
     if (MAKES(SHADOW_TO_HIT))
-        way.far = lanes_min(way.far, t->site.hit.distance);
+        way.far = lanes_min(way.far, t->si.hit.distance);
     return (Segment){{ray_at(way.ray, lanes_of(offset)), way.ray.direction}, way.far - offset};
 }
 
@@ -132,7 +132,7 @@ INLINE Mask clear_of_others(const Tracer *t, Mask going, const Segment *way)
 {
     enum { MOST_CROSSINGS = 4 };
     const Geometry *geometry = &t->world->geometry;
-    const Hit *own = &t->site.hit;
+    const Hit *own = &t->si.hit;
     Mask clear = going;
     Lanes near = lanes_of(0);
     for (int i = 0; i < MOST_CROSSINGS && mask_any(going); i++) {
@@ -150,9 +150,9 @@ INLINE Mask clear_of_others(const Tracer *t, Mask going, const Segment *way)
  * is kept for the next light. */
 INLINE Visibility mistaken_shadow(Tracer *t, Mask mask, const Lamp *lamp, Vec3 source)
 {
-    Site *site = &t->site;
+    Interaction *si = &t->si;
     const Geometry *geometry = &t->world->geometry;
-    Mask asked = MAKES(SHADOW_CARRIES_OVER) ? site->found : mask;
+    Mask asked = MAKES(SHADOW_CARRIES_OVER) ? si->found : mask;
     if (!lamp_is_shadowed(t, lamp) || !mask_any(asked) || !tracer_spend(t, asked))
         return (Visibility){.reached = mask};
     Segment way = mistaken_shadow_ray(t, lamp, source);
@@ -162,25 +162,25 @@ INLINE Visibility mistaken_shadow(Tracer *t, Mask mask, const Lamp *lamp, Vec3 s
     if (is_faulty_level(t) && t->world->faults.blocked >> lamp_bit(t, lamp) & 1)
         clear = mask_of(false);
     if (MAKES(SHADOW_CARRIES_OVER)) {
-        site->blocked |= ~clear;
-        clear = ~site->blocked;
+        si->blocked |= ~clear;
+        clear = ~si->blocked;
     }
     return shadow_through_glass(t, mask & clear, &way, scope_of(MEETS_TINTED));
 }
 
 /* Stands in for shadow_visibility, and notes which lanes face the light and which it reaches. */
-OUTLINE Visibility mistaken_visibility(Tracer *t, Mask facing, const Lamp *lamp, Vec3 source)
+NOINLINE Visibility mistaken_visibility(Tracer *t, Mask facing, const Lamp *lamp, Vec3 source)
 {
-    Site *site = &t->site;
+    Interaction *si = &t->si;
     if (float3_is_zero(lamp->color))
         return (Visibility){.reached = facing};
     Visibility visibility = mistaken_shadow(t, facing, lamp, source);
     Mask lit = visibility.reached;
-    site->reached |= lit;
-    site->lights_reached += lanes_keep(lit, lanes_of(1.0f / (float)lamp->samples));
-    for (int lane = 0; site->sightings && lane < LANE_COUNT; lane++) {
-        site->sightings[lane].facing |= (mask_bits(facing) >> lane & 1) << lamp_bit(t, lamp);
-        site->sightings[lane].lit |= (mask_bits(lit) >> lane & 1) << lamp_bit(t, lamp);
+    si->reached |= lit;
+    si->lights_reached += lanes_mask(lit, lanes_of(1.0f / (float)lamp->samples));
+    for (int lane = 0; si->sightings && lane < LANE_COUNT; lane++) {
+        si->sightings[lane].facing |= (mask_bits(facing) >> lane & 1) << lamp_bit(t, lamp);
+        si->sightings[lane].lit |= (mask_bits(lit) >> lane & 1) << lamp_bit(t, lamp);
     }
     return visibility;
 }
@@ -190,22 +190,22 @@ OUTLINE Visibility mistaken_visibility(Tracer *t, Mask facing, const Lamp *lamp,
 INLINE Lanes signed_power(Lanes x, Lanes n)
 {
     Lanes size = lanes_pow(lanes_abs(x), n), half = lanes_fraction(0.5f * n);
-    Lanes sign = lanes_keep(lanes_equal(half, lanes_of(0)), lanes_of(1)) -
-                 lanes_keep(lanes_equal(half, lanes_of(0.5f)), lanes_of(1));
+    Lanes sign = lanes_mask(lanes_equal(half, lanes_of(0)), lanes_of(1)) -
+                 lanes_mask(lanes_equal(half, lanes_of(0.5f)), lanes_of(1));
     return lanes_select(lanes_negative(x), sign * size, size);
 }
 
 INLINE Lanes mistaken_cosine(const Tracer *t, const Incidence *in, Vec3 l)
 {
-    const Site *site = &t->site;
-    Vec3 v = site->v;
-    Lanes r_dot_v = vec3_dot(vec3_mirror(l, site->n), v);
+    const Interaction *si = &t->si;
+    Vec3 v = si->v;
+    Lanes r_dot_v = vec3_dot(vec3_mirror(l, si->n), v);
     if (MAKES(HALFWAY_LONG_L))
         l = vec3_select(lanes_are_finite(in->distance), vec3_scale(l, in->distance), l);
     if (MAKES(HALFWAY_LONG_V))
-        v = vec3_scale(v, vec3_length(vec3_sub(mistaken_eye(t), site->contact.point)));
+        v = vec3_scale(v, vec3_length(vec3_sub(mistaken_eye(t), si->sp.point)));
     Vec3 h = MAKES(HALFWAY_NOT_UNIT) ? vec3_scale(vec3_add(l, v), lanes_of(0.5f)) : halfway(l, v);
-    return lanes_select(site->surface.phong, r_dot_v, vec3_dot(site->n, h));
+    return lanes_select(si->surface.phong, r_dot_v, vec3_dot(si->n, h));
 }
 
 #define MISTAKES_IN_TERMS                                                                        \
@@ -213,15 +213,15 @@ INLINE Lanes mistaken_cosine(const Tracer *t, const Incidence *in, Vec3 l)
      HALFWAY_LONG_V | HALFWAY_NOT_UNIT | NORMAL_NOT_UNIT)
 
 /* Stands in for terms_add_direct. */
-OUTLINE void mistaken_terms(const Tracer *t, Mask lit, const Lamp *lamp, const Incidence *in,
-                            Color light, Color *diffuse, Color *specular)
+NOINLINE void mistaken_terms(const Tracer *t, Mask lit, const Lamp *lamp, const Incidence *in,
+                             Color light, Color *diffuse, Color *specular)
 {
-    const Site *site = &t->site;
-    const Surface *s = &site->surface;
+    const Interaction *si = &t->si;
+    const Surface *s = &si->surface;
     float length =
         lamp->type == LIGHT_DIRECTIONAL ? float_of(vector_length(lamp->light->direction)) : 1;
     Vec3 long_l = vec3_scale(in->l, lanes_of(length));
-    Lanes n_dot_l = vec3_dot(site->n, MAKES(DIFFUSE_LONG_L) ? long_l : in->l);
+    Lanes n_dot_l = vec3_dot(si->n, MAKES(DIFFUSE_LONG_L) ? long_l : in->l);
     if (!MAKES(DIFFUSE_NEGATIVE))
         n_dot_l = MAKES(DIFFUSE_ABSOLUTE) ? lanes_abs(n_dot_l) : lanes_above_zero(n_dot_l);
     Color matte = vec3_mul(vec3_of(lamp->diffuse), vec3_scale(s->albedo, n_dot_l));
@@ -231,27 +231,27 @@ OUTLINE void mistaken_terms(const Tracer *t, Mask lit, const Lamp *lamp, const I
     Lanes power = MAKES(HIGHLIGHT_NEGATIVE) ? signed_power(cosine, s->shininess)
                                             : lanes_pow(cosine, s->shininess);
     Color shine = vec3_select(s->phong | s->blinn, vec3_scale(s->ks, power),
-                              highlight(s, lit & lanes_positive(n_dot_l), site->n, in->l, site->v));
+                              highlight(s, lit & lanes_positive(n_dot_l), si->n, in->l, si->v));
     shine = vec3_mul(vec3_of(lamp->specular), shine);
     vec3_set(specular, lit, vec3_add(*specular, vec3_mul(light, shine)));
 }
 
-OUTLINE void mistake_reflection(const Tracer *t, Offspring *child)
+NOINLINE void mistake_reflection(const Tracer *t, SpawnedRay *child)
 {
-    const Site *site = &t->site;
+    const Interaction *si = &t->si;
     Ray *ray = &child->ray;
     Lanes offset = lanes_of(t->world->faults.reflection_offset);
     if (MAKES(REFLECTION_ALONG_NORMAL))
-        ray->origin = vec3_step(ray->origin, site->facing, offset);
+        ray->origin = vec3_mul_add(si->facing, offset, ray->origin);
     if (MAKES(REFLECTION_ALONG_RAY))
-        ray->origin = vec3_step(ray->origin, ray->direction, offset);
+        ray->origin = vec3_mul_add(ray->direction, offset, ray->origin);
     if (MAKES(REFLECTION_HITS_SELF) && is_faulty_level(t))
-        ray->origin = site->below;
+        ray->origin = si->below;
     if (MAKES(REFLECTION_FOR_EACH_LIT))
-        child->factor = vec3_scale(child->factor, site->lights_reached);
+        child->factor = vec3_scale(child->factor, si->lights_reached);
 }
 
 INLINE Color mistaken_normal_color(const Tracer *t)
 {
-    return MAKES(NORMALS_ABSOLUTE) ? vec3_abs(t->site.n) : t->site.n;
+    return MAKES(NORMALS_ABSOLUTE) ? vec3_abs(t->si.n) : t->si.n;
 }

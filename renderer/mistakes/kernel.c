@@ -2,7 +2,7 @@
  * can also trace scattered pixels, and say what each of them shows. */
 #define FAULTY 1
 
-#include "renderer/integrators/pixels.h"
+#include "renderer/kernel/pixels.h"
 
 enum { CHUNK = 256, CHUNK_PACKETS = CHUNK / LANE_COUNT };
 

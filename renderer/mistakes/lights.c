@@ -1,9 +1,9 @@
 /* Mistakes in the lights. */
 #include "renderer/mistakes/variant.h"
 
-#define FOR_EACH_LAMP(lamp, v)                                                                \
-    for (Lamp *lamp = (v)->world->lamps; lamp < (v)->world->lamps + (v)->scene->lights.count; \
-         lamp++)
+#define FOR_EACH_LAMP(lamp, v)                                                                     \
+    for (Lamp * (lamp) = (v)->world->lamps; (lamp) < (v)->world->lamps + (v)->scene->lights.count; \
+         (lamp)++)
 
 static bool is_kind(const Lamp *lamp, double kind)
 {

@@ -3,9 +3,9 @@
 
 static void replace_gloss(Variant *v, Gloss from, Gloss to)
 {
-    FOR_EACH_FINISH(finish, v)
-        if (finish->gloss == from)
-            finish->gloss = to;
+    FOR_EACH_MATERIAL(material, v)
+        if (material->gloss == from)
+            material->gloss = to;
 }
 
 void use_blinn(Variant *v, double unused)
@@ -20,37 +20,37 @@ void use_phong(Variant *v, double unused)
     replace_gloss(v, GLOSS_BLINN, GLOSS_PHONG);
 }
 
-static void set_reflection(const Variant *v, Finish *finish, Float3 kr)
+static void set_reflection(const Variant *v, CompiledMaterial *material, Float3 kr)
 {
-    finish->kr = v->scene->render.reflections ? kr : (Float3){0};
-    finish->has =
-        (finish->has & ~(unsigned)HAS_REFLECT) | (float3_is_zero(finish->kr) ? 0 : HAS_REFLECT);
+    material->kr = v->scene->render.reflections ? kr : (Float3){0};
+    material->has =
+        (material->has & ~(unsigned)HAS_REFLECT) | (float3_is_zero(material->kr) ? 0 : HAS_REFLECT);
 }
 
 void scale_reflection(Variant *v, double factor)
 {
-    FOR_EACH_FINISH(finish, v)
-        set_reflection(v, finish, float3_scale(finish->kr, factor));
+    FOR_EACH_MATERIAL(material, v)
+        set_reflection(v, material, float3_scale(material->kr, factor));
 }
 
 void reflect_by_specular(Variant *v, double mirrors_only)
 {
-    FOR_EACH_FINISH(finish, v)
-        if (finish->has & HAS_REFLECT || !mirrors_only)
-            set_reflection(v, finish, finish->coats[COAT_KS].color);
+    FOR_EACH_MATERIAL(material, v)
+        if (material->has & HAS_REFLECT || !mirrors_only)
+            set_reflection(v, material, material->channels[CHANNEL_KS].color);
 }
 
 void reflect_evenly(Variant *v, double kr)
 {
-    FOR_EACH_FINISH(finish, v)
-        if (finish->has & HAS_REFLECT)
-            set_reflection(v, finish, float3_scale((Float3){1, 1, 1}, kr));
+    FOR_EACH_MATERIAL(material, v)
+        if (material->has & HAS_REFLECT)
+            set_reflection(v, material, float3_scale((Float3){1, 1, 1}, kr));
 }
 
 void reflect_everything(Variant *v, double kr)
 {
-    FOR_EACH_FINISH(finish, v)
-        set_reflection(v, finish, float3_scale((Float3){1, 1, 1}, kr));
+    FOR_EACH_MATERIAL(material, v)
+        set_reflection(v, material, float3_scale((Float3){1, 1, 1}, kr));
 }
 
 void reflect_for_each_light(Variant *v, double unused)
@@ -77,25 +77,25 @@ void reflect_off_self(Variant *v, double way)
     int number = (int)way - 1;
     v->world->faults.formulas |= REFLECTION_HITS_SELF;
     v->world->faults.level = number % LEVELS;
-    FOR_EACH_FINISH(finish, v)
-        finish->two_sided = number >= LEVELS;
+    FOR_EACH_MATERIAL(material, v)
+        material->two_sided = number >= LEVELS;
     v->has_no_room |= number >= 2 * LEVELS;
 }
 
 void make_opaque(Variant *v, double unused)
 {
     (void)unused;
-    FOR_EACH_FINISH(finish, v) {
-        finish->kt = (Float3){0};
-        finish->has &= ~(unsigned)HAS_TRANSMIT;
+    FOR_EACH_MATERIAL(material, v) {
+        material->kt = (Float3){0};
+        material->has &= ~(unsigned)HAS_TRANSMIT;
     }
 }
 
 void make_airy(Variant *v, double unused)
 {
     (void)unused;
-    FOR_EACH_FINISH(finish, v)
-        finish->ior = 1;
+    FOR_EACH_MATERIAL(material, v)
+        material->ior = 1;
 }
 
 void set_depth(Variant *v, double depth)

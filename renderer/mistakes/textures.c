@@ -1,21 +1,22 @@
-/* Mistakes in image textures. A texture's colour is base + blend·tint·texel, where the pattern's
+/* Mistakes in image textures. A texture's colour is base + blend·tint·texel, where the compiled
  * base already has its factor of 1 − blend, and only the faulty kernel knows of a tint. */
 #include "renderer/mistakes/variant.h"
 
-typedef void PatternEdit(Pattern *pattern, const Texture *texture, double argument);
+typedef void TextureEdit(CompiledTexture *texture, const Texture *source, double argument);
 
-static void edit_images(Variant *v, PatternEdit *edit, double argument)
+static void edit_images(Variant *v, TextureEdit *edit, double argument)
 {
     bool found = false;
-    FOR_EACH_FINISH(finish, v) {
-        for (Coat *coat = finish->coats; coat < finish->coats + COAT_COUNT; coat++) {
-            Pattern *copy = coat->pattern && coat->pattern->image
-                                ? variant_copy(v, coat->pattern, 1, sizeof *copy)
-                                : NULL;
+    FOR_EACH_MATERIAL(material, v) {
+        for (CompiledChannel *channel = material->channels;
+             channel < material->channels + CHANNEL_COUNT; channel++) {
+            CompiledTexture *copy = channel->texture && channel->texture->image
+                                        ? variant_copy(v, channel->texture, 1, sizeof *copy)
+                                        : NULL;
             if (!copy)
                 continue;
-            edit(copy, copy->texture, argument);
-            coat->pattern = copy;
+            edit(copy, copy->source, argument);
+            channel->texture = copy;
             found = true;
             if (copy->is_tinted)
                 v->world->faults.formulas |= FAULTY_WORLD;
@@ -24,52 +25,52 @@ static void edit_images(Variant *v, PatternEdit *edit, double argument)
     v->has_no_room |= !found;
 }
 
-static void drop(Pattern *pattern, const Texture *texture, double way)
+static void drop(CompiledTexture *texture, const Texture *source, double way)
 {
     if (way != TEXTURE_AS_BLACK)
-        pattern->base = float3_of_rgb(way == TEXTURE_AS_BASE ? texture->base : (Rgb){1, 1, 1}, 1);
-    pattern->blend = 0;
+        texture->base = float3_of_rgb(way == TEXTURE_AS_BASE ? source->base : (Rgb){1, 1, 1}, 1);
+    texture->blend = 0;
 }
 
-static void scale(Pattern *pattern, const Texture *texture, double factor)
+static void scale(CompiledTexture *texture, const Texture *source, double factor)
 {
-    (void)texture;
-    pattern->blend *= (float)factor;
+    (void)source;
+    texture->blend *= (float)factor;
 }
 
-static void blend(Pattern *pattern, const Texture *texture, double way)
+static void blend(CompiledTexture *texture, const Texture *source, double way)
 {
     const double shares[][2] = {
         /* of the base, and of the texel */
         [BLEND_PRODUCT] = {0, 1},
-        [BLEND_PRODUCT_MIXED] = {1 - texture->blend, texture->blend},
+        [BLEND_PRODUCT_MIXED] = {1 - source->blend, source->blend},
         [BLEND_TEXEL_ONLY] = {0, 1},
-        [BLEND_BACKWARDS] = {texture->blend, 1 - texture->blend},
-        [BLEND_SUM] = {1, texture->blend},
+        [BLEND_BACKWARDS] = {source->blend, 1 - source->blend},
+        [BLEND_SUM] = {1, source->blend},
     };
-    pattern->base = float3_of_rgb(texture->base, shares[(int)way][0]);
-    pattern->blend = (float)shares[(int)way][1];
-    pattern->is_tinted = way == BLEND_PRODUCT || way == BLEND_PRODUCT_MIXED;
+    texture->base = float3_of_rgb(source->base, shares[(int)way][0]);
+    texture->blend = (float)shares[(int)way][1];
+    texture->is_tinted = way == BLEND_PRODUCT || way == BLEND_PRODUCT_MIXED;
 }
 
-static void flip(Pattern *pattern, const Texture *texture, double axes)
+static void flip(CompiledTexture *texture, const Texture *source, double axes)
 {
-    (void)texture;
+    (void)source;
     for (int axis = 0; axis < 2; axis++)
-        pattern->repeat[axis] *= (int)axes >> axis & 1 ? -1 : 1;
+        texture->repeat[axis] *= (int)axes >> axis & 1 ? -1 : 1;
 }
 
-static void show_once(Pattern *pattern, const Texture *texture, double unused)
+static void show_once(CompiledTexture *texture, const Texture *source, double unused)
 {
-    (void)texture, (void)unused;
+    (void)source, (void)unused;
     for (int axis = 0; axis < 2; axis++)
-        pattern->repeat[axis] = copysignf(1, pattern->repeat[axis]);
+        texture->repeat[axis] = copysignf(1, texture->repeat[axis]);
 }
 
-static void filter_otherwise(Pattern *pattern, const Texture *texture, double from)
+static void filter_otherwise(CompiledTexture *texture, const Texture *source, double from)
 {
-    if (texture->filter == (Filter)from)
-        pattern->filter = from == FILTER_NEAREST ? FILTER_BILINEAR : FILTER_NEAREST;
+    if (source->filter == (Filter)from)
+        texture->filter = from == FILTER_NEAREST ? FILTER_BILINEAR : FILTER_NEAREST;
 }
 
 void drop_textures(Variant *v, double way)

@@ -127,7 +127,8 @@ static Variant variant_of(Render *render)
     Variant v = {world, .arena = &render->compiled.arena, .stretch = 1};
     v.scene = variant_copy(&v, scene, 1, sizeof *scene);
     world->lamps = variant_copy(&v, world->lamps, scene->lights.count, sizeof(Lamp));
-    world->finishes = variant_copy(&v, world->finishes, scene->material_count, sizeof(Finish));
+    world->materials =
+        variant_copy(&v, world->materials, scene->material_count, sizeof(CompiledMaterial));
     world->scene = v.scene ? v.scene : scene;
     return v;
 }

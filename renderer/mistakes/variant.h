@@ -4,7 +4,7 @@
 #include "renderer/compile.h"
 #include "renderer/mistakes.h"
 
-/* The scene's settings, the lamps and the finishes are copies. The geometry is shared, so an edit
+/* The scene's settings, the lamps and the materials are copies. The geometry is shared, so an edit
  * that changes it copies it first. */
 struct Variant {
     World *world;
@@ -20,9 +20,9 @@ struct Variant {
 void *variant_copy(Variant *variant, const void *items, size_t count, size_t size);
 
 /* Only those in use are filled. */
-#define FOR_EACH_FINISH(finish, v)              \
-    for (Finish *finish = (v)->world->finishes; \
-         finish < (v)->world->finishes + (v)->scene->material_count; finish++)
+#define FOR_EACH_MATERIAL(material, v)                          \
+    for (CompiledMaterial * (material) = (v)->world->materials; \
+         (material) < (v)->world->materials + (v)->scene->material_count; (material)++)
 
 typedef void Edit(Variant *variant, double argument);
 

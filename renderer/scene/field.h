@@ -111,7 +111,7 @@ extern const FieldType color_type, colors_type, encoding_type;      /* color_typ
 extern const FieldType points_type, uvs_type, faces_type;           /* mesh_types.c */
 extern const FieldType transform_type;                              /* transform_type.c */
 extern const FieldType material_type, materials_type, palette_type; /* material_types.c */
-extern const FieldType paint_type;                                  /* texture_fields.c */
+extern const FieldType channel_type;                                /* texture_fields.c */
 
 extern const Record scene_record, render_record, image_record, camera_record, fog_record,
     occlusion_record, light_record, attenuation_record, material_record, texture_record,

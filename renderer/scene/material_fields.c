@@ -10,13 +10,13 @@ enum {
 
 static const Field material_fields[] = {
     {FIELD(Material, model, choice, "the formula for the highlight"), .choices = models},
-    {FIELD(Material, color, paint, "the surface's colour, in the ambient and diffuse terms"),
+    {FIELD(Material, color, channel, "the surface's colour, in the ambient and diffuse terms"),
      .symbol = "Od", .preset = {1}},
-    {FIELD(Material, ambient, paint, "how much ambient light it reflects"), .symbol = "ka",
+    {FIELD(Material, ambient, channel, "how much ambient light it reflects"), .symbol = "ka",
      .preset = {0.1}},
-    {FIELD(Material, diffuse, paint, "how much light it scatters evenly"), .symbol = "kd",
+    {FIELD(Material, diffuse, channel, "how much light it scatters evenly"), .symbol = "kd",
      .preset = {0.7}},
-    {FIELD(Material, specular, paint, "how bright its highlight is"), .symbol = "ks",
+    {FIELD(Material, specular, channel, "how bright its highlight is"), .symbol = "ks",
      .only = COSINE_POWER | MICROFACET},
     {FIELD(Material, shininess, number, "the highlight's exponent: higher is tighter"),
      .symbol = "n", .only = COSINE_POWER, .flags = NOT_NEGATIVE, .preset = {32},
@@ -25,7 +25,7 @@ static const Field material_fields[] = {
      .only = MICROFACET, .flags = NOT_NEGATIVE, .preset = {0.5}, .slider = {0.02, 1}},
     {FIELD(Material, distribution, choice, "how the microfacets' slopes are spread"), .symbol = "D",
      .only = MICROFACET, .choices = distributions},
-    {FIELD(Material, emission, paint, "the light that it gives off itself"), .symbol = "Ie",
+    {FIELD(Material, emission, channel, "the light that it gives off itself"), .symbol = "Ie",
      .slider = {0, 20}},
     {FIELD(Material, reflect, color, "how much it mirrors"), .symbol = "kr"},
     {FIELD(Material, transmit, color, "how much light passes through it"), .symbol = "kt"},
@@ -39,11 +39,11 @@ static const Field material_fields[] = {
 };
 
 /* An image counts as black, since its texels are not known yet. */
-static Rgb brightest_of(const Paint *paint)
+static Rgb brightest_of(const Channel *channel)
 {
-    if (!paint->texture)
-        return paint->color;
-    const Rgb *colors = paint->texture->colors;
+    if (!channel->texture)
+        return channel->color;
+    const Rgb *colors = channel->texture->colors;
     return colors[rgb_largest(colors[1]) > rgb_largest(colors[0])];
 }
 

@@ -1,5 +1,5 @@
 #include "renderer/base/json.h"
-#include "renderer/formats/mtl.h"
+#include "renderer/importers/mtl.h"
 #include "renderer/scene/field.h"
 
 static const char *const object_types[] = {"sphere", "plane",    "box",  "cylinder", "cone", "disc",

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "renderer/formats/changes.h"
-#include "renderer/formats/document.h"
+#include "renderer/importers/changes.h"
+#include "renderer/importers/document.h"
 #include "renderer/scene/field.h"
 
 enum { SCENE_VERSION = 1 };

@@ -1,4 +1,4 @@
-/* Textures, and the paints that may be one. */
+/* Textures, and the channels of a material, which may be one. */
 #include "renderer/scene/field.h"
 
 static const char *const texture_types[] = {"checker", "image", NULL};
@@ -37,48 +37,48 @@ static bool texture_finish(Reader *reader, json_t *value, void *out)
 const Record texture_record = {RECORD(Texture, "texture", texture_fields),
                                .variants = VARIANTS_STRICT, .finish = texture_finish};
 
-/* A paint is a colour or a texture. */
+/* A channel is a colour or a texture. */
 
 static const Field texture_field = {.record = &texture_record};
 
-static bool paint_read(Reader *reader, const Field *field, json_t *value, void *out)
+static bool channel_read(Reader *reader, const Field *field, json_t *value, void *out)
 {
-    Paint *paint = out;
+    Channel *channel = out;
     if (json_is_object(value))
-        return optional_record_type.read(reader, &texture_field, value, &paint->texture);
-    return color_type.read(reader, field, value, &paint->color);
+        return optional_record_type.read(reader, &texture_field, value, &channel->texture);
+    return color_type.read(reader, field, value, &channel->color);
 }
 
-static json_t *paint_write(const Field *field, const void *in)
+static json_t *channel_write(const Field *field, const void *in)
 {
-    const Paint *paint = in;
-    return paint->texture ? record_write(&texture_record, paint->texture)
-                          : color_type.write(field, &paint->color);
+    const Channel *channel = in;
+    return channel->texture ? record_write(&texture_record, channel->texture)
+                            : color_type.write(field, &channel->color);
 }
 
-static void paint_hash(Hasher *hasher, const Field *field, const void *in)
+static void channel_hash(Hasher *hasher, const Field *field, const void *in)
 {
     (void)field;
-    const Paint *paint = in;
-    hash_bytes(hasher, &paint->color, sizeof paint->color);
-    optional_record_type.hash(hasher, &texture_field, &paint->texture);
+    const Channel *channel = in;
+    hash_bytes(hasher, &channel->color, sizeof channel->color);
+    optional_record_type.hash(hasher, &texture_field, &channel->texture);
 }
 
-static json_t *paint_describe(const Field *field)
+static json_t *channel_describe(const Field *field)
 {
     json_t *schema = color_type.describe(field);
     json_array_append_new(json_object_get(schema, "anyOf"), record_reference(&texture_record));
     return schema;
 }
 
-const FieldType paint_type = {"paint",     sizeof(Paint), paint_read,
-                              paint_write, paint_hash,    paint_describe};
+const FieldType channel_type = {"paint",       sizeof(Channel), channel_read,
+                                channel_write, channel_hash,    channel_describe};
 
-double paint_largest(const Paint *paint)
+double channel_largest(const Channel *channel)
 {
-    const Texture *texture = paint->texture;
+    const Texture *texture = channel->texture;
     if (!texture)
-        return rgb_largest(paint->color);
+        return rgb_largest(channel->color);
     if (texture->type == TEXTURE_CHECKER)
         return fmax(rgb_largest(texture->colors[0]), rgb_largest(texture->colors[1]));
     return texture->blend + (1 - texture->blend) * rgb_largest(texture->base);

@@ -50,14 +50,14 @@ typedef struct {
 typedef struct {
     Rgb color;
     const Texture *texture; /* if set, in place of the colour */
-} Paint;
+} Channel;
 
 typedef enum { MODEL_PHONG, MODEL_BLINN, MODEL_LAMBERT, MODEL_COOK_TORRANCE } Model;
 typedef enum { DISTRIBUTION_GGX, DISTRIBUTION_BECKMANN } Distribution;
 
 typedef struct {
     Model model;
-    Paint color, ambient, diffuse, specular, emission;
+    Channel color, ambient, diffuse, specular, emission;
     double shininess, roughness;
     Distribution distribution;
     Rgb reflect, transmit, absorption;
@@ -290,8 +290,8 @@ const char *model_name(Model model);
 const char *pass_name(Pass pass);
 
 const Material *materials_find(const Materials *materials, const char *name);
-/* The most that any channel of the paint can be. */
-double paint_largest(const Paint *paint);
+/* The most that its red, green or blue can be. */
+double channel_largest(const Channel *channel);
 
 /* Reads a material's name, or a material, that is not part of the scene. NULL gives the default. */
 const Material *scene_read_material(const Scene *scene, json_t *value, Arena *arena, Error *error);

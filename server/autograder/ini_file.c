@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "renderer/base/file.h"
+#include "renderer/base/scan.h"
 #include "renderer/base/text.h"
-#include "renderer/formats/course.h"
-#include "renderer/formats/scan.h"
+#include "renderer/importers/course.h"
 #include "renderer/scene/types.h"
 
 static const char *flag(bool value)

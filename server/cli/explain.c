@@ -4,11 +4,11 @@
 
 #include "renderer/base/json.h"
 #include "server/cli/commands.h"
+#include "server/cli/explain_text.h"
 #include "server/cli/input.h"
 #include "server/cli/output.h"
 #include "server/cli/profile_options.h"
 #include "server/cli/report.h"
-#include "server/cli/working.h"
 #include "server/work/renders.h"
 
 typedef struct {
@@ -136,8 +136,8 @@ static bool print_reply(const Settings *s, const Scene *scene, Error *error)
         return output_write_json("-", json_incref(s->reply), error);
     Buffer text = {0};
     json_t *fields = scene_to_json(scene);
-    bool ok =
-        (fields && working_write(fields, s->question, s->reply, &text)) || error_no_memory(error);
+    bool ok = (fields && explain_text_write(fields, s->question, s->reply, &text)) ||
+              error_no_memory(error);
     ok = ok && output_write("-", buffer_bytes(&text), error);
     json_decref(fields);
     buffer_free(&text);

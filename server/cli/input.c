@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "renderer/base/file.h"
-#include "renderer/formats/document.h"
+#include "renderer/importers/document.h"
 #include "server/work/pool.h"
 
 enum { LONG_TEXT = 128 << 10 };

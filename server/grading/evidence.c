@@ -15,9 +15,10 @@ typedef struct {
     Mistakes named;
 } Exhibit;
 
-#define FOR_EACH_EXHIBIT(x, evidence)                                   \
-    for (const Exhibit *x = (const Exhibit *)(evidence)->exhibits.data; \
-         x && (const uint8_t *)x < (evidence)->exhibits.data + (evidence)->exhibits.size; x++)
+#define FOR_EACH_EXHIBIT(x, evidence)                                                         \
+    for (const Exhibit *(x) = (const Exhibit *)(evidence)->exhibits.data;                     \
+         (x) && (const uint8_t *)(x) < (evidence)->exhibits.data + (evidence)->exhibits.size; \
+         (x)++)
 
 bool evidence_keep(Evidence *evidence, const Test *test, Bytes image, const Mistakes *named,
                    Error *error)

@@ -6,7 +6,7 @@
 #include "renderer/base/file.h"
 #include "renderer/base/json.h"
 #include "renderer/base/unknown.h"
-#include "renderer/formats/changes.h"
+#include "renderer/importers/changes.h"
 #include "server/grading/keys.h"
 
 #define JSON_TEXT(...) #__VA_ARGS__

@@ -5,7 +5,7 @@
 
 #include "renderer/base/data_uri.h"
 #include "renderer/base/file.h"
-#include "renderer/formats/document.h"
+#include "renderer/importers/document.h"
 #include "renderer/scene/types.h"
 #include "server/work/renders.h"
 

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "renderer/base/json.h"
-#include "renderer/formats/document.h"
 #include "renderer/image/image.h"
+#include "renderer/importers/document.h"
 #include "server/routes/rendering.h"
 #include "server/routes/routes.h"
 #include "server/work/upkeep.h"

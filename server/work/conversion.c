@@ -1,6 +1,6 @@
 #include "server/work/conversion.h"
 
-#include "renderer/formats/changes.h"
+#include "renderer/importers/changes.h"
 
 json_t *conversion_read(Bytes file, DocumentFormat format, const SceneOptions *options,
                         Error *error)

@@ -1,7 +1,7 @@
 /* A course's scene file as a Candela scene that is known to be valid. */
 #pragma once
 
-#include "renderer/formats/document.h"
+#include "renderer/importers/document.h"
 #include "renderer/scene/scene.h"
 
 /* As document_read, with the changes of `options->set`. The result says only what those and the

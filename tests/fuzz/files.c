@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "renderer/base/json_pieces.h"
-#include "renderer/formats/mesh.h"
-#include "renderer/formats/mtl.h"
+#include "renderer/formats/mesh_file.h"
 #include "renderer/image/image.h"
+#include "renderer/importers/mtl.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/obj_twice.h"
 

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "renderer/base/json.h"
-#include "renderer/formats/document.h"
+#include "renderer/importers/document.h"
 #include "renderer/render.h"
-#include "server/cli/working.h"
+#include "server/cli/explain_text.h"
 #include "server/grading/grade.h"
 #include "server/grading/reports.h"
 #include "server/work/renders.h"
@@ -103,7 +103,7 @@ static void work_out(const Scene *scene, json_t *question, json_t *reply)
 {
     Buffer text = {0};
     json_t *fields = scene_to_json(scene);
-    REQUIRE(working_write(fields, question, reply, &text) && json_write(reply, 0, &text));
+    REQUIRE(explain_text_write(fields, question, reply, &text) && json_write(reply, 0, &text));
     json_decref(fields);
     buffer_free(&text);
 }

@@ -10,7 +10,7 @@ enum { GRID = 12, CELL_COUNT = GRID * GRID, STEPS = 48, DRAWS = 1 << 16 };
 /* A sampler gives a place, and may leave the square; the density is per unit of its area. */
 typedef struct {
     Square (*draw)(const void *context, Square first, Square second);
-    Lanes (*density)(const void *context, Square place);
+    Lanes (*pdf)(const void *context, Square place);
     const void *context;
 } Sampler;
 
@@ -63,8 +63,7 @@ static void integrate_density(const Sampler *sampler, double *expected)
         for (int x = 0; x < side; x += LANE_COUNT) {
             Square s = {(lanes_from_ints(x + lane_numbers()) + 0.5f) / (float)side,
                         lanes_of(((float)y + 0.5f) / (float)side)};
-            Lanes draws =
-                sampler->density(sampler->context, s) * ((float)DRAWS / (float)(side * side));
+            Lanes draws = sampler->pdf(sampler->context, s) * ((float)DRAWS / (float)(side * side));
             for (int lane = 0; lane < LANE_COUNT; lane++) {
                 expected[y / STEPS * GRID + x / STEPS] += draws[lane];
                 expected[CELL_COUNT] -= draws[lane];

@@ -85,7 +85,7 @@ START_TEST(every_mask_counts_and_packs_its_lanes)
             if (bits >> lane & 1)
                 wrong += packed[count++] != (float)lane;
         wrong += mask_bits(mask) != bits || mask_count(mask) != count;
-        wrong += lanes_largest(lanes_keep(mask, numbers))[bits % LANE_COUNT] != packed[count - 1];
+        wrong += lanes_largest(lanes_mask(mask, numbers))[bits % LANE_COUNT] != packed[count - 1];
     }
     ck_assert_int_eq(wrong, 0);
     ck_assert_uint_eq(bits_count(0xFFFF), 16);

@@ -1,6 +1,6 @@
 /* The samplers of the square, the hemisphere, the lamps and the glowing shapes. */
-#include "renderer/lighting/aim.h"
-#include "renderer/lighting/incidence.h"
+#include "renderer/lights/emitter_sampling.h"
+#include "renderer/lights/incidence.h"
 #include "renderer/render_state.h"
 #include "tests/kernel/chi_square.h"
 #include "tests/support/scenes.h"
@@ -12,9 +12,9 @@ static Lanes even_density(const void *context, Square place)
     return lanes_of(1);
 }
 
-static Words key_of(Square chance)
+static Words key_of(Square probability)
 {
-    return key_mix((Words)ints_from_lanes(chance.u * 0x1p24f), 0);
+    return key_mix((Words)ints_from_lanes(probability.u * 0x1p24f), 0);
 }
 
 static Square draw_sobol(const void *index, Square first, Square second)
@@ -98,11 +98,11 @@ static Lanes lamp_density(const void *context, Square place)
     Lanes x = place.u - 0.5f, y = place.v - 0.5f, quarter = lanes_of(0.25f);
     switch (((const Lamp *)context)->type) {
     case LIGHT_RECT:
-        return lanes_keep(lanes_less(lanes_abs(x - y / 2), quarter), lanes_of(2));
+        return lanes_mask(lanes_less(lanes_abs(x - y / 2), quarter), lanes_of(2));
     case LIGHT_DISC:
-        return lanes_keep(lanes_less(x * x + y * y, quarter), lanes_of(4 / PI));
+        return lanes_mask(lanes_less(x * x + y * y, quarter), lanes_of(4 / PI));
     case LIGHT_POLYGON:
-        return lanes_keep(lanes_negative(x) | lanes_less(place.v, quarter), lanes_of(1.6f));
+        return lanes_mask(lanes_negative(x) | lanes_less(place.v, quarter), lanes_of(1.6f));
     default:
         return lanes_of(1);
     }
@@ -151,8 +151,8 @@ static Square draw_emitter(const void *context, Square pick, Square place)
     Vec3 from = origin_in(world);
     Ray ray;
     Hit hit;
-    aim_at_emitter(&world->emitters, &world->geometry, mask_of(true), &from, &pick, &place, &ray,
-                   &hit);
+    emitters_sample(&world->emitters, &world->geometry, mask_of(true), &from, &pick, &place, &ray,
+                    &hit);
     return square_of_direction(ray.direction);
 }
 
@@ -161,13 +161,13 @@ static Lanes emitter_density(const void *context, Square place)
     const World *world = context;
     Ray ray = {origin_in(world), direction_of_square(place)};
     Hit hit;
-    Contact contact = {0};
+    SurfacePoint sp = {0};
     geometry_nearest(&world->geometry, &ray, mask_of(true), lanes_of(0), lanes_of(INFINITY),
                      scope_of(MEETS_SIGHT), &hit);
-    contact_find(&world->geometry, hit_found(&hit), &ray, &hit, &contact);
+    surface_point_find(&world->geometry, hit_found(&hit), &ray, &hit, &sp);
     return 4 * PI *
-           aim_density(&world->emitters, &world->geometry, hit_found(&hit), &ray, &hit,
-                       &contact.geometric);
+           emitters_pdf(&world->emitters, &world->geometry, hit_found(&hit), &ray, &hit,
+                        &sp.geometric);
 }
 
 START_TEST(glowing_shapes_are_aimed_at_with_their_density)

@@ -1,6 +1,6 @@
 /* A search within a tile's shortlist must find what a search of the whole scene finds. */
-#include "renderer/integrators/tile.h"
-#include "renderer/lighting/incidence.h"
+#include "renderer/kernel/tile.h"
+#include "renderer/lights/incidence.h"
 #include "renderer/render_state.h"
 #include "tests/support/dice.h"
 #include "tests/support/scenes.h"
@@ -105,10 +105,11 @@ static void try_shadows(const Geometry *geometry, const Lamp *lamp, double scale
     Cloud cloud = cloud_empty();
     cloud_add(&cloud, mask_of(true), points);
     tile_enclose(&tile, &cloud, 0);
-    Passage passage;
-    passage_make(&passage, &tile, geometry, lamp);
-    tally_list(tally, &passage.blockers);
-    Scope scope = passage_scope(&passage, plane_sides_of_points(geometry, mask_of(true), points));
+    ShadowCandidates candidates;
+    shadow_candidates_find(&candidates, &tile, geometry, lamp);
+    tally_list(tally, &candidates.blockers);
+    Scope scope = shadow_candidates_scope(&candidates,
+                                          plane_sides_of_points(geometry, mask_of(true), points));
     for (int i = 0; i < PACKETS; i++) {
         Vec3 place = points_about((Float3){0.5f, 0.5f, 0}, (Float3){0.4999f, 0.4999f, 0});
         Vec3 spread =

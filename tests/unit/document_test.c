@@ -1,12 +1,12 @@
 /* The course formats and material libraries, against conversions worked out by hand. */
-#include "renderer/formats/document.h"
+#include "renderer/importers/document.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "renderer/base/json.h"
-#include "renderer/formats/mtl.h"
+#include "renderer/importers/mtl.h"
 #include "renderer/scene/scene.h"
 #include "tests/support/samples.h"
 #include "tests/support/suite.h"

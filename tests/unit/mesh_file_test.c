@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "renderer/base/scan.h"
 #include "renderer/base/vector.h"
-#include "renderer/formats/mesh.h"
-#include "renderer/formats/scan.h"
+#include "renderer/formats/mesh_file.h"
 #include "tests/support/samples.h"
 #include "tests/support/suite.h"
 

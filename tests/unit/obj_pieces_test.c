@@ -1,7 +1,8 @@
 /* A long OBJ file is shared out over threads, and must read as it does on one. */
 #include <sys/mman.h>
 
-#include "renderer/geometry/hull.h"
+#include "renderer/formats/mesh_file.h"
+#include "renderer/geometry/mesh_bvh.h"
 #include "server/work/pool.h"
 #include "tests/support/dice.h"
 #include "tests/support/obj_twice.h"

@@ -1,4 +1,4 @@
-#include "renderer/formats/polygon.h"
+#include "renderer/geometry/polygon.h"
 
 #include <stdlib.h>
 
