@@ -1,6 +1,8 @@
 #include "renderer/compile.h"
 
 #include "renderer/geometry/tessellate.h"
+#include "renderer/integrators/kind.h"
+#include "renderer/shapes/kind.h"
 
 typedef struct {
     const Scene *scene;
@@ -144,8 +146,7 @@ static Vector choose_origin(const Scene *scene, const Instance *instances, size_
 static bool needs_mesh_bvh(const Instance *instance)
 {
     const Object *object = instance->object;
-    return !instance->part && (object->type == OBJECT_MESH || object->type == OBJECT_TRIANGLE ||
-                               (object->type == OBJECT_SPHERE && object->segments));
+    return !instance->part && (!shape_kind(object->type) || object->segments);
 }
 
 /* For triangles that the scene spells out. They are taken relative to the world's origin, so they
@@ -209,8 +210,8 @@ static bool build_lighting(const Scene *scene, World *world, Arena *arena, const
         if (!scene->render.positional_lights && lamp->type != LIGHT_DIRECTIONAL)
             lamp->color = (Float3){0};
     }
-    return scene->render.integrator != INTEGRATOR_PATH ||
-           emitters_find(&world->emitters, &world->geometry, world->materials, arena, runner);
+    const IntegratorKind *integrator = integrator_kind(scene->render.integrator);
+ return !integrator->prepare || integrator->prepare(world, arena, runner);
 }
 
 bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const Runner *runner,

@@ -155,7 +155,7 @@ static json_t *reply_of(const Scene *scene, const Reading *reading, bool is_whol
     return json_pack(
         "{so s[iii] sI ss ss so}", "color", json_of_float3(reading->color), "bytes", bytes[0],
         bytes[1], bytes[2], "samples", (json_int_t)(is_whole_pixel ? scene->image.samples : 1),
-        "integrator", scene->render.integrator == INTEGRATOR_PATH ? "path" : "whitted", "pass",
+        "integrator", integrator_name(scene->render.integrator), "pass",
         pass_name(scene->render.pass), "ambient", json_of_float3(float3_of_rgb(scene->ambient, 1)));
 }
 

@@ -6,7 +6,7 @@
 #include "renderer/scene/scene.h"
 
 /* Part of every cache key: raise it whenever any pixel changes. */
-#define RENDERER_VERSION 1
+#define RENDERER_VERSION 2
 
 typedef enum {
     OUTPUT_PNG,

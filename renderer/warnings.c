@@ -1,6 +1,7 @@
 /* What will surprise a scene's author, beyond what reading the scene has noticed. */
 #include <string.h>
 
+#include "renderer/integrators/kind.h"
 #include "renderer/render_state.h"
 
 /* Looks from the middle of the image outwards, so it nearly always ends at once. */
@@ -30,22 +31,16 @@ static void check_light(const World *world, json_t *warnings)
     if (scene->lights.count || any_material_has(world, HAS_EMISSION) ||
         pass_is_data(scene->render.pass))
         return;
-    if (scene->render.integrator == INTEGRATOR_WHITTED && !scene->render.ambient_occlusion)
-        warnings_add(warnings, "/lights",
-                     "there are no lights, so only the ambient term shows; add one, such as "
-                     "{\"type\": \"point\", \"position\": [4, 5, 4]}");
-    else if (scene->render.integrator == INTEGRATOR_PATH && rgb_largest(scene->background) == 0)
-        warnings_add(
-            warnings, "/lights",
-            "there are no lights, nothing has emission and the background is black, so the "
-            "image is black");
+    const char *warning = integrator_kind(scene->render.integrator)->warn_of_darkness(scene);
+    if (warning)
+        warnings_add(warnings, "/lights", "%s", warning);
 }
 
 static void check_samples(const Scene *scene, json_t *warnings)
 {
     if (scene->image.samples > 1 || pass_is_data(scene->render.pass))
         return;
-    if (scene->render.integrator == INTEGRATOR_PATH || scene->camera.aperture > 0)
+    if (integrator_kind(scene->render.integrator)->is_noisy || scene->camera.aperture > 0)
         warnings_add(warnings, "/image/samples", "with one sample a pixel, %s is grainy; try 64",
                      scene->camera.aperture > 0 ? "depth of field" : "a path-traced image");
 }

@@ -1,85 +1,83 @@
-/* The diffuse and glossy lobes as the path integrator needs them: values, samples and densities.
- * Values are given as π·f·(N·L), which is what the Whitted terms are too. */
+/* The BSDF of a packet of hits: the sum of a diffuse, a glossy, a mirror and a glass lobe. The last
+ * two are delta lobes: only bsdf_sample finds their directions, and they have no value or pdf. */
 #pragma once
 
-#include "renderer/base/sampling.h"
-#include "renderer/bsdfs/highlight.h"
+#include "renderer/bsdfs/dispatch.h"
+#include "renderer/bsdfs/optics.h"
 
-/* π times the factor that makes a cosine power reflect exactly ks under head-on light:
- * (n + 2)/2π for Phong, and (n + 2)(n + 4) / (8π(2^(−n/2) + n)) for Blinn. */
-INLINE Lanes gloss_normalisation(const Surface *s)
+typedef struct {
+    const Surface *surface;
+    const Vec3 *n, *v;
+    Split split;
+    /* The probability of drawing each lobe. They add up to 1, or to 0 for a black surface. */
+    Lanes diffuse, glossy, reflect, refract;
+} Bsdf;
+
+/* Each lobe is drawn in proportion to the light that it reflects. Only the lanes in `open` have the
+ * first two. */
+INLINE Bsdf bsdf_of(const Surface *s, Mask open, const Vec3 *n, const Vec3 *v, Split split)
 {
-    Lanes n = s->shininess;
-    return (n + 2) *
-           lanes_select(s->phong, lanes_of(0.5f), (n + 4) / (8 * (lanes_exp2(-0.5f * n) + n)));
+    Lanes n_dot_v = vec3_dot(*n, *v);
+    Lanes diffuse = lanes_mask(open, vec3_largest(s->albedo));
+    Lanes glossy = glossy_albedo(s, open & lanes_positive(n_dot_v), n_dot_v);
+    Lanes reflect = vec3_largest(split.kr), refract = vec3_largest(split.kt);
+    Lanes total = diffuse + glossy + reflect + refract;
+    Lanes scale = lanes_mask(lanes_positive(total), 1 / total);
+    return (Bsdf){s, n, v, split, diffuse * scale, glossy * scale, reflect * scale, refract * scale};
 }
 
-/* Turns the Whitted term S into the glossy lobe; Cook-Torrance's is one already. */
-INLINE Color gloss_from_highlight(const Surface *s, Color shine, Lanes n_dot_l)
+/* f·(N·L), for any L. */
+INLINE Color bsdf_eval(const Bsdf *b, Mask mask, Vec3 l)
 {
-    return vec3_scale(
-        shine, lanes_select(s->phong | s->blinn, gloss_normalisation(s) * n_dot_l, lanes_of(1)));
-}
-
-INLINE Color brdf_value(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
-{
-    Lanes n_dot_l = vec3_dot(n, l);
+    Lanes n_dot_l = vec3_dot(*b->n, l);
     mask &= lanes_positive(n_dot_l);
-    Color gloss = gloss_from_highlight(s, highlight(s, mask, n, l, v), n_dot_l);
-    return vec3_mask(mask, vec3_mul_add(s->albedo, n_dot_l, gloss));
+    Color sum = vec3_mul_add(b->surface->albedo, n_dot_l, glossy_value(b->surface, mask, *b->n, l, *b->v));
+    return vec3_scale(vec3_mask(mask, sum), lanes_of(1 / PI));
 }
 
-/* About the z axis, with density (n + 1)/2π · z^n. */
-INLINE Vec3 sample_cosine_power(Square square, Lanes n)
+/* The pdf, per solid angle, with which bsdf_sample draws an L above the surface. */
+INLINE Lanes bsdf_pdf(const Bsdf *b, Mask mask, Vec3 l)
 {
-    Lanes cosine = lanes_pow(1 - square.u, 1 / (n + 1));
-    return direction_at(cosine, lanes_sqrt(lanes_above_zero(1 - cosine * cosine)), square.v);
+    return b->diffuse * lanes_above_zero(vec3_dot(*b->n, l)) * (1 / PI) +
+           b->glossy * glossy_pdf(b->surface, mask & lanes_positive(b->glossy), *b->n, l, *b->v);
 }
 
-/* Microfacet normals with density D·cos θ: tan²θ = −α²·ln(1 − u). */
-INLINE Vec3 sample_beckmann(Square square, Lanes alpha)
+/* Both at once, and only once in the program. */
+NOINLINE Lanes bsdf_eval_pdf(const Bsdf *b, Mask mask, const Vec3 *l, Color *f_cos)
 {
-    Lanes tan2 = lanes_above_zero(-alpha * alpha * LN_2 * lanes_log2(1 - square.u));
-    Lanes cosine = 1 / lanes_sqrt(1 + tan2);
-    return direction_at(cosine, cosine * lanes_sqrt(tan2), square.v);
+    *f_cos = bsdf_eval(b, mask, *l);
+    return bsdf_pdf(b, mask, *l);
 }
 
-/* The GGX normals that V can see (Dupuy and Benyoub, "Sampling Visible GGX Normals with Spherical
- * Caps"). */
-INLINE Vec3 sample_ggx(Square square, Lanes alpha, Vec3 v)
-{
-    Vec3 stretch = {alpha, alpha, lanes_of(1)};
-    Vec3 view = vec3_unit(vec3_mul(v, stretch));
-    return vec3_unit(vec3_mul(vec3_add(view, sample_cap(square, 1 + view.z)), stretch));
-}
+typedef struct {
+    Mask diffuse, glossy, reflect, refract; /* the lobe that each lane has drawn */
+    Vec3 direction;
+    Color weight; /* f·(N·L)/pdf; for a delta lobe, kr or kt over its probability */
+    Lanes pdf;    /* 0 for a delta lobe */
+} BsdfSample;
 
-/* A direction L from the glossy lobe; it may lie below the surface, where the lobe is 0. */
-INLINE Vec3 gloss_sample(const Surface *s, Vec3 n, Vec3 v, Square square)
+/* `u` picks a lobe, counting from the last, so that rounding never picks one that the surface lacks.
+ * `key` and `index` give the random numbers for a direction, if one is needed. */
+INLINE BsdfSample bsdf_sample(const Bsdf *b, Mask mask, Lanes u, Words key, uint32_t index)
 {
-    /* With n = 0, Phong's lobe has no peak and fills the hemisphere about N. */
-    Frame frame =
-        frame_about(vec3_select(s->phong & lanes_positive(s->shininess), vec3_mirror(v, n), n));
-    Vec3 local = sample_cosine_power(square, s->shininess);
-    if (mask_any(s->ggx))
-        vec3_set(&local, s->ggx, sample_ggx(square, s->alpha, frame_to_local(frame, v)));
-    if (mask_any(s->beckmann))
-        vec3_set(&local, s->beckmann, sample_beckmann(square, s->alpha));
-    Vec3 drawn = frame_to_world(frame, local); /* L itself for Phong, else H */
-    return vec3_select(s->phong, drawn, vec3_mirror(v, drawn));
-}
+    BsdfSample s = {.refract = mask & lanes_less(u, b->refract)};
+    s.reflect = mask & ~s.refract & lanes_less(u, b->refract + b->reflect);
+    Mask rough = mask & ~(s.refract | s.reflect);
+    s.glossy = rough & lanes_less(u, b->refract + b->reflect + b->glossy);
+    s.diffuse = rough & ~s.glossy & lanes_positive(b->diffuse);
 
-/* The density, per solid angle, with which gloss_sample draws an L above the surface. */
-INLINE Lanes gloss_pdf(const Surface *s, Vec3 n, Vec3 l, Vec3 v)
-{
-    Vec3 h = halfway(l, v);
-    Lanes h_to_l = 1 / (4 * vec3_dot(v, h)), n_dot_v = vec3_dot(n, v);
-    Lanes pdf = (s->shininess + 1) * (0.5f / PI) *
-                lanes_pow(highlight_cosine(s, n, l, v), s->shininess) *
-                lanes_select(s->phong, lanes_of(1), h_to_l);
-    if (mask_any(s->ggx | s->beckmann)) {
-        Lanes d = microfacet_d(s, n, h);
-        lanes_set(&pdf, s->ggx, d * smith_g1(s->alpha, n_dot_v) / (4 * n_dot_v));
-        lanes_set(&pdf, s->beckmann, d * vec3_dot(n, h) * h_to_l);
-    }
-    return lanes_above_zero(pdf);
+    s.direction = vec3_select(s.refract, b->split.refracted, b->split.reflected);
+    s.weight = vec3_mask(s.refract | s.reflect, vec3_scale(vec3_select(s.refract, b->split.kt, b->split.kr), 1 / lanes_select(s.refract, b->refract, b->reflect)));
+    rough = s.diffuse | s.glossy;
+    if (!mask_any(rough))
+        return s;
+
+    Square square = sample_square(key, index);
+    Vec3 l = frame_to_world(frame_about(*b->n), sample_cosine(square));
+    vec3_set(&l, s.glossy, glossy_sample(b->surface, s.glossy, *b->n, *b->v, square));
+    Color f_cos;
+    s.pdf = lanes_mask(rough, bsdf_eval_pdf(b, rough, &l, &f_cos));
+    vec3_set(&s.direction, rough, l);
+    vec3_set(&s.weight, lanes_positive(s.pdf), vec3_scale(f_cos, 1 / s.pdf));
+    return s;
 }

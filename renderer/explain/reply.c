@@ -114,7 +114,7 @@ static bool name_cosine(json_t *light, const HitRecord *hit)
     Vector r = vector_sub(vector_scale(n, 2 * vector_dot(n, l)), l);
     Vector h = vector_unit(vector_add(l, float3_widen(hit->view)));
     bool is_phong = material->source->model == MODEL_PHONG;
-    json_t *cosine = material->gloss != GLOSS_NONE || !is_phong
+    json_t *cosine = material->model != MODEL_LAMBERT || !is_phong
                          ? json_incref(json_object_get(light, "cosine"))
                          : json_of_float(vector_dot(r, float3_widen(hit->view)));
     json_object_del(light, "cosine");
@@ -126,7 +126,7 @@ static bool name_cosine(json_t *light, const HitRecord *hit)
 /* A light's entry is made before its material is known. */
 static void drop_unused_terms(json_t *light, const CompiledMaterial *material)
 {
-    if (material->gloss == GLOSS_NONE)
+    if (material->model == MODEL_LAMBERT)
         json_object_del(light, "highlight");
     for (const char *key = "dgf"; *key && material->source->model != MODEL_COOK_TORRANCE; key++)
         json_object_del(light, (char[]){*key, 0});

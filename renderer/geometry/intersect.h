@@ -1,7 +1,8 @@
 /* The two questions asked of the geometry: what is nearest, and is anything in the way. */
 #pragma once
 
-#include "renderer/geometry/shapes.h"
+#include "renderer/geometry/ball.h"
+#include "renderer/shapes/dispatch.h"
 #include "renderer/geometry/shortlist.h"
 #include "renderer/geometry/triangle.h"
 #include "renderer/geometry/walk.h"
@@ -27,50 +28,12 @@ INLINE void part_intersect(Search *search, Goal goal, const PartBvh *part, const
     search->active = clear;
 }
 
-INLINE void embree_intersect(Search *search, Goal goal, const PartBvh *part, int32_t id)
-{
-    /* Embree's triangles are watertight at edges but not at vertices. Only a ray aimed exactly at
-     * one finds the gap, as in a symmetric scene, so all are turned by a hair in no tidy direction.
-     */
-    Vec3 o = search->ray.origin, d = search->ray.direction;
-    d = vec3_mul_add(vec3_of((Float3){0.437f, 0.871f, 0.619f}),
-                     ROUNDING * vec3_largest(vec3_abs(d)), d);
-    Lanes ones = (Lanes)ints_of(-1);
-    /* Embree takes no ray that is huge or not a number, and counts a hit at `near` itself. */
-    Lanes size = vec3_dot(vec3_one(), vec3_add(vec3_abs(o), vec3_abs(d)));
-    Mask mask = search->active & lanes_less(size, lanes_of(1e18f));
-    Lanes valid = lanes_mask(mask, ones);
-    _Alignas(64)
-        Lanes packet[EMBREE_ROWS] = {[EMBREE_ORIGIN] = o.x,
-                                     o.y,
-                                     o.z,
-                                     [EMBREE_NEAR] = search->near * (1 + FLT_EPSILON) + FLT_MIN,
-                                     [EMBREE_DIRECTION] = d.x,
-                                     d.y,
-                                     d.z,
-                                     [EMBREE_FAR] = search->hit.distance,
-                                     [EMBREE_MASK] = ones,
-                                     [EMBREE_TRIANGLE] = ones,
-                                     [EMBREE_GEOMETRY] = ones};
-    embree_trace(part->embree, LANE_COUNT, goal == FIND_ANY, &valid, packet);
-    if (goal == FIND_ANY) {
-        search->active &= ~(mask & lanes_negative(packet[EMBREE_FAR]));
-        return;
-    }
-    Ints triangle = (Ints)packet[EMBREE_TRIANGLE];
-    search_offer(search, goal, mask & ~ints_are(triangle, -1), packet[EMBREE_FAR], id,
-                 triangle + (int32_t)part->part->first);
-}
-
 INLINE void mesh_search(Search *search, Goal goal, const Primitive *mesh, const BvhNode *root,
                         int32_t id)
 {
     Search local = {ray_transform(search->ray, &mesh->placement->to_unit), search->near,
                     search->hit, search->active};
-    if (mesh->part->embree)
-        embree_intersect(&local, goal, mesh->part, id);
-    else
-        part_intersect(&local, goal, mesh->part, root, id);
+    part_intersect(&local, goal, mesh->part, root, id);
     if (goal == FIND_ANY)
         search->active = local.active;
     else
@@ -116,7 +79,7 @@ INLINE void primitive_intersect(Search *search, Goal goal, Mask mask, const Prim
     else if (primitive->shape == SHAPE_MESH)
         mesh_intersect(search, goal, mask, primitive, root, id);
     else if (shape_is_flat(primitive->shape))
-        patch_intersect(search, goal, mask, primitive, id);
+        flat_intersect(search, goal, mask, primitive, id);
     else
         solid_intersect(search, goal, mask, primitive, id);
 }

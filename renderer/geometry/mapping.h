@@ -8,45 +8,6 @@ typedef struct {
     Lanes u, v;
 } Mapping;
 
-typedef struct {
-    Lanes u, v;
-} Uv;
-
-/* From −1…1 to 0…1. */
-INLINE Uv uv_centered(Lanes x, Lanes y)
-{
-    return (Uv){0.5f + 0.5f * x, 0.5f + 0.5f * y};
-}
-
-INLINE Uv uv_select(Mask mask, Uv yes, Uv no)
-{
-    return (Uv){lanes_select(mask, yes.u, no.u), lanes_select(mask, yes.v, no.v)};
-}
-
-INLINE Lanes longitude_of(Vec3 p)
-{
-    return lanes_fraction(lanes_atan2(p.z, p.x) * (-0.5f / PI));
-}
-
-INLINE Uv sphere_uv(Vec3 p)
-{
-    return (Uv){longitude_of(p), 0.5f + lanes_atan2(p.y, lanes_sqrt(p.x * p.x + p.z * p.z)) / PI};
-}
-
-/* On a face, the coordinate across it is ±1, which turns the far faces round. */
-INLINE Uv box_uv(Vec3 p, Ints axis)
-{
-    return uv_select(
-        ints_are(axis, 0), uv_centered(-p.x * p.z, p.y),
-        uv_select(ints_are(axis, 1), uv_centered(p.x, -p.y * p.z), uv_centered(p.z * p.x, p.y)));
-}
-
-INLINE Uv round_uv(Vec3 p, Ints facet)
-{
-    return uv_select(ints_are(facet, FACET_SIDE), (Uv){longitude_of(p), p.y},
-                     uv_centered(p.x, lanes_select(ints_are(facet, FACET_TOP), -p.z, p.z)));
-}
-
 /* Without uvs, each triangle has the corners (0, 0), (1, 0) and (0, 1). */
 INLINE Uv mesh_uv(Mask mask, const Mesh *mesh, Ints triangle, Vec3 weights)
 {
@@ -60,25 +21,6 @@ INLINE Uv mesh_uv(Mask mask, const Mesh *mesh, Ints triangle, Vec3 weights)
         uv.v += w[i] * lanes_gather(mask, mesh->uvs + 1, entry);
     }
     return uv;
-}
-
-INLINE Uv shape_uv(Mask mask, const Primitive *primitive, Vec3 p, Ints facet, Vec3 weights)
-{
-    switch (primitive->shape) {
-    case SHAPE_PLANE:
-    case SHAPE_QUAD:
-        return (Uv){p.x, -p.z};
-    case SHAPE_DISC:
-        return uv_centered(p.x, -p.z);
-    case SHAPE_SPHERE:
-        return sphere_uv(p);
-    case SHAPE_BOX:
-        return box_uv(p, facet);
-    case SHAPE_MESH:
-        return mesh_uv(mask, primitive->part->mesh, facet, weights);
-    default:
-        return round_uv(p, facet);
-    }
 }
 
 /* For lanes whose primitives are textured, and so have a Placement. */
@@ -97,7 +39,7 @@ NOINLINE void mapping_find(const Geometry *geometry, Mask left, const Hit *hit,
         }
         vec3_set(&mapping->point, mask, affine_point(&primitive->placement->to_object, p));
         if (wants_uv) {
-            Uv uv = shape_uv(mask, primitive, p, hit->facet, sp->weights);
+            Uv uv = primitive->shape == SHAPE_MESH ? mesh_uv(mask, primitive->part->mesh, hit->facet, sp->weights) : shape_uv(primitive, p, hit->facet);
             lanes_set(&mapping->u, mask, uv.u);
             lanes_set(&mapping->v, mask, uv.v);
         }

@@ -6,17 +6,9 @@
 #include "renderer/base/memory.h"
 
 enum {
-    EMBREE_BYTES_PER_TRIANGLE = 80,
     NODES_PER_TASK = 128,
     WORTH_A_THREAD = 4096 /* triangles */
 };
-
-/* Parts at least this large go to Embree; docs/performance.md has the measurements. */
-static size_t embree_threshold(void)
-{
-    const char *forced = getenv("CANDELA_EMBREE_FROM");
-    return forced && *forced ? strtoull(forced, NULL, 10) : 2000000;
-}
 
 static const float *corner_of(const Mesh *mesh, size_t triangle, int corner)
 {
@@ -148,7 +140,7 @@ static bool lay_out_triangles(PartBvh *part, const Runner *runner)
     return true;
 }
 
-static bool build_own(PartBvh *out, const Runner *runner, Error *error)
+static bool build_hierarchy(PartBvh *out, const Runner *runner, Error *error)
 {
     size_t first = out->part->first, count = out->part->count;
     BvhItem *items = memory_for_table(count, sizeof *items);
@@ -173,11 +165,7 @@ static bool build_part(MeshBvh *mesh_bvh, size_t index, const Runner *runner, Er
     *out = (PartBvh){mesh, part, .bounds = bounds_of(box_of(mesh, part->first, part->count))};
     if (!runner_keep_going(runner))
         return error_stopped(error);
-    if (part->count >= embree_threshold()) {
-        mesh_bvh->bytes += part->count * EMBREE_BYTES_PER_TRIANGLE;
-        return (out->embree = embree_build(mesh, part, runner, error)) != NULL;
-    }
-    bool ok = build_own(out, runner, error);
+    bool ok = build_hierarchy(out, runner, error);
     mesh_bvh->bytes += part->count * sizeof(Triangle) + out->bvh.node_count * sizeof(BvhNode);
     return ok;
 }
@@ -240,7 +228,6 @@ void mesh_bvh_destroy(MeshBvh *mesh_bvh)
     if (!mesh_bvh)
         return;
     for (size_t i = 0; mesh_bvh->parts && i < mesh_bvh->mesh.part_count; i++) {
-        embree_destroy(mesh_bvh->parts[i].embree);
         bvh_free(&mesh_bvh->parts[i].bvh);
         free(mesh_bvh->parts[i].triangles);
     }

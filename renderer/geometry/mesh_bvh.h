@@ -3,7 +3,7 @@
 
 #include "renderer/base/float3.h"
 #include "renderer/geometry/bvh.h"
-#include "renderer/geometry/embree.h"
+#include "renderer/geometry/mesh.h"
 
 typedef struct {
     Vector min, max;
@@ -15,12 +15,11 @@ typedef struct {
     int32_t number; /* in the mesh */
 } Triangle;
 
-/* One MeshPart. Embree holds it, or else our own hierarchy does. */
+/* One MeshPart. */
 typedef struct {
     const Mesh *mesh;
     const MeshPart *part;
     Bounds bounds;
-    EmbreeMesh *embree;
     Bvh bvh;
     Triangle *triangles; /* those of one node lie together */
 } PartBvh;

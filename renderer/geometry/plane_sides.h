@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/geometry/shaft.h"
-#include "renderer/geometry/shapes.h"
+#include "renderer/shapes/dispatch.h"
 
 /* A bit for each plane that something is in front of, and for each that it is behind. Beyond 32
  * planes, they share bits. */

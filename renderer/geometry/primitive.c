@@ -1,6 +1,9 @@
 #include "renderer/geometry/primitive.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "renderer/shapes/kind.h"
 
 Matrix upright_frame(Vector axis, double radius, double height, Vector origin)
 {
@@ -10,51 +13,12 @@ Matrix upright_frame(Vector axis, double radius, double height, Vector origin)
                             vector_scale(vector_cross(x, y), radius), origin);
 }
 
-static Matrix stretch(Vector half, Vector center)
-{
-    return matrix_from_axes((Vector){half.x, 0, 0}, (Vector){0, half.y, 0}, (Vector){0, 0, half.z},
-                            center);
-}
-
 /* From the unit shape to the object's own space. */
 static Matrix shape_matrix(const Instance *instance)
 {
-    const Object *o = instance->object;
-    switch (o->type) {
-    case OBJECT_SPHERE:
-        return stretch((Vector){o->radius, o->radius, o->radius}, o->center);
-    case OBJECT_PLANE:
-        return upright_frame(o->normal, 1, 1, o->point);
-    case OBJECT_DISC:
-        return upright_frame(o->normal, o->radius, o->radius, o->center);
-    case OBJECT_QUAD:
-        return matrix_from_axes(o->u, vector_unit(vector_cross(o->u, o->v)), vector_scale(o->v, -1),
-                                o->corner);
-    case OBJECT_BOX:
-        return stretch(vector_scale(vector_sub(o->max, o->min), 0.5),
-                       vector_scale(vector_add(o->max, o->min), 0.5));
-    case OBJECT_CYLINDER:
-    case OBJECT_CONE: {
-        Vector axis = vector_sub(o->top, o->base);
-        return upright_frame(axis, o->radius, vector_length(axis), o->base);
-    }
-    default:
-        return matrix_translation(instance->anchor);
-    }
+    const ShapeKind *kind = shape_kind(instance->object->type);
+    return kind ? kind->frame(instance->object) : matrix_translation(instance->anchor);
 }
-
-static const struct {
-    Shape shape;
-    Bounds bounds;
-} unit_shapes[] = {
-    [OBJECT_SPHERE] = {SHAPE_SPHERE, {{-1, -1, -1}, {1, 1, 1}}},
-    [OBJECT_PLANE] = {.shape = SHAPE_PLANE},
-    [OBJECT_BOX] = {SHAPE_BOX, {{-1, -1, -1}, {1, 1, 1}}},
-    [OBJECT_CYLINDER] = {SHAPE_CYLINDER, {{-1, 0, -1}, {1, 1, 1}}},
-    [OBJECT_CONE] = {SHAPE_CONE, {{-1, 0, -1}, {1, 1, 1}}},
-    [OBJECT_DISC] = {SHAPE_DISC, {{-1, 0, -1}, {1, 0, 1}}},
-    [OBJECT_QUAD] = {SHAPE_QUAD, {{0, 0, -1}, {1, 0, 0}}},
-};
 
 static Vector row_of(const Matrix *m, int row)
 {
@@ -78,8 +42,8 @@ static Bounds unit_bounds(const Instance *instance)
     const Object *object = instance->object;
     if (instance->part)
         return instance->part->bounds;
-    if (object->type != OBJECT_MESH && object->type != OBJECT_TRIANGLE)
-        return unit_shapes[object->type].bounds;
+    if (shape_kind(object->type))
+ return shape_kind(object->type)->bounds(object);
     Bounds bounds = bounds_empty();
     for (const Vector *v = object->vertices.items;
          v < object->vertices.items + object->vertices.count; v++)
@@ -90,7 +54,7 @@ static Bounds unit_bounds(const Instance *instance)
 bool instance_bounds(const Instance *instance, Bounds *bounds)
 {
     ObjectType type = instance->object->type;
-    if (type == OBJECT_PLANE)
+    if (shape_kind(type) && !shape_kind(type)->bounds)
         return false;
     Matrix m = unit_to_scene(instance);
     Bounds unit = unit_bounds(instance);
@@ -144,16 +108,15 @@ static bool primitive_init(Primitive *primitive, const Instance *instance, Vecto
                            Arena *arena, Error *error)
 {
     const Object *object = instance->object;
-    *primitive = (Primitive){.shape = instance->part ? SHAPE_MESH : unit_shapes[object->type].shape,
+    *primitive = (Primitive){.shape = instance->part ? SHAPE_MESH : (uint8_t)object->type,
                              .meets = (uint8_t)instance->meets,
                              .shading = (uint8_t)instance->shading,
-                             .open = object->open,
                              .material = instance->material,
                              .part = instance->part,
                              .object = object};
     Matrix in_scene = unit_to_scene(instance), shift = matrix_translation(vector_scale(origin, -1));
     Matrix to_world = matrix_multiply(&shift, &in_scene);
-    if (primitive->shape != SHAPE_SPHERE || instance->is_textured || !is_similarity(&to_world))
+    if (primitive->shape != OBJECT_SPHERE || instance->is_textured || !is_similarity(&to_world))
         return place(primitive, instance, &to_world, arena, error);
     primitive->shape = SHAPE_BALL;
     primitive->ball.center = float3_of(matrix_column(&to_world, 3));
@@ -178,12 +141,10 @@ static BvhItem item_of(Bounds bounds, Vector origin, const Primitive *primitive,
 
 bool instances_coincide(const Instance *a, const Instance *b)
 {
-    if (a->object->type != b->object->type || a->object->open != b->object->open || a->part ||
-        b->part)
+    if (a->object->type != b->object->type || a->part || b->part || memcmp(a->object->own, b->object->own, OWN_BYTES) != 0)
         return false;
-    Matrix first = unit_to_scene(a), second = unit_to_scene(b);
     for (int i = 0; i < 12; i++)
-        if (first.m[i / 4][i % 4] != second.m[i / 4][i % 4])
+        if (a->to_scene.m[i / 4][i % 4] != b->to_scene.m[i / 4][i % 4])
             return false;
     return true;
 }

@@ -7,20 +7,11 @@
 #include "renderer/geometry/mesh_bvh.h"
 #include "renderer/scene/types.h"
 
-typedef enum {
-    SHAPE_BALL,     /* a round, untextured sphere: needs no Placement to be traced */
-    SHAPE_PLANE,    /* y = 0, facing +y */
-    SHAPE_QUAD,     /* of that plane, x and −z from 0 to 1 */
-    SHAPE_DISC,     /* of that plane, radius 1 */
-    SHAPE_SPHERE,   /* radius 1 */
-    SHAPE_BOX,      /* −1 to 1; its facets are the axes 0, 1 and 2 */
-    SHAPE_CYLINDER, /* radius 1, y from 0 to 1 */
-    SHAPE_CONE,     /* radius 1 at y = 0, apex at y = 1 */
-    SHAPE_MESH,     /* its facets are its triangles */
-} Shape;
-
-/* The facets of a cylinder or a cone. */
-enum { FACET_SIDE, FACET_BASE, FACET_TOP };
+/* A primitive's shape is the type of its object, or one of these two. */
+enum {
+    SHAPE_MESH = OBJECT_MESH, /* anything made of triangles, which are its facets */
+    SHAPE_BALL = OBJECT_TYPE_COUNT, /* a round, untextured sphere: needs no Placement to be traced */
+};
 
 /* Which rays meet a primitive. */
 enum {
@@ -37,7 +28,6 @@ typedef struct {
 
 typedef struct {
     uint8_t shape, meets, shading;
-    bool open;
     int32_t material; /* its material's index */
     union {
         struct {
@@ -64,9 +54,11 @@ typedef struct {
     unsigned meets; /* of all the primitives together */
 } Geometry;
 
-static inline bool shape_is_flat(Shape shape)
+static inline bool shape_is_flat(int shape)
 {
-    return shape >= SHAPE_PLANE && shape <= SHAPE_DISC;
+#define BIT(number, NAME, name) | 1u << (number)
+    return (0 SHAPES(KIND_SKIP, BIT)) >> shape & 1;
+#undef BIT
 }
 
 /* A right-handed frame whose y is along `axis`, and whose −z is as nearly up as it can be. */

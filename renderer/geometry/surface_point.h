@@ -51,50 +51,17 @@ INLINE void placed_surface_point(SurfacePoint *sp, Mask mask, const Placement *p
 
     /* A new ray errs by this much on its way back into unit space. */
     Vec3 world_size = vec3_add(vec3_abs(point), vec3_abs(affine_offset(&placement->to_world)));
-    size = vec3_add(size, (Vec3){vec3_dot(vec3_abs(affine_row_vector(to_unit, 0)), world_size),
-                                 vec3_dot(vec3_abs(affine_row_vector(to_unit, 1)), world_size),
-                                 vec3_dot(vec3_abs(affine_row_vector(to_unit, 2)), world_size)});
+    size = vec3_add(size, affine_error(to_unit, world_size));
     surface_point_set(sp, mask, point, vec3_scale(n, scale),
                       ROUNDING / 2 * vec3_dot(vec3_abs(normal), size) * scale);
     vec3_set(&sp->local, mask, local);
 }
 
-/* Each of these moves *p onto the unit shape and returns the normal there. */
-
-INLINE Vec3 box_snap(Vec3 *p, Ints axis)
-{
-    Lanes one = lanes_of(1);
-    Vec3 n = {lanes_mask(ints_are(axis, 0), lanes_with_sign(one, p->x)),
-              lanes_mask(ints_are(axis, 1), lanes_with_sign(one, p->y)),
-              lanes_mask(ints_are(axis, 2), lanes_with_sign(one, p->z))};
-    *p = vec3_clamp(vec3_add(*p, n), -1, 1);
-    return n;
-}
-
-INLINE Vec3 round_snap(Vec3 *p, Ints facet, bool is_cone)
-{
-    Lanes radius = lanes_sqrt(p->x * p->x + p->z * p->z), zero = lanes_of(0), one = lanes_of(1);
-    Lanes inverse = lanes_mask(lanes_positive(radius), 1 / radius);
-    Vec3 n = {p->x * inverse, is_cone ? one : zero, p->z * inverse};
-    Lanes y = lanes_clamp(is_cone ? (p->y + 1 - radius) * 0.5f : p->y, 0, 1);
-    Lanes width = is_cone ? 1 - y : one;
-
-    Mask side = ints_are(facet, FACET_SIDE), top = ints_are(facet, FACET_TOP);
-    *p = vec3_select(side, (Vec3){n.x * width, y, n.z * width},
-                     (Vec3){p->x, lanes_mask(top, one), p->z});
-    return vec3_select(side, n, (Vec3){zero, lanes_select(top, one, -one), zero});
-}
-
 NOINLINE void solid_surface_point(SurfacePoint *sp, Mask mask, const Ray *ray, const Hit *hit,
                                   const Primitive *solid)
 {
-    Vec3 p = ray_at(ray_transform(*ray, &solid->placement->to_unit), hit->distance), n;
-    if (solid->shape == SHAPE_SPHERE)
-        n = p = vec3_unit(p);
-    else if (solid->shape == SHAPE_BOX)
-        n = box_snap(&p, hit->facet);
-    else
-        n = round_snap(&p, hit->facet, solid->shape == SHAPE_CONE);
+    Vec3 p = ray_at(ray_transform(*ray, &solid->placement->to_unit), hit->distance);
+    Vec3 n = solid_normal(solid, &p, hit->facet);
     placed_surface_point(sp, mask, solid->placement, p, n, vec3_one());
 }
 
@@ -140,7 +107,7 @@ INLINE void shade_between_corners(SurfacePoint *sp, Mask mask, Ints triangle,
     }
 }
 
-/* The search only named the triangle; the weights are worked out here, whoever found it. */
+/* The search only named the triangle; the weights are worked out here. */
 NOINLINE void mesh_surface_point(SurfacePoint *sp, Mask mask, const Ray *ray, const Hit *hit,
                                  const Primitive *primitive)
 {

@@ -7,7 +7,7 @@
 #include "renderer/base/data_uri.h"
 #include "renderer/base/file.h"
 #include "renderer/base/text.h"
-#include "renderer/importers/course.h"
+#include "renderer/importers/cs1230.h"
 #include "renderer/importers/emit.h"
 
 enum { VALUES_PER_ITEM = 24, LENS_SAMPLES = 64 };
@@ -330,3 +330,15 @@ json_t *cs1230_convert(json_t *file, const Cs1230Options *options, const Limits 
         json_decref(scene);
     return ok ? scene : NULL;
 }
+
+static bool detect(const Import *file)
+{
+    return json_object_get(file->tree, "globalData") || json_object_get(file->tree, "cameraData");
+}
+
+static json_t *convert(const Import *file, Error *error)
+{
+    return cs1230_convert(file->tree, &(Cs1230Options){.folder = file->folder}, file->limits, error);
+}
+
+const Importer cs1230_importer = {IMPORT_JSON, detect, convert};

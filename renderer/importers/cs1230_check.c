@@ -5,7 +5,7 @@
 
 #include "renderer/base/json.h"
 #include "renderer/base/unknown.h"
-#include "renderer/importers/course.h"
+#include "renderer/importers/cs1230.h"
 
 typedef enum { TEXT, NUMBER, TRIPLE, ROTATION, ROWS, CHOICE, RECORD, RECORDS } Kind;
 
@@ -221,11 +221,6 @@ static bool check_record(Checker *c, json_t *record, const Key *keys)
         if (key->required && !check_present(c, record, key->name))
             return false;
     return check_present(c, record, implied_key(record, keys));
-}
-
-bool cs1230_detect(const json_t *file)
-{
-    return json_object_get(file, "globalData") || json_object_get(file, "cameraData");
 }
 
 bool cs1230_check(json_t *file, const Limits *limits, Error *error)

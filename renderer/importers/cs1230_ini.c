@@ -9,7 +9,7 @@
 #include "renderer/base/json.h"
 #include "renderer/base/scan.h"
 #include "renderer/importers/changes.h"
-#include "renderer/importers/course.h"
+#include "renderer/importers/cs1230.h"
 
 enum { MOST_FOLDERS_UP = 8 };
 
@@ -119,10 +119,10 @@ static bool read_ini(Bytes text, Ini *ini, Error *error)
     return ini->scene.size > 0 || scan_expected(&s, error, "\"scene = FILE\" under [IO]");
 }
 
-bool cs1230_ini_detect(Bytes text)
+static bool detect(const Import *file)
 {
     static const char *const sections[] = {"[IO]", "[Canvas]", "[Feature]", "[Settings]"};
-    Scanner s = scan_start(text);
+    Scanner s = scan_start(file->bytes);
     while (s.at < s.end && is_comment(&s))
         scan_next_line(&s);
     Bytes first = take_until(&s, ";#");
@@ -257,10 +257,10 @@ static json_t *changes_of(const Ini *ini)
     return changes;
 }
 
-json_t *cs1230_ini_convert(Bytes text, const char *folder, const Limits *limits, Error *error)
+static json_t *convert(const Import *file, Error *error)
 {
     Ini ini;
-    json_t *plain = read_ini(text, &ini, error) ? read_scene(&ini, folder, limits, error) : NULL;
+    json_t *plain = read_ini(file->bytes, &ini, error) ? read_scene(&ini, file->folder, file->limits, error) : NULL;
     if (!plain)
         return NULL;
     json_t *changes = changes_of(&ini);
@@ -269,3 +269,5 @@ json_t *cs1230_ini_convert(Bytes text, const char *folder, const Limits *limits,
     json_decref(plain);
     return scene;
 }
+
+const Importer cs1230_ini_importer = {IMPORT_TEXT, detect, convert};

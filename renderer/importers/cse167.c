@@ -4,7 +4,7 @@
 
 #include "renderer/base/scan.h"
 #include "renderer/base/unknown.h"
-#include "renderer/importers/course.h"
+#include "renderer/importers/importer.h"
 #include "renderer/importers/emit.h"
 
 enum { AMBIENT, DIFFUSE, SPECULAR, EMISSION, COLORS };
@@ -385,10 +385,10 @@ static bool run_line(Converter *c)
     return !command->run || command->run(c);
 }
 
-bool cse167_detect(Bytes text)
+static bool detect(const Import *file)
 {
     enum { LINES_TRIED = 8 };
-    Scanner s = scan_start(text);
+    Scanner s = scan_start(file->bytes);
     for (int i = 0; i < LINES_TRIED && scan_space(&s) && !strchr("{[/", *s.at); i++) {
         if (find_command(scan_word(&s)))
             return true;
@@ -397,9 +397,10 @@ bool cse167_detect(Bytes text)
     return false;
 }
 
-json_t *cse167_convert(Bytes text, const Limits *limits, Error *error)
+static json_t *convert(const Import *file, Error *error)
 {
-    Converter c = {.scanner = scan_start(text),
+    const Limits *limits = file->limits;
+    Converter c = {.scanner = scan_start(file->bytes),
                    .line = 1,
                    .limits = limits,
                    .error = error,
@@ -421,3 +422,5 @@ json_t *cse167_convert(Bytes text, const Limits *limits, Error *error)
         json_decref(c.scene);
     return ok ? c.scene : NULL;
 }
+
+const Importer cse167_importer = {IMPORT_TEXT, detect, convert};

@@ -5,20 +5,42 @@
 #include "renderer/base/json.h"
 #include "renderer/base/text.h"
 #include "renderer/image/image.h"
-#include "renderer/importers/course.h"
+#include "renderer/importers/importer.h"
 
-static json_t *read_text(const Runner *runner, Bytes text, DocumentFormat format,
-                         const char *folder, const Limits *limits, Error *error)
+#define ROW(number, NAME, name) {DOCUMENT_##NAME, #name, &name##_importer},
+
+static const struct {
+    DocumentFormat format;
+    const char *name;
+    const Importer *importer;
+} importers[] = {IMPORTERS(ROW)};
+
+/* The one that takes the file at this stage, or NULL. */
+static const Importer *importer_for(const Import *file, ImportStage stage, DocumentFormat format)
 {
-    if (format == DOCUMENT_CSE167 || (format == DOCUMENT_DETECT && cse167_detect(text)))
-        return cse167_convert(text, limits, error);
-    if (cs1230_ini_detect(text))
-        return cs1230_ini_convert(text, folder, limits, error);
-    json_t *tree = json_read_on(runner, text, limits, error);
-    if (!tree || (format == DOCUMENT_DETECT && !cs1230_detect(tree)))
-        return tree;
-    json_t *scene = cs1230_convert(tree, &(Cs1230Options){.folder = folder}, limits, error);
-    json_decref(tree);
+    for (size_t i = 0; i < COUNT_OF(importers); i++) {
+        const Importer *importer = importers[i].importer;
+        if (importer->stage == stage && (format == DOCUMENT_DETECT ? importer->detect(file) : format == importers[i].format))
+            return importer;
+    }
+    return NULL;
+}
+
+/* JSON that no importer takes is Candela's own. */
+static json_t *read_tree(const Import *file, DocumentFormat format, Error *error)
+{
+    const Importer *importer = importer_for(file, IMPORT_JSON, format);
+    return importer ? importer->convert(file, error) : json_incref(file->tree);
+}
+
+static json_t *read_text(const Runner *runner, Import file, DocumentFormat format, Error *error)
+{
+    const Importer *importer = importer_for(&file, IMPORT_TEXT, format);
+    if (importer)
+        return importer->convert(&file, error);
+    file.tree = json_read_on(runner, file.bytes, file.limits, error);
+    json_t *scene = file.tree ? read_tree(&file, format, error) : NULL;
+    json_decref(file.tree);
     return scene;
 }
 
@@ -36,10 +58,12 @@ json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format
                   limits->scene_bytes);
         return NULL;
     }
+    Import import = {file, NULL, folder, limits};
+    const Importer *importer = importer_for(&import, IMPORT_BYTES, format);
+    if (importer)
+        return importer->convert(&import, error);
     Buffer storage = {0};
-    Bytes text;
-    json_t *scene = text_decode(file, &storage, &text, error)
-                        ? read_text(runner, text, format, folder, limits, error)
+    json_t *scene = text_decode(file, &storage, &import.bytes, error) ? read_text(runner, import, format, error)
                         : NULL;
     buffer_free(&storage);
     return scene;
@@ -59,23 +83,16 @@ json_t *document_from_json_on(const Runner *runner, json_t *value, const char *f
     }
     if (!value)
         error_set(error, ERROR_INVALID, "there is no scene here");
-    return cs1230_detect(value)
-               ? cs1230_convert(value, &(Cs1230Options){.folder = folder}, limits, error)
-               : json_incref(value);
+    return read_tree(&(Import){.tree = value, folder, limits}, DOCUMENT_DETECT, error);
 }
 
 bool document_format_named(const char *name, DocumentFormat *format, Error *error)
 {
-    if (!name)
-        *format = DOCUMENT_DETECT;
-    else if (strcmp(name, "cse167") == 0)
-        *format = DOCUMENT_CSE167;
-    else if (strcmp(name, "cs1230") == 0)
-        *format = DOCUMENT_CS1230;
-    else
-        return error_set(error, ERROR_INVALID,
-                         "\"%.40s\" is not a format to convert from; use cse167 or cs1230", name);
-    return true;
+#define NAME_IN_LIST(number, NAME, name) " " #name ","
+    *format = DOCUMENT_DETECT;
+    for (size_t i = 0; name && i < COUNT_OF(importers); i++)
+        *format = strcmp(name, importers[i].name) == 0 ? importers[i].format : *format;
+    return !name || *format != DOCUMENT_DETECT || error_set(error, ERROR_INVALID, "\"%.40s\" is not a format to convert from; use%s or none", name, IMPORTERS(NAME_IN_LIST));
 }
 
 const char *document_output_name(const char *name)

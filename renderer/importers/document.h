@@ -6,8 +6,10 @@
 #include "renderer/base/bytes.h"
 #include "renderer/base/limits.h"
 #include "renderer/base/runner.h"
+#include "renderer/importers/list.h"
 
-typedef enum { DOCUMENT_DETECT, DOCUMENT_CSE167, DOCUMENT_CS1230 } DocumentFormat;
+#define DOCUMENT_CONSTANT(number, NAME, name) DOCUMENT_##NAME = (number),
+typedef enum { DOCUMENT_DETECT = 0, IMPORTERS(DOCUMENT_CONSTANT) } DocumentFormat;
 
 /* `folder` is where the file lies, or NULL if it came over the network. Checks
  * limits->scene_bytes. Returns a new reference, or NULL. */
@@ -23,7 +25,7 @@ json_t *document_from_json(json_t *value, const char *folder, const Limits *limi
 json_t *document_from_json_on(const Runner *runner, json_t *value, const char *folder,
                               const Limits *limits, Error *error);
 
-/* Reads "cse167" or "cs1230"; NULL means DOCUMENT_DETECT. */
+/* Reads an importer's name; NULL means DOCUMENT_DETECT. */
 bool document_format_named(const char *name, DocumentFormat *format, Error *error);
 
 /* A scene's `name`, which CSE 167's `output` sets, if it is an image's and holds no folder; else

@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "renderer/bsdfs/bsdf.h"
+#include "renderer/bsdfs/dispatch.h"
 #include "renderer/integrators/shadows.h"
 #include "renderer/mistakes/formulas.h"
 
@@ -38,8 +38,7 @@ INLINE void terms_add_ambient(Terms *sum, Mask mask, const Lamp *lamp, const Inc
 
 INLINE Color shine_for(Purpose purpose, const Surface *s, Mask lit, Vec3 n, Vec3 l, Vec3 v)
 {
-    Color shine = highlight(s, lit, n, l, v);
-    return purpose == FOR_PATH ? gloss_from_highlight(s, shine, vec3_dot(n, l)) : shine;
+    return purpose == FOR_PATH ? glossy_value(s, lit, n, l, v) : highlight(s, lit, n, l, v);
 }
 
 /* One point of light, of which `light` arrives at the lanes in `lit`. */
@@ -49,7 +48,7 @@ INLINE void terms_add_direct(Terms *sum, Mask lit, const Surface *s, const Lamp 
     Lanes n_dot_l = vec3_dot(n, l);
     color_add(&sum->diffuse, lit,
               vec3_mul(vec3_mul(light, vec3_of(lamp->diffuse)), vec3_scale(s->albedo, n_dot_l)));
-    lit &= s->phong | s->blinn | s->ggx | s->beckmann;
+    lit &= ~s->models[MODEL_LAMBERT];
     if (!mask_any(lit))
         return;
     Color shine = shine_for(purpose, s, lit, n, l, v);
@@ -105,7 +104,7 @@ NOINLINE void sources_draw(Sources *sources, const Tracer *t, const Lamp *lamp, 
     Sobol sobol = sobol_of(key_mix(t->si.key, KEY_LAMP + (uint32_t)(lamp - t->world->lamps)));
     for (uint32_t i = 0; i < left && i < COUNT_OF(sources->points); i++)
         sources->points[i] =
-            vec3_add(vec3_of(lamp->position), lamp_spread(lamp, sobol_point(sobol, first + i)));
+            vec3_add(vec3_of(lamp->position), lamp_sample(lamp, sobol_point(sobol, first + i)));
 }
 
 /* The point light that is sample `i` of `count`; they must be asked for in turn. */
@@ -133,7 +132,7 @@ NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t cou
         .attenuation = in->attenuation[0],
         .spot = in->spot[0],
         .n_dot_l = vec3_dot(n, l)[0],
-        .cosine = highlight_cosine(s, n, l, v)[0],
+        .cosine = (is_first_set(s->models[MODEL_PHONG]) ? phong_cosine(n, l, v) : blinn_cosine(n, l, v))[0],
         .d = microfacet_d(s, n, h)[0],
         .g = microfacet_g(s, n, l, v, h)[0],
         .f = first_of(schlick(s->ks, vec3_dot(v, h))),

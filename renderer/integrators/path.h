@@ -1,19 +1,20 @@
-/* The path tracer. At each hit it takes light from the lamps, aims at one glowing object, and goes
- * on along one lobe. A glowing object can thus be found two ways, and the power heuristic (Veach,
- * 1997) weighs each by its density. */
+/* The path tracer. path_shade takes each hit through these steps:
+ *
+ *   1. Add the light that the surface gives off (path_emission_weight).
+ *   2. Sample the lights: every lamp (direct_light), and one glowing object (path_sample_emitter).
+ *   3. Sample the BSDF for the next ray, and multiply the throughput by its weight (path_go_on).
+ *   4. From ROULETTE_LEVEL on, end dim paths by Russian roulette (path_go_on).
+ *
+ * Steps 2 and 3 can both find a glowing object. Multiple importance sampling (MIS) weighs each way by
+ * its pdf, with the power heuristic (Veach, 1997), so that the light is counted once. */
 #pragma once
 
-#include "renderer/bsdfs/optics.h"
+#include "renderer/bsdfs/bsdf.h"
 #include "renderer/integrators/direct.h"
 #include "renderer/lights/emitter_sampling.h"
 
-/* From this level on, a path goes on only with a chance equal to its weight. */
+/* From this level on, a path goes on only with a probability equal to its throughput. */
 enum { ROULETTE_LEVEL = 3 };
-
-/* The chances of each lobe, which add up to 1, or to 0 for a black surface. */
-typedef struct {
-    Lanes diffuse, glossy, reflect, refract;
-} Lobes;
 
 /* The last level whose hits are lit. One more is traced, for the emission that it finds. */
 INLINE int path_depth(const Tracer *t)
@@ -40,37 +41,7 @@ INLINE Mask interaction_is_open(const Interaction *si)
     return si->found & (si->front | si->surface.two_sided);
 }
 
-INLINE Lobes lobes_of(const Interaction *si, const Split *split)
-{
-    const Surface *s = &si->surface;
-    Lanes n_dot_v = vec3_dot(si->n, si->v);
-    /* Schlick's term lifts even a dull microfacet surface at grazing angles. */
-    Lanes glossy = lanes_mask(s->phong | s->blinn, vec3_largest(s->ks)) +
-                   lanes_mask(s->ggx | s->beckmann,
-                              lanes_max(vec3_largest(schlick(s->ks, n_dot_v)), lanes_of(0.02f)));
-    Mask open = interaction_is_open(si);
-    Lobes l = {lanes_mask(open, vec3_largest(s->albedo)),
-               lanes_mask(open & lanes_positive(n_dot_v), glossy), vec3_largest(split->kr),
-               vec3_largest(split->kt)};
-    Lanes total = l.diffuse + l.glossy + l.reflect + l.refract;
-    Lanes scale = lanes_mask(lanes_positive(total), 1 / total);
-    return (Lobes){l.diffuse * scale, l.glossy * scale, l.reflect * scale, l.refract * scale};
-}
-
-/* The diffuse and glossy lobes together, towards L: f·(N·L), and the density of drawing L. */
-NOINLINE Lanes path_scatter(const Interaction *si, Mask mask, const Lobes *lobes, const Vec3 *l,
-                            Color *f_cos)
-{
-    const Surface *s = &si->surface;
-    *f_cos = vec3_scale(brdf_value(s, mask, si->n, *l, si->v), lanes_of(1 / PI));
-    Lanes pdf = lobes->diffuse * lanes_above_zero(vec3_dot(si->n, *l)) * (1 / PI);
-    Mask glossy = mask & lanes_positive(lobes->glossy);
-    if (mask_any(glossy))
-        pdf += lanes_mask(glossy, lobes->glossy * gloss_pdf(s, si->n, *l, si->v));
-    return pdf;
-}
-
-/* The share of a hit's emission that aiming from the previous hit has not counted already. */
+/* The share of a hit's emission that light sampling at the previous hit has not counted already. */
 INLINE Lanes path_emission_weight(const Tracer *t, Lanes pdf)
 {
     const Interaction *si = &t->si;
@@ -96,7 +67,9 @@ INLINE Mask path_reaches(Tracer *t, Mask mask)
                           far, scope_of(MEETS_SIGHT));
 }
 
-NOINLINE void path_sample_emitter(Tracer *t, Mask mask, const Lobes *lobes, Color *color)
+/* Light sampling: picks a point on a glowing object, and gives w·Le·f·(N·L)/pdf if it can be seen.
+ * w is the MIS weight against finding the same point by sampling the BSDF. */
+NOINLINE void path_sample_emitter(Tracer *t, Mask mask, const Bsdf *bsdf, Color *color)
 {
     const World *world = t->world;
     const Interaction *si = &t->si;
@@ -111,7 +84,7 @@ NOINLINE void path_sample_emitter(Tracer *t, Mask mask, const Lobes *lobes, Colo
     interaction_orient(sampled);
 
     Color f_cos;
-    Lanes drawn = path_scatter(si, mask, lobes, &sampled->ray.direction, &f_cos);
+    Lanes drawn = bsdf_eval_pdf(bsdf, mask, &sampled->ray.direction, &f_cos);
     Lanes pdf = emitters_pdf(&world->emitters, &world->geometry, mask, &sampled->ray, &sampled->hit,
                              &sampled->sp.geometric);
     Color radiance = vec3_mask(interaction_is_open(sampled), sampled->surface.emission);
@@ -130,51 +103,7 @@ NOINLINE void path_sample_emitter(Tracer *t, Mask mask, const Lobes *lobes, Colo
                                         weight[0]});
 }
 
-/* The lobe that each lane has drawn. */
-typedef struct {
-    Mask diffuse, glossy, reflect, refract;
-} Choice;
-
-/* Counted from the end, so that rounding never picks a lobe that the surface lacks. */
-INLINE Choice lobes_choose(const Lobes *l, Mask found, Lanes u)
-{
-    Choice c;
-    c.refract = found & lanes_less(u, l->refract);
-    c.reflect = found & ~c.refract & lanes_less(u, l->refract + l->reflect);
-    Mask rough = found & ~(c.refract | c.reflect);
-    c.glossy = rough & lanes_less(u, l->refract + l->reflect + l->glossy);
-    c.diffuse = rough & ~c.glossy & lanes_positive(l->diffuse);
-    return c;
-}
-
-INLINE SpawnedRay path_draw(const Tracer *t, const Split *split, const Lobes *lobes,
-                            const Choice *c)
-{
-    const Interaction *si = &t->si;
-    SpawnedRay child = {
-        .ray = {vec3_select(c->refract, si->below, si->above),
-                vec3_select(c->refract, split->refracted, split->reflected)},
-        .factor =
-            vec3_mask(c->refract | c->reflect,
-                      vec3_scale(vec3_select(c->refract, split->kt, split->kr),
-                                 1 / lanes_select(c->refract, lobes->refract, lobes->reflect))),
-        .key = key_mix(si->key, KEY_REFLECTED),
-    };
-    Mask rough = c->diffuse | c->glossy;
-    if (!mask_any(rough))
-        return child;
-    Square square = sample_square(key_mix(si->key, KEY_DIRECTION), t->sample);
-    Vec3 l = frame_to_world(frame_about(si->n), sample_cosine(square));
-    if (mask_any(c->glossy))
-        vec3_set(&l, c->glossy, gloss_sample(&si->surface, si->n, si->v, square));
-    Color f_cos;
-    child.pdf = lanes_mask(rough, path_scatter(si, rough, lobes, &l, &f_cos));
-    vec3_set(&child.ray.direction, rough, l);
-    vec3_set(&child.factor, lanes_positive(child.pdf), vec3_scale(f_cos, 1 / child.pdf));
-    return child;
-}
-
-NOINLINE void record_path_branch(const Tracer *t, const Choice *c, const SpawnedRay *child,
+NOINLINE void record_path_branch(const Tracer *t, const BsdfSample *c, const SpawnedRay *child,
                                  bool survives)
 {
     BranchRecord branch = {.kind = is_first_set(c->refract)   ? RAY_REFRACTION
@@ -190,13 +119,13 @@ NOINLINE void record_path_branch(const Tracer *t, const Choice *c, const Spawned
     record_branch(t->recorder, &branch);
 }
 
-INLINE void path_go_on(Tracer *t, const Split *split, const Lobes *lobes, Color transmittance,
+INLINE void path_go_on(Tracer *t, const Bsdf *bsdf, Color transmittance,
                        const Batch *batch, int packet, Batch *children)
 {
     const Interaction *si = &t->si;
     Square dice = sample_square(key_mix(si->key, KEY_LOBE), t->sample);
-    Choice choice = lobes_choose(lobes, si->found, dice.u);
-    SpawnedRay child = path_draw(t, split, lobes, &choice);
+    BsdfSample drawn = bsdf_sample(bsdf, si->found, dice.u, key_mix(si->key, KEY_DIRECTION), t->sample);
+    SpawnedRay child = {.ray = {vec3_select(drawn.refract, si->below, si->above), drawn.direction}, .factor = drawn.weight, .pdf = drawn.pdf, .key = key_mix(si->key, KEY_REFLECTED)};
     child.throughput =
         batch->throughput.packets[packet] * vec3_largest(vec3_mul(child.factor, transmittance));
 
@@ -208,22 +137,22 @@ INLINE void path_go_on(Tracer *t, const Split *split, const Lobes *lobes, Color 
         vec3_set(&child.factor, survives, vec3_scale(child.factor, 1 / probability));
     }
     if (RECORDING)
-        record_path_branch(t, &choice, &child, is_first_set(survives));
+        record_path_branch(t, &drawn, &child, is_first_set(survives));
     child.factor = vec3_mul(child.factor, transmittance);
     batch_append(children, survives, packet, &child);
 }
 
 /* The light that reaches the hit straight from lamps and glowing objects, and leaves along the ray.
  */
-INLINE Color path_direct(Tracer *t, const Lobes *lobes, Terms *terms)
+INLINE Color path_direct(Tracer *t, const Bsdf *bsdf, Terms *terms)
 {
-    Mask rough = t->si.found & lanes_positive(lobes->diffuse + lobes->glossy);
+    Mask rough = t->si.found & lanes_positive(bsdf->diffuse + bsdf->glossy);
     Color sampled = vec3_zero();
     if (!mask_any(rough) || !path_wants(t, t->si.level))
         return sampled;
     direct_light(t, rough, FOR_PATH, terms);
     if (t->world->emitters.count)
-        path_sample_emitter(t, rough, lobes, &sampled);
+        path_sample_emitter(t, rough, bsdf, &sampled);
     return vec3_add(vec3_add(terms->diffuse, terms->specular), sampled);
 }
 
@@ -243,9 +172,9 @@ NOINLINE void path_shade(Tracer *t, Batch *batch, int packet, int level, RayQueu
         Terms terms = {0};
         if (level <= path_depth(t)) {
             Split split = optics_split(s, si->ray.direction, si->facing, si->front);
-            Lobes lobes = lobes_of(si, &split);
-            local = vec3_add(local, path_direct(t, &lobes, &terms));
-            path_go_on(t, &split, &lobes, transmittance, batch, packet, &queues->reflected);
+            Bsdf bsdf = bsdf_of(s, interaction_is_open(si), &si->n, &si->v, split);
+            local = vec3_add(local, path_direct(t, &bsdf, &terms));
+            path_go_on(t, &bsdf, transmittance, batch, packet, &queues->reflected);
         } else if (RECORDING) {
             record_branch(t->recorder, &(BranchRecord){RAY_DIFFUSE, .fate = BRANCH_TOO_DEEP});
         }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/kernel/tracer.h"
-#include "renderer/lights/incidence.h"
+#include "renderer/lights/dispatch.h"
 
 /* Multiplies by kt at each see-through surface, in order of distance so that rounding is too. */
 NOINLINE void shadow_tint(Tracer *t, const Ray *ray, Mask going, Lanes far, Scope scope,

@@ -2,7 +2,15 @@
  *
  *     I = emission + ka·Od·(Ia·A + Σ E·light.ambient) + direct light
  *         + kr·I(reflected) + kt·I(refracted)
- */
+ *
+ * whitted_shade takes each hit through these steps:
+ *
+ *   1. Sum the lights, each behind its shadow ray (direct_light).
+ *   2. Add emission and the ambient term (whitted_local).
+ *   3. Divide the ray by Snell and Fresnel (optics_split).
+ *   4. Queue the reflected and the refracted ray, if they are worth tracing (whitted_branch).
+ *
+ * trace_batch then traces the queues, and adds their colours to their parents'. */
 #pragma once
 
 #include "renderer/bsdfs/optics.h"

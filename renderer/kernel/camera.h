@@ -56,7 +56,7 @@ INLINE Ray camera_sample(const Tracer *t, Pixels pixels, Words key, const float 
 {
     const View *view = &t->world->view;
     Square place = {lanes_of(pattern[0]), lanes_of(pattern[1])};
-    if (t->settings->integrator == INTEGRATOR_PATH && t->world->scene->image.samples > 1)
+    if (t->integrator->is_noisy && t->world->scene->image.samples > 1)
         place = sample_square(key_mix(key, KEY_PIXEL), t->sample);
     if (!view->has_lens)
         return camera_ray(view, pixels, place, NULL);

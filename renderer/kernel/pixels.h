@@ -33,6 +33,7 @@ static Tracer *tracer_begin(const Job *job)
     Tracer *t = (Tracer *)(memory + (-(uintptr_t)memory & (_Alignof(Tracer) - 1)));
     t->world = job->world;
     t->settings = &job->world->scene->render;
+    t->integrator = integrator_kind(t->settings->integrator);
     t->runner = job->runner;
     t->candidates = (ShadowCandidates *)&t->queues[level_count(job->world->scene)];
     /* Written before they are read: a fresh page that is read first faults twice. */

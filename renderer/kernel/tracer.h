@@ -5,6 +5,7 @@
 #include "renderer/image/film.h"
 #include "renderer/kernel/kernel.h"
 #include "renderer/kernel/tile.h"
+#include "renderer/integrators/kind.h"
 #include "renderer/lighting/surface.h"
 
 /* Every `if (RECORDING)` vanishes from the ordinary builds. A recording traces one ray, in lane 0.
@@ -57,6 +58,7 @@ typedef struct {
 typedef struct {
     const World *world;
     const RenderSettings *settings;
+    const IntegratorKind *integrator;
     const Runner *runner;
     uint64_t rays;
     int patience, casts_left; /* packets between two questions to the runner */
@@ -153,7 +155,7 @@ INLINE Vec3 view_from(const Tracer *t, Vec3 point, bool is_vertex)
     if (tracer_probes(t, si->level) && t->probe->has_eye)
         return vec3_unit(vec3_sub(vec3_of(t->probe->eye), point));
     if (tracer_is_at_camera(t, si->level) && !t->settings->local_viewer &&
-        t->settings->integrator == INTEGRATOR_WHITTED)
+        !t->integrator->is_physical)
         return vec3_negate(vec3_of(view->forward));
     if (!is_vertex || (tracer_is_at_camera(t, si->level) && view->is_orthographic))
         return vec3_negate(si->ray.direction);

@@ -16,9 +16,10 @@ INLINE bool tracer_shows_data(const Tracer *t)
 
 INLINE Shader *shader_of(const Tracer *t)
 {
-    if (tracer_shows_data(t))
-        return data_shade;
-    return t->settings->integrator == INTEGRATOR_PATH ? path_shade : whitted_shade;
+    #define ROW(number, NAME, name) [number] = name##_shade,
+    static Shader *const shaders[] = {INTEGRATORS(ROW)};
+#undef ROW
+    return tracer_shows_data(t) ? data_shade : shaders[t->settings->integrator];
 }
 
 /* Finds the hits of `count` packets, which become t->tile. A recording takes no short cuts, so

@@ -1,5 +1,7 @@
 #include "renderer/lighting/material.h"
 
+#include "renderer/bsdfs/dispatch.h"
+
 /* Beyond these, a peak is narrower than floats can tell directions apart. */
 static const double smallest_alpha = 1e-4, largest_shininess = 1e6;
 
@@ -20,7 +22,7 @@ static bool channel_compile(MaterialCompiler *compiler, const Channel *source,
     const Texture *t = source->texture;
     *channel = (CompiledChannel){.color = float3_of_rgb(source->color, 1)};
     if (t && !compiler->settings->textures)
-        channel->color = float3_of_rgb(t->type == TEXTURE_IMAGE ? t->base : t->colors[0], 1);
+        channel->color = float3_of_rgb(texture_kind(t->type)->plain(t), 1);
     if (!t || !compiler->settings->textures)
         return true;
     CompiledTexture *texture = arena_alloc(compiler->arena, 1, sizeof *texture);
@@ -28,30 +30,17 @@ static bool channel_compile(MaterialCompiler *compiler, const Channel *source,
         return error_no_memory(error);
     channel->texture = texture;
     *texture = (CompiledTexture){
-        .type = t->type,
-        .colors = {float3_of_rgb(t->colors[0], 1), float3_of_rgb(t->colors[1], 1)},
-        .size = (float)t->size,
         .repeat = {(float)t->repeat[0], (float)t->repeat[1]},
         .filter = t->filter,
         .blend = (float)t->blend,
         .base = float3_of_rgb(t->base, 1 - t->blend),
         .source = t};
-    if (t->type != TEXTURE_IMAGE)
+    if (!t->src)
         return true;
     texture->decoded = decoding_table(compiler, t->encoding);
     if (!texture->decoded)
         return error_no_memory(error);
     return (texture->image = compiler->find_image(compiler->context, t->src, error)) != NULL;
-}
-
-/* Fresnel makes a Cook-Torrance surface shine at grazing angles even when ks is 0. */
-static Gloss gloss_of(const Material *m)
-{
-    if (m->model == MODEL_COOK_TORRANCE)
-        return m->distribution == DISTRIBUTION_GGX ? GLOSS_GGX : GLOSS_BECKMANN;
-    if (m->model == MODEL_LAMBERT || channel_largest(&m->specular) == 0)
-        return GLOSS_NONE;
-    return m->model == MODEL_PHONG ? GLOSS_PHONG : GLOSS_BLINN;
 }
 
 bool material_compile(MaterialCompiler *compiler, const Material *m, CompiledMaterial *material,
@@ -66,7 +55,8 @@ bool material_compile(MaterialCompiler *compiler, const Material *m, CompiledMat
         .shininess = (float)fmin(m->shininess, largest_shininess),
         .alpha = float_of(fmax(m->roughness * m->roughness, smallest_alpha)),
         .ior = (float)m->ior,
-        .gloss = gloss_of(m),
+        .model = model_needs_ks(m->model) && channel_largest(&m->specular) == 0 ? MODEL_LAMBERT : m->model,
+.is_beckmann = m->model == MODEL_COOK_TORRANCE && m->distribution == DISTRIBUTION_BECKMANN,
         .fresnel = m->fresnel,
         .two_sided = m->two_sided,
         .has = (channel_largest(&m->emission) > 0 ? HAS_EMISSION : 0) |

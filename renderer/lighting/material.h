@@ -6,16 +6,15 @@
 #include "renderer/scene/types.h"
 
 typedef struct {
-    TextureType type;
-    Float3 colors[2];
-    float size;
+    const Texture *source;
+
+    /* For one that reads an image. */
     const Image *image;
     const float *decoded; /* the light that each of the 256 stored values stands for */
     float repeat[2];
     Filter filter;
     float blend;
     Float3 base; /* already times 1 − blend */
-    const Texture *source;
     bool is_tinted; /* a deliberate fault: texels are multiplied by the texture's base */
 } CompiledTexture;
 
@@ -43,14 +42,12 @@ enum {
     HAS_ABSORPTION = 1 << 5,
 };
 
-typedef enum { GLOSS_NONE, GLOSS_PHONG, GLOSS_BLINN, GLOSS_GGX, GLOSS_BECKMANN } Gloss;
-
 typedef struct {
     CompiledChannel channels[CHANNEL_COUNT];
     Float3 kr, kt, absorption;
     float shininess, alpha, ior;
-    Gloss gloss;
-    bool fresnel, two_sided;
+    Model model; /* Lambert, if its glossy lobe is black */
+    bool is_beckmann, fresnel, two_sided;
     unsigned has;
     const Material *source;
 } CompiledMaterial;

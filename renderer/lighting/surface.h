@@ -1,7 +1,7 @@
 /* Each lane's material, side by side, so that one pass of shading serves a packet of any mix. */
 #pragma once
 
-#include "renderer/textures/texture.h"
+#include "renderer/textures/dispatch.h"
 
 typedef struct {
     union {
@@ -13,7 +13,7 @@ typedef struct {
     Color albedo; /* kd·Od */
     Color kr, kt, absorption;
     Lanes shininess, alpha, ior;
-    Mask phong, blinn, ggx, beckmann, fresnel, two_sided;
+    Mask models[MODEL_COUNT], beckmann, fresnel, two_sided;
     unsigned has;                   /* what any lane may have */
     const CompiledMaterial *filled; /* if set, every lane holds this, its textures aside */
 } Surface;
@@ -33,10 +33,9 @@ INLINE void surface_set(Surface *s, Mask mask, const CompiledMaterial *material)
     lanes_set(&s->shininess, mask, lanes_of(material->shininess));
     lanes_set(&s->alpha, mask, lanes_of(material->alpha));
     lanes_set(&s->ior, mask, lanes_of(material->ior));
-    mask_set(&s->phong, mask, material->gloss == GLOSS_PHONG);
-    mask_set(&s->blinn, mask, material->gloss == GLOSS_BLINN);
-    mask_set(&s->ggx, mask, material->gloss == GLOSS_GGX);
-    mask_set(&s->beckmann, mask, material->gloss == GLOSS_BECKMANN);
+    for (Model model = 0; (int)model < MODEL_COUNT; model++)
+        mask_set(&s->models[model], mask, material->model == model);
+    mask_set(&s->beckmann, mask, material->is_beckmann);
     mask_set(&s->fresnel, mask, material->fresnel);
     mask_set(&s->two_sided, mask, material->two_sided);
     s->has |= material->has;

@@ -28,43 +28,14 @@ INLINE Vec3 ball_sample(const Primitive *ball, Vec3 from, Square square)
     return vec3_scale(direction, chord.middle + lanes_select(inside, half, -half));
 }
 
-/* The two faces across an axis take half of u each. */
-INLINE Vec3 point_on_box(Ints axis, Square s)
-{
-    Lanes half = lanes_floor(2 * s.u), across = 2 * half - 1;
-    Lanes a = 2 * (2 * s.u - half) - 1, b = 2 * s.v - 1;
-    return vec3_select(ints_are(axis, 0), (Vec3){across, a, b},
-                       vec3_select(ints_are(axis, 1), (Vec3){a, across, b}, (Vec3){a, b, across}));
-}
-
-/* A cone's side is its base, lifted. */
-INLINE Vec3 point_on_round(Shape shape, Ints facet, Square s)
-{
-    Mask side = ints_are(facet, FACET_SIDE) & mask_of(shape != SHAPE_DISC);
-    Lanes radius = lanes_sqrt(s.u), y = lanes_mask(ints_are(facet, FACET_TOP), lanes_of(1));
-    lanes_set(&y, side, shape == SHAPE_CONE ? 1 - radius : s.u);
-    lanes_set(&radius, side & mask_of(shape == SHAPE_CYLINDER), lanes_of(1));
-    Circle around = lanes_circle(s.v);
-    return (Vec3){radius * around.cos, y, radius * around.sin};
-}
-
 /* Uniform over a facet of the unit shape. */
 INLINE Vec3 point_on_facet(const Primitive *p, Mask mask, Ints facet, Square s)
 {
+    if (p->shape != SHAPE_MESH)
+        return shape_sample(p, facet, s);
     Vec3 c[3];
-    switch (p->shape) {
-    case SHAPE_QUAD:
-        return (Vec3){s.u, lanes_of(0), -s.v};
-    case SHAPE_SPHERE:
-        return sample_cap(s, lanes_of(2));
-    case SHAPE_BOX:
-        return point_on_box(facet, s);
-    case SHAPE_MESH:
-        gather_corners(mask, p->part->mesh, facet, c);
-        return vec3_blend(sample_triangle(s), c[0], c[1], c[2]);
-    default:
-        return point_on_round(p->shape, facet, s);
-    }
+    gather_corners(mask, p->part->mesh, facet, c);
+    return vec3_blend(sample_triangle(s), c[0], c[1], c[2]);
 }
 
 /* `pick` chooses an emitter and its facet, and `place` a point. Gives the ray from `from` to that

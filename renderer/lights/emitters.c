@@ -1,41 +1,17 @@
 #include "renderer/lights/emitters.h"
 
 #include "renderer/base/cdf.h"
+#include "renderer/shapes/kind.h"
 
 static int32_t facet_count_of(const Primitive *p)
 {
-    switch (p->shape) {
-    case SHAPE_MESH:
-        return (int32_t)p->part->part->count;
-    case SHAPE_BOX:
-        return 3;
-    case SHAPE_CYLINDER:
-        return p->open ? 1 : 3;
-    case SHAPE_CONE:
-        return p->open ? 1 : 2;
-    default:
-        return 1;
-    }
+    return p->shape == SHAPE_MESH ? (int32_t)p->part->part->count : shape_kind(p->object->type)->facets(p->object).count;
 }
 
-/* A facet's area in unit space, times its normal; for a curved one, times a typical normal. */
+/* As in Facets. */
 static Vector facet_vector(const Primitive *p, int32_t facet)
 {
-    bool is_side = facet == FACET_SIDE;
-    switch (p->shape) {
-    case SHAPE_MESH:
-        return vector_scale(mesh_face_vector(p->part->mesh, (size_t)facet), 0.5);
-    case SHAPE_BOX: /* both faces across the axis */
-        return (Vector){8 * (facet == 0), 8 * (facet == 1), 8 * (facet == 2)};
-    case SHAPE_SPHERE:
-        return vector_scale(vector_unit((Vector){1, 1, 1}), 4 * M_PI);
-    case SHAPE_CYLINDER:
-        return is_side ? (Vector){M_SQRT2 * M_PI, 0, M_SQRT2 * M_PI} : (Vector){0, M_PI, 0};
-    case SHAPE_CONE:
-        return is_side ? (Vector){M_SQRT1_2 * M_PI, M_PI, M_SQRT1_2 * M_PI} : (Vector){0, M_PI, 0};
-    default:
-        return (Vector){0, p->shape == SHAPE_DISC ? M_PI : 1, 0};
-    }
+    return p->shape == SHAPE_MESH ? vector_scale(mesh_face_vector(p->part->mesh, (size_t)facet), 0.5) : shape_kind(p->object->type)->facets(p->object).areas[facet];
 }
 
 /* Returns roughly the primitive's area in the world, or −1 on failure. */
@@ -72,7 +48,7 @@ static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena, c
 
 static bool is_emitter(const Primitive *p, const CompiledMaterial *materials)
 {
-    return p->shape != SHAPE_PLANE && (materials[p->material].has & HAS_EMISSION);
+    return (p->shape == SHAPE_MESH || shape_kind(p->object->type)->facets) && (materials[p->material].has & HAS_EMISSION);
 }
 
 bool emitters_find(Emitters *emitters, const Geometry *geometry, const CompiledMaterial *materials,

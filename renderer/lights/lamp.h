@@ -24,3 +24,5 @@ typedef struct {
 
 /* False if memory runs out. */
 bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp);
+/* Sets `u` and `v`, for a lamp that reaches this share of each from its position. */
+void lamp_set_axes(Lamp *lamp, Vector u, Vector v, double share);

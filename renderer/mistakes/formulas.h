@@ -2,7 +2,7 @@
  * `if (FAULTY)`, just after it has worked out the right value. */
 #pragma once
 
-#include "renderer/bsdfs/highlight.h"
+#include "renderer/bsdfs/dispatch.h"
 #include "renderer/integrators/shadows.h"
 
 #define MAKES(mistakes) (t->world->faults.formulas & (mistakes))
@@ -205,7 +205,7 @@ INLINE Lanes mistaken_cosine(const Tracer *t, const Incidence *in, Vec3 l)
     if (MAKES(HALFWAY_LONG_V))
         v = vec3_scale(v, vec3_length(vec3_sub(mistaken_eye(t), si->sp.point)));
     Vec3 h = MAKES(HALFWAY_NOT_UNIT) ? vec3_scale(vec3_add(l, v), lanes_of(0.5f)) : halfway(l, v);
-    return lanes_select(si->surface.phong, r_dot_v, vec3_dot(si->n, h));
+    return lanes_select(si->surface.models[MODEL_PHONG], r_dot_v, vec3_dot(si->n, h));
 }
 
 #define MISTAKES_IN_TERMS                                                                        \
@@ -230,7 +230,7 @@ NOINLINE void mistaken_terms(const Tracer *t, Mask lit, const Lamp *lamp, const 
     Lanes cosine = mistaken_cosine(t, in, MAKES(HIGHLIGHT_LONG_L) ? long_l : in->l);
     Lanes power = MAKES(HIGHLIGHT_NEGATIVE) ? signed_power(cosine, s->shininess)
                                             : lanes_pow(cosine, s->shininess);
-    Color shine = vec3_select(s->phong | s->blinn, vec3_scale(s->ks, power),
+    Color shine = vec3_select(s->models[MODEL_PHONG] | s->models[MODEL_BLINN], vec3_scale(s->ks, power),
                               highlight(s, lit & lanes_positive(n_dot_l), si->n, in->l, si->v));
     shine = vec3_mul(vec3_of(lamp->specular), shine);
     vec3_set(specular, lit, vec3_add(*specular, vec3_mul(light, shine)));

@@ -1,23 +1,23 @@
 /* Mistakes in highlights, mirrors and glass, and in how deep the rays go. */
 #include "renderer/mistakes/variant.h"
 
-static void replace_gloss(Variant *v, Gloss from, Gloss to)
+static void replace_model(Variant *v, Model from, Model to)
 {
     FOR_EACH_MATERIAL(material, v)
-        if (material->gloss == from)
-            material->gloss = to;
+        if (material->model == from)
+            material->model = to;
 }
 
 void use_blinn(Variant *v, double unused)
 {
     (void)unused;
-    replace_gloss(v, GLOSS_PHONG, GLOSS_BLINN);
+    replace_model(v, MODEL_PHONG, MODEL_BLINN);
 }
 
 void use_phong(Variant *v, double unused)
 {
     (void)unused;
-    replace_gloss(v, GLOSS_BLINN, GLOSS_PHONG);
+    replace_model(v, MODEL_BLINN, MODEL_PHONG);
 }
 
 static void set_reflection(const Variant *v, CompiledMaterial *material, Float3 kr)

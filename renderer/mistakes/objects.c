@@ -1,5 +1,6 @@
 /* Mistakes in where objects stand, in which of them are there, and in their normals. */
 #include "renderer/mistakes/variant.h"
+#include "renderer/shapes/kind.h"
 
 typedef struct {
     bool reverses_steps, reverses_groups;
@@ -136,8 +137,10 @@ static NormalMap normal_map_of(NormalMistake mistake, const Object *object, Vect
             affine_of(mistake < NORMAL_FROM_OWN_CENTER ? from_own_normal[mistake] : &right)};
     bool is_placed = mistake == NORMAL_FROM_PLACED_CENTER_TRANSFORMED;
     bool is_transformed = mistake != NORMAL_FROM_OWN_CENTER;
-    Matrix from_center = matrix_translation(
-        vector_sub(origin, is_placed ? matrix_point(&m, object->center) : object->center));
+    Matrix frame = shape_kind(object->type)->frame(object);
+ Vector center = matrix_column(&frame, 3);
+ Matrix from_center = matrix_translation(
+        vector_sub(origin, is_placed ? matrix_point(&m, center) : center));
     return (NormalMap){affine_of(&none), affine_of(&from_center),
                        affine_of(is_transformed ? &right : &matrix_identity)};
 }

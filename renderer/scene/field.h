@@ -47,13 +47,24 @@ struct Field {
     const size_t *limit;        /* the member of default_limits whose like bounds it */
     const char *const *choices; /* NULL-terminated */
     const Record *record;
+    int slot; /* of a kind's own field, and of the row that stands for it; see KIND_FIELDS */
 };
 
 #define FIELD(Struct, member, kind, what) \
     .name = #member, .offset = offsetof(Struct, member), .type = &kind##_type, .meaning = (what)
+/* A member of a kind's own struct, which lies in the `own` bytes of a Host. */
+#define OWN_FIELD(Host, Struct, member, kind, what) \
+    .name = #member, .offset = offsetof(Host, own) + offsetof(Struct, member) + 0 * sizeof(char[sizeof(Struct) <= OWN_BYTES ? 1 : -1]), .type = &kind##_type, .meaning = (what)
+/* The row that stands for the chosen kind's own fields with this slot. */
+#define KIND_FIELDS(number) .slot = (number)
 #define ONLY(variant) (1u << (variant))
 #define SAMPLE_COUNT \
     .flags = POSITIVE | AT_MOST, .most = MOST_SAMPLES, .limit = &default_limits.samples
+
+#define SHADING_FIELD \
+    FIELD(Object, shading, choice, "light each face, each vertex or each pixel; auto is smooth if there are normals"), .choices = shading_names
+
+extern const char *const shading_names[];
 
 typedef enum {
     VARIANTS_NONE,
@@ -69,6 +80,8 @@ struct Record {
     const Field *fields;
     size_t field_count;
     Variants variants;
+    /* Needed for KIND_FIELDS. The list ends with {0}; a variant with none may give NULL. */
+    const Field *(*kind_fields)(int variant);
     /* Both optional. finish() checks fields against each other and sets DERIVED defaults. */
     bool (*begin)(Reader *reader, void *out);
     bool (*finish)(Reader *reader, json_t *value, void *out);
@@ -80,7 +93,8 @@ struct Record {
 /* record.c. Writers and describers return new references, or NULL if memory runs out. */
 bool field_read(Reader *reader, const Field *field, json_t *value, void *record);
 bool field_check_limit(Reader *reader, const Field *field, double amount);
-bool field_belongs(const Record *record, const Field *field, int variant);
+/* Lists the fields of one variant, in order, and returns their number. */
+size_t record_fields(const Record *record, int variant, const Field *fields[MOST_FIELDS]);
 bool record_read(Reader *reader, const Record *record, json_t *value, void *out);
 json_t *record_write(const Record *record, const void *in);
 void record_hash(Hasher *hasher, const Record *record, const void *in);
@@ -107,6 +121,10 @@ extern const FieldType number_type, integer_type, boolean_type, choice_type, tex
 bool sources_check_paths(Reader *reader);
 extern const FieldType source_type, texture_source_type;
 
+/* object_fields.c. Adds to the scene's triangles, and blames `key` if they pass the limit. */
+bool count_triangles(Reader *reader, const char *key, double count);
+
+extern const FieldType attenuation_type; /* light_fields.c */
 extern const FieldType color_type, colors_type, encoding_type;      /* color_types.c */
 extern const FieldType points_type, uvs_type, faces_type;           /* mesh_types.c */
 extern const FieldType transform_type;                              /* transform_type.c */

@@ -1,6 +1,7 @@
-#include "renderer/scene/field.h"
+#include "renderer/integrators/kind.h"
+#include "renderer/textures/kind.h"
 
-static const char *const models[] = {"phong", "blinn", "lambert", "cook_torrance", NULL};
+static const char *const models[MODEL_COUNT + 1] = {MODELS(KIND_NAME, KIND_NAME)};
 static const char *const distributions[] = {"ggx", "beckmann", NULL};
 
 enum {
@@ -17,7 +18,7 @@ static const Field material_fields[] = {
     {FIELD(Material, diffuse, channel, "how much light it scatters evenly"), .symbol = "kd",
      .preset = {0.7}},
     {FIELD(Material, specular, channel, "how bright its highlight is"), .symbol = "ks",
-     .only = COSINE_POWER | MICROFACET},
+     .only = ~ONLY(MODEL_LAMBERT)},
     {FIELD(Material, shininess, number, "the highlight's exponent: higher is tighter"),
      .symbol = "n", .only = COSINE_POWER, .flags = NOT_NEGATIVE, .preset = {32},
      .slider = {1, 300}},
@@ -41,10 +42,8 @@ static const Field material_fields[] = {
 /* An image counts as black, since its texels are not known yet. */
 static Rgb brightest_of(const Channel *channel)
 {
-    if (!channel->texture)
-        return channel->color;
-    const Rgb *colors = channel->texture->colors;
-    return colors[rgb_largest(colors[1]) > rgb_largest(colors[0])];
+    const Texture *t = channel->texture;
+    return !t ? channel->color : t->src ? (Rgb){0} : texture_kind(t->type)->brightest(t);
 }
 
 static double lobe_sum(const Material *m)
@@ -61,7 +60,7 @@ static bool material_finish(Reader *reader, json_t *value, void *out)
     (void)value;
     Material *material = out;
     material->index = reader->scene->material_count++;
-    if (reader->scene->render.integrator == INTEGRATOR_PATH && lobe_sum(material) > 1 + 1e-9)
+    if (integrator_kind(reader->scene->render.integrator)->is_physical && lobe_sum(material) > 1 + 1e-9)
         reader_warn(reader, NULL,
                     "color·diffuse + specular + reflect + transmit is %.3g, so this material gives "
                     "back more light than it receives; bring the sum to 1 or less",

@@ -1,18 +1,11 @@
 #include "renderer/base/json.h"
 #include "renderer/importers/mtl.h"
-#include "renderer/scene/field.h"
+#include "renderer/shapes/kind.h"
 
-static const char *const object_types[] = {"sphere", "plane",    "box",  "cylinder", "cone", "disc",
-                                           "quad",   "triangle", "mesh", "group",    NULL};
-static const char *const shadings[] = {"auto", "flat", "gouraud", "smooth", NULL};
+static const char *const object_types[OBJECT_TYPE_COUNT + 1] = {[OBJECT_TRIANGLE] = "triangle", [OBJECT_MESH] = "mesh", [OBJECT_GROUP] = "group", SHAPES(KIND_NAME, KIND_NAME)};
+const char *const shading_names[] = {"auto", "flat", "gouraud", "smooth", NULL};
 
 enum {
-    SPHERE = ONLY(OBJECT_SPHERE),
-    PLANE = ONLY(OBJECT_PLANE),
-    BOX = ONLY(OBJECT_BOX),
-    ROUND = ONLY(OBJECT_CYLINDER) | ONLY(OBJECT_CONE),
-    DISC = ONLY(OBJECT_DISC),
-    QUAD = ONLY(OBJECT_QUAD),
     TRIANGLE = ONLY(OBJECT_TRIANGLE),
     MESH = ONLY(OBJECT_MESH),
     GROUP = ONLY(OBJECT_GROUP),
@@ -22,25 +15,7 @@ static const Field object_fields[] = {
     {FIELD(Object, type, choice, "the kind of object, such as \"sphere\""), .flags = REQUIRED,
      .choices = object_types},
     {FIELD(Object, name, text, "a label for people"), .flags = OPTIONAL | COSMETIC},
-    {FIELD(Object, center, vector, "its centre"), .only = SPHERE | DISC},
-    {FIELD(Object, point, vector, "any point on it"), .only = PLANE},
-    {FIELD(Object, normal, direction, "the way its front faces"), .symbol = "N",
-     .only = PLANE | DISC, .preset = {0, 1, 0}},
-    {FIELD(Object, min, vector, "its lowest corner"), .only = BOX, .preset = {-0.5, -0.5, -0.5}},
-    {FIELD(Object, max, vector, "its highest corner"), .only = BOX, .preset = {0.5, 0.5, 0.5}},
-    {FIELD(Object, base, vector, "the centre of its base"), .only = ROUND, .preset = {0, -0.5, 0}},
-    {FIELD(Object, top, vector, "the centre of its top; a cone's apex"), .only = ROUND,
-     .preset = {0, 0.5, 0}},
-    {FIELD(Object, radius, number, "from its centre to its edge"), .only = SPHERE | DISC,
-     .flags = POSITIVE, .preset = {1}, .slider = {0.05, 3}},
-    {FIELD(Object, radius, number, "from its axis to the edge of its base"), .only = ROUND,
-     .flags = POSITIVE, .preset = {0.5}, .slider = {0.05, 3}},
-    {FIELD(Object, open, boolean, "leave the ends uncapped"), .only = ROUND},
-    {FIELD(Object, segments, integer, "makes it a mesh with this many faces around"),
-     .only = SPHERE, .flags = OPTIONAL | AT_LEAST, .least = 3, .slider = {3, 64}},
-    {FIELD(Object, corner, vector, "where its two edges start"), .only = QUAD, .flags = REQUIRED},
-    {FIELD(Object, u, direction, "one edge; the front is u × v"), .only = QUAD, .flags = REQUIRED},
-    {FIELD(Object, v, direction, "the other edge"), .only = QUAD, .flags = REQUIRED},
+    {KIND_FIELDS(0)},
     {FIELD(Object, src, source, "an OBJ, PLY or STL file"), .only = MESH, .flags = OPTIONAL},
     {FIELD(Object, vertices, points, "three corners, counter-clockwise from the front"),
      .only = TRIANGLE, .flags = REQUIRED},
@@ -52,9 +27,7 @@ static const Field object_fields[] = {
      .flags = OPTIONAL},
     {FIELD(Object, uvs, uvs, "texture coordinates for each vertex"), .only = TRIANGLE | MESH,
      .flags = OPTIONAL},
-    {FIELD(Object, shading, choice,
-           "light each face, each vertex or each pixel; auto is smooth if there are normals"),
-     .only = SPHERE | TRIANGLE | MESH, .choices = shadings},
+    {SHADING_FIELD, .only = TRIANGLE | MESH},
     {FIELD(Object, material, material, "a name or a material; by default, its group's"),
      .flags = OPTIONAL},
     {FIELD(Object, materials, materials, "materials for an OBJ's parts, by their usemtl names"),
@@ -65,26 +38,18 @@ static const Field object_fields[] = {
      .record = &object_record},
 };
 
-_Static_assert(COUNT_OF(object_fields) <= MOST_FIELDS, "this is the longest table");
+static const Field *shape_fields(int type)
+{
+    const ShapeKind *kind = shape_kind((ObjectType)type);
+    return kind ? kind->fields : NULL;
+}
 
-static bool count_triangles(Reader *reader, const char *key, double count)
+bool count_triangles(Reader *reader, const char *key, double count)
 {
     Scene *scene = reader->scene;
     if ((double)scene->triangle_count + count > (double)scene->limits.triangles)
         return reader_refuse(reader, key, TOO_MANY_TRIANGLES, scene->limits.triangles);
     scene->triangle_count += (size_t)count;
-    return true;
-}
-
-static bool finish_sphere(Reader *reader, Object *sphere)
-{
-    if (sphere->shading == SHADING_AUTO)
-        sphere->shading = SHADING_SMOOTH;
-    if (sphere->segments)
-        return count_triangles(reader, "segments",
-                               2.0 * sphere->segments * (sphere_rings(sphere->segments) - 1));
-    if (sphere->shading != SHADING_SMOOTH)
-        reader_warn(reader, "shading", "a true sphere has no faces to shade; give it \"segments\"");
     return true;
 }
 
@@ -141,29 +106,12 @@ static bool finish_mesh(Reader *reader, Object *mesh)
 
 static bool check_shape(Reader *reader, Object *o)
 {
-    switch (o->type) {
-    case OBJECT_SPHERE:
-        return finish_sphere(reader, o);
-    case OBJECT_BOX:
-        return (o->min.x < o->max.x && o->min.y < o->max.y && o->min.z < o->max.z) ||
-               reader_fail(reader, "max", "must be more than \"min\" on every axis");
-    case OBJECT_CYLINDER:
-    case OBJECT_CONE:
-        return vector_length(vector_sub(o->top, o->base)) > 0 ||
-               reader_fail(reader, "top", "must differ from \"base\"");
-    case OBJECT_QUAD:
-        return !vector_is_parallel(o->u, o->v) ||
-               reader_fail(reader, "v", "is parallel to \"u\", so the quad has no area");
-    case OBJECT_TRIANGLE:
-        if (o->vertices.count != 3)
-            return reader_fail(reader, "vertices", "expected three vertices, not %zu",
-                               o->vertices.count);
-        return finish_vertices(reader, o, 1);
-    case OBJECT_MESH:
-        return finish_mesh(reader, o);
-    default:
-        return true;
-    }
+    const ShapeKind *kind = shape_kind(o->type);
+    if (kind)
+        return !kind->check || kind->check(reader, o);
+    if (o->type != OBJECT_TRIANGLE)
+        return o->type == OBJECT_GROUP || finish_mesh(reader, o);
+    return o->vertices.count == 3 ? finish_vertices(reader, o, 1) : reader_fail(reader, "vertices", "expected three vertices, not %zu", o->vertices.count);
 }
 
 static size_t depth_of(const Object *object)
@@ -197,7 +145,7 @@ static bool object_finish(Reader *reader, json_t *value, void *out)
 }
 
 const Record object_record = {RECORD(Object, "object", object_fields), .variants = VARIANTS_STRICT,
-                              .begin = object_begin, .finish = object_finish};
+                              .kind_fields = shape_fields, .begin = object_begin, .finish = object_finish};
 
 const Material *object_material(const Object *object)
 {

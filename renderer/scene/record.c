@@ -10,9 +10,18 @@ static int variant_of(const Record *record, const void *in)
     return record->variants ? *(const int *)((const char *)in + record->fields[0].offset) : 0;
 }
 
-bool field_belongs(const Record *record, const Field *field, int variant)
+size_t record_fields(const Record *record, int variant, const Field *fields[MOST_FIELDS])
 {
-    return record->variants != VARIANTS_STRICT || !field->only || (field->only & ONLY(variant));
+    size_t count = 0;
+    for (const Field *row = record->fields; row < record->fields + record->field_count; row++) {
+        bool belongs = record->variants != VARIANTS_STRICT || !row->only || (row->only & ONLY(variant));
+        if (row->name && belongs && count < MOST_FIELDS)
+            fields[count++] = row;
+        for (const Field *own = row->name ? NULL : record->kind_fields(variant); own && own->name; own++)
+            if (own->slot == row->slot && count < MOST_FIELDS)
+                fields[count++] = own;
+    }
+    return count;
 }
 
 bool field_check_limit(Reader *reader, const Field *field, double amount)
@@ -38,28 +47,47 @@ bool field_read(Reader *reader, const Field *field, json_t *value, void *record)
                         field->type->read(reader, field, value, (char *)record + field->offset));
 }
 
+typedef struct {
+    const char *items[2 * MOST_FIELDS];
+    size_t count;
+} Names;
+
+static bool names_have(const Names *names, const char *name)
+{
+    for (size_t i = 0; i < names->count; i++)
+        if (strcmp(name, names->items[i]) == 0)
+            return true;
+    return false;
+}
+
+static void names_add(Names *names, const Record *record, int variant)
+{
+    const Field *fields[MOST_FIELDS];
+    for (size_t i = 0, count = record_fields(record, variant, fields); i < count; i++)
+        if (!names_have(names, fields[i]->name) && names->count < COUNT_OF(names->items))
+            names->items[names->count++] = fields[i]->name;
+}
+
 /* Fails on the first key that this variant lacks; a variant of -1 has every key. */
 static bool check_keys(Reader *reader, const Record *record, json_t *value, int variant)
 {
-    const char *known[MOST_FIELDS], *key;
-    size_t count = 0;
-    for (size_t i = 0; i < record->field_count; i++)
-        if (variant < 0 || field_belongs(record, &record->fields[i], variant))
-            known[count++] = record->fields[i].name;
+    Names all = {0}, known = {0};
+    for (int i = 0; record->variants && record->fields[0].choices[i]; i++)
+        names_add(&all, record, i);
+    if (variant < 0)
+        known = all;
+    else
+        names_add(&known, record, variant);
 
+    const char *key;
     json_t *member;
     json_object_foreach(value, key, member) {
-        bool here = false, elsewhere = false;
-        for (size_t i = 0; i < count; i++)
-            here |= strcmp(key, known[i]) == 0;
-        for (size_t i = 0; i < record->field_count; i++)
-            elsewhere |= strcmp(key, record->fields[i].name) == 0;
-        if (here)
+        if (names_have(&known, key))
             continue;
         char what[64] = "key";
-        if (elsewhere)
+        if (names_have(&all, key))
             snprintf(what, sizeof what, "key for type \"%s\"", record->fields[0].choices[variant]);
-        return reader_unknown(reader, key, what, key, known, count);
+        return reader_unknown(reader, key, what, key, known.items, known.count);
     }
     return true;
 }
@@ -68,7 +96,7 @@ static bool read_variant(Reader *reader, const Record *record, json_t *value, vo
 {
     const Field *field = &record->fields[0];
     json_t *choice = json_object_get(value, field->name);
-    if (!choice && !check_keys(reader, record, value, -1))
+    if (!choice && (field->flags & REQUIRED) && !check_keys(reader, record, value, -1))
         return false;
     return field_read(reader, field, choice, out);
 }
@@ -82,17 +110,15 @@ static bool read_fields(Reader *reader, const Record *record, json_t *value, voi
 
     /* A misspelt key is reported before the key that it was meant to be is missed. */
     json_t *members[MOST_FIELDS] = {0};
-    for (size_t i = 0; i < record->field_count && found < json_object_size(value); i++) {
-        if (field_belongs(record, &record->fields[i], variant))
-            members[i] = json_object_get(value, record->fields[i].name);
-        found += members[i] != NULL;
-    }
+    const Field *fields[MOST_FIELDS];
+    size_t count = record_fields(record, variant, fields);
+    for (size_t i = 0; i < count && found < json_object_size(value); i++)
+        found += (members[i] = json_object_get(value, fields[i]->name)) != NULL;
     if (found < json_object_size(value))
         return check_keys(reader, record, value, variant);
 
-    for (size_t i = first; i < record->field_count; i++)
-        if (field_belongs(record, &record->fields[i], variant) &&
-            !field_read(reader, &record->fields[i], members[i], out))
+    for (size_t i = first; i < count; i++)
+        if (!field_read(reader, fields[i], members[i], out))
             return false;
     return true;
 }
@@ -119,10 +145,10 @@ static bool is_left_out(const Field *field, const char *in)
 json_t *record_write(const Record *record, const void *in)
 {
     json_t *object = json_object();
-    for (size_t i = 0; object && i < record->field_count; i++) {
-        const Field *field = &record->fields[i];
+    const Field *fields[MOST_FIELDS];
+    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields); object && i < count; i++) { const Field *field = fields[i];
         const char *member = (const char *)in + field->offset;
-        if (!field_belongs(record, field, variant_of(record, in)) || is_left_out(field, member))
+        if (is_left_out(field, member))
             continue;
         if (json_object_set_new_nocheck(object, field->name, field->type->write(field, member))) {
             json_decref(object);
@@ -140,10 +166,10 @@ void hash_bytes(Hasher *hasher, const void *data, size_t size)
 
 void record_hash(Hasher *hasher, const Record *record, const void *in)
 {
-    for (size_t i = 0; i < record->field_count; i++) {
-        const Field *field = &record->fields[i];
+    const Field *fields[MOST_FIELDS];
+    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields); i < count; i++) { const Field *field = fields[i];
         const char *member = (const char *)in + field->offset;
-        if (!field_belongs(record, field, variant_of(record, in)) || (field->flags & COSMETIC))
+        if (field->flags & COSMETIC)
             continue;
         if (field->flags & RARELY_OFF)
             hash_bytes(hasher, field->name, *(const bool *)member ? 0 : strlen(field->name));

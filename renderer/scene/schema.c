@@ -85,10 +85,9 @@ static json_t *describe_property(const Record *record, const Field *field, int v
 static json_t *describe_variant(const Record *record, int variant)
 {
     json_t *properties = json_object(), *required = json_array();
-    for (size_t i = 0; i < record->field_count; i++) {
-        const Field *field = &record->fields[i];
-        if (!field_belongs(record, field, variant))
-            continue;
+    const Field *fields[MOST_FIELDS];
+    for (size_t i = 0, count = record_fields(record, variant, fields); i < count; i++) {
+        const Field *field = fields[i];
         properties = with(properties, field->name, describe_property(record, field, variant));
         if ((field->flags & REQUIRED) || (i == 0 && variant > 0))
             required = list_add(required, json_string(field->name));

@@ -1,6 +1,7 @@
 /* The parts of a scene that there is one of: render, image, camera and fog. */
 #include <float.h>
 
+#include "renderer/integrators/kind.h"
 #include "renderer/scene/field.h"
 
 /* Reads a caller's override as if the scene had said it. */
@@ -21,7 +22,7 @@ static const Field occlusion_fields[] = {
 
 const Record occlusion_record = {RECORD(Occlusion, "ambient_occlusion", occlusion_fields)};
 
-static const char *const integrators[] = {"whitted", "path", NULL};
+static const char *const integrators[INTEGRATOR_COUNT + 1] = {INTEGRATORS(KIND_NAME)};
 static const char *const passes[] = {
     "color",    "emission", "ambient", "diffuse", "specular", "reflection", "refraction", "direct",
     "indirect", "normal",   "depth",   "albedo",  "object",   "shadow",     "occlusion",  NULL};
@@ -56,22 +57,33 @@ static const Field render_fields[] = {
     {FIELD(RenderSettings, seed, integer, "picks the random numbers"), .slider = {0, 100}},
 };
 
+static bool refuse_pass(Reader *reader, const RenderSettings *render)
+{
+    char own[ERROR_DETAIL_SIZE] = "none";
+    Integrator owner = 0;
+    while (!(integrator_kind(owner)->passes & PASS_BIT(render->pass)))
+        owner++;
+    size_t length = 0;
+    for (unsigned left = integrator_kind(render->integrator)->passes; left; left &= left - 1)
+        length += (size_t)snprintf(own + length, sizeof own - length, "%s%s", !length ? "" : left & (left - 1) ? ", " : " and ", passes[__builtin_ctz(left)]);
+    return reader_fail(reader, "pass", "\"%s\" is a part of the %s integrator; this one has %s", passes[render->pass], integrators[owner], own);
+}
+
 static bool render_finish(Reader *reader, json_t *value, void *out)
 {
     RenderSettings *render = out;
-    bool is_path = render->integrator == INTEGRATOR_PATH;
+    const IntegratorKind *kind = integrator_kind(render->integrator);
     if (!json_object_get(value, "max_depth"))
-        render->max_depth = (long)fmin(is_path ? 16 : 5, (double)reader->scene->limits.max_depth);
+        render->max_depth = (long)fmin((double)kind->max_depth, (double)reader->scene->limits.max_depth);
     const char *pass = reader->options->pass;
     if (pass && !override(reader, &render_fields[1], json_string(pass), out))
         return false;
-    if (render->pass == PASS_COLOR || pass_is_data(render->pass) ||
-        (render->pass >= PASS_DIRECT) == is_path)
-        return true;
-    return reader_fail(reader, "pass", "\"%s\" is a part of the %s integrator; this one has %s",
-                       passes[render->pass], integrators[!is_path],
-                       is_path ? "direct and indirect"
-                               : "emission, ambient, diffuse, specular, reflection and refraction");
+    return render->pass == PASS_COLOR || pass_is_data(render->pass) || kind->passes & PASS_BIT(render->pass) || refuse_pass(reader, render);
+}
+
+const char *integrator_name(Integrator integrator)
+{
+    return integrators[integrator];
 }
 
 const Record render_record = {RECORD(RenderSettings, "render", render_fields),
@@ -126,7 +138,7 @@ static bool image_finish(Reader *reader, json_t *value, void *out)
     const Scene *scene = reader->scene;
     if (!json_object_get(value, "encoding"))
         image->encoding =
-            scene->render.integrator == INTEGRATOR_PATH ? ENCODING_SRGB : ENCODING_LINEAR;
+            integrator_kind(scene->render.integrator)->encoding;
     if (!override_image(reader, image))
         return false;
     return (size_t)(image->width * image->height) <= scene->limits.image_pixels ||

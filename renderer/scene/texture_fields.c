@@ -1,30 +1,17 @@
 /* Textures, and the channels of a material, which may be one. */
-#include "renderer/scene/field.h"
+#include "renderer/textures/kind.h"
 
-static const char *const texture_types[] = {"checker", "image", NULL};
-static const char *const filters[] = {"bilinear", "nearest", NULL};
-
-enum { CHECKER = ONLY(TEXTURE_CHECKER), IMAGE = ONLY(TEXTURE_IMAGE) };
+static const char *const texture_types[KIND_COUNT(TEXTURES(KIND_MARK)) + 1] = {TEXTURES(KIND_NAME)};
 
 static const Field texture_fields[] = {
-    {FIELD(Texture, type, choice, "\"checker\" or \"image\""), .flags = REQUIRED,
-     .choices = texture_types},
-    {FIELD(Texture, colors, colors, "the two colours of the cubes"), .only = CHECKER,
-     .flags = REQUIRED},
-    {FIELD(Texture, size, number, "the edge of one cube, in the object's own space"),
-     .only = CHECKER, .flags = POSITIVE, .preset = {1}, .slider = {0.05, 4}},
-    {FIELD(Texture, src, texture_source, "an image file, such as a PNG or JPEG"), .only = IMAGE,
-     .flags = REQUIRED},
-    {FIELD(Texture, repeat, pair, "how often the image repeats along u and v"), .only = IMAGE,
-     .preset = {1, 1}},
-    {FIELD(Texture, filter, choice, "how to read between texels"), .only = IMAGE,
-     .choices = filters},
-    {FIELD(Texture, encoding, encoding, "how the image stores light; by default, as the output"),
-     .only = IMAGE, .flags = DERIVED},
-    {FIELD(Texture, blend, number, "the image's share; the rest is the base colour"), .only = IMAGE,
-     .flags = NOT_NEGATIVE | AT_MOST, .most = 1, .preset = {1}, .slider = {0, 1}},
-    {FIELD(Texture, base, color, "the colour that the image is blended with"), .only = IMAGE},
+    {FIELD(Texture, type, choice, "the kind of texture, such as \"checker\" or \"image\""), .flags = REQUIRED, .choices = texture_types},
+    {KIND_FIELDS(0)},
 };
+
+static const Field *own_fields(int type)
+{
+    return texture_kind((TextureType)type)->fields;
+}
 
 static bool texture_finish(Reader *reader, json_t *value, void *out)
 {
@@ -35,7 +22,7 @@ static bool texture_finish(Reader *reader, json_t *value, void *out)
 }
 
 const Record texture_record = {RECORD(Texture, "texture", texture_fields),
-                               .variants = VARIANTS_STRICT, .finish = texture_finish};
+                               .variants = VARIANTS_STRICT, .kind_fields = own_fields, .finish = texture_finish};
 
 /* A channel is a colour or a texture. */
 
@@ -77,9 +64,5 @@ const FieldType channel_type = {"paint",       sizeof(Channel), channel_read,
 double channel_largest(const Channel *channel)
 {
     const Texture *texture = channel->texture;
-    if (!texture)
-        return rgb_largest(channel->color);
-    if (texture->type == TEXTURE_CHECKER)
-        return fmax(rgb_largest(texture->colors[0]), rgb_largest(texture->colors[1]));
-    return texture->blend + (1 - texture->blend) * rgb_largest(texture->base);
+    return rgb_largest(texture ? texture_kind(texture->type)->brightest(texture) : channel->color);
 }

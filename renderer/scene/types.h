@@ -4,7 +4,12 @@
 
 #include "renderer/base/arena.h"
 #include "renderer/base/matrix.h"
+#include "renderer/bsdfs/list.h"
+#include "renderer/integrators/list.h"
+#include "renderer/lights/list.h"
 #include "renderer/scene/scene.h"
+#include "renderer/shapes/list.h"
+#include "renderer/textures/list.h"
 
 #define LIST_OF(Type) \
     struct {          \
@@ -32,14 +37,17 @@ typedef struct Source {
     struct Source *next;
 } Source;
 
-typedef enum { TEXTURE_CHECKER, TEXTURE_IMAGE } TextureType;
+#define TEXTURE_CONSTANT(number, NAME, name) TEXTURE_##NAME = (number),
+typedef enum { TEXTURES(TEXTURE_CONSTANT) } TextureType;
+
 typedef enum { FILTER_BILINEAR, FILTER_NEAREST } Filter;
 
 typedef struct {
     TextureType type;
-    Rgb colors[2];
-    double size;
-    const Source *src;
+    _Alignas(double) unsigned char own[OWN_BYTES];
+
+    /* For a kind that reads an image file. */
+ const Source *src;
     double repeat[2];
     Filter filter;
     Encoding encoding;
@@ -52,7 +60,11 @@ typedef struct {
     const Texture *texture; /* if set, in place of the colour */
 } Channel;
 
-typedef enum { MODEL_PHONG, MODEL_BLINN, MODEL_LAMBERT, MODEL_COOK_TORRANCE } Model;
+#define MODEL_CONSTANT(number, NAME, name) MODEL_##NAME = (number),
+typedef enum { MODELS(MODEL_CONSTANT, MODEL_CONSTANT) } Model;
+
+enum { MODEL_COUNT = KIND_COUNT(MODELS(KIND_MARK, KIND_MARK)) };
+
 typedef enum { DISTRIBUTION_GGX, DISTRIBUTION_BECKMANN } Distribution;
 
 typedef struct {
@@ -98,18 +110,15 @@ typedef struct {
     };
 } Step;
 
+#define OBJECT_CONSTANT(number, NAME, name) OBJECT_##NAME = (number),
 typedef enum {
-    OBJECT_SPHERE,
-    OBJECT_PLANE,
-    OBJECT_BOX,
-    OBJECT_CYLINDER,
-    OBJECT_CONE,
-    OBJECT_DISC,
-    OBJECT_QUAD,
-    OBJECT_TRIANGLE,
-    OBJECT_MESH,
-    OBJECT_GROUP,
+    OBJECT_TRIANGLE = 7,
+    OBJECT_MESH = 8,
+    OBJECT_GROUP = 9,
+    SHAPES(OBJECT_CONSTANT, OBJECT_CONSTANT)
 } ObjectType;
+
+enum { OBJECT_TYPE_COUNT = 3 + KIND_COUNT(SHAPES(KIND_MARK, KIND_MARK)) };
 
 typedef enum { SHADING_AUTO, SHADING_FLAT, SHADING_GOURAUD, SHADING_SMOOTH } Shading;
 
@@ -119,23 +128,14 @@ typedef LIST_OF(Object) Objects;
 struct Object {
     ObjectType type;
     Shading shading;
-    bool shadows, open;
+    bool shadows;
+    long segments; /* if not 0, a sphere is made of triangles */
     const char *name;
     const Material *material; /* its own; see object_material */
     const Object *group;
     LIST_OF(Step) transform;
     union {
-        struct {
-            union {
-                Vector center, point, min, base, corner;
-            };
-            union {
-                Vector normal, max, top, u;
-            };
-            Vector v;
-            double radius;
-            long segments;
-        };
+        _Alignas(double) unsigned char own[OWN_BYTES]; /* a shape's */
         struct {
             const Source *src;
             Points vertices, normals, uvs; /* a uv's z is 0 */
@@ -151,15 +151,8 @@ typedef struct {
     bool clamp;
 } Attenuation;
 
-typedef enum {
-    LIGHT_POINT,
-    LIGHT_DIRECTIONAL,
-    LIGHT_SPOT,
-    LIGHT_RECT,
-    LIGHT_DISC,
-    LIGHT_POLYGON,
-    LIGHT_SPHERE,
-} LightType;
+#define LIGHT_CONSTANT(number, NAME, name) LIGHT_##NAME = (number),
+typedef enum { LIGHTS(LIGHT_CONSTANT, LIGHT_CONSTANT) } LightType;
 
 typedef struct {
     LightType type;
@@ -209,7 +202,10 @@ typedef struct {
 
 enum { OCCLUSION_SAMPLES = 32 };
 
-typedef enum { INTEGRATOR_WHITTED, INTEGRATOR_PATH } Integrator;
+#define INTEGRATOR_CONSTANT(number, NAME, name) INTEGRATOR_##NAME = (number),
+typedef enum { INTEGRATORS(INTEGRATOR_CONSTANT) } Integrator;
+
+enum { INTEGRATOR_COUNT = KIND_COUNT(INTEGRATORS(KIND_MARK)) };
 
 typedef enum {
     PASS_COLOR,
@@ -265,9 +261,11 @@ static inline double rgb_largest(Rgb c)
     return fmax(c.r, fmax(c.g, c.b));
 }
 
+#define PASS_BIT(pass) (1u << (pass))
+
 static inline bool pass_is_data(Pass pass)
 {
-    return pass >= PASS_NORMAL;
+    return PASS_BIT(pass) & (PASS_BIT(PASS_NORMAL) | PASS_BIT(PASS_DEPTH) | PASS_BIT(PASS_ALBEDO) | PASS_BIT(PASS_OBJECT) | PASS_BIT(PASS_SHADOW) | PASS_BIT(PASS_OCCLUSION));
 }
 
 /* A sphere with `segments` has this many bands of latitude. */
@@ -286,6 +284,7 @@ const Material *object_material(const Object *object);
 void object_pointer(const Scene *scene, const Object *object, char pointer[ERROR_POINTER_SIZE]);
 const char *object_type_name(ObjectType type);
 const char *light_type_name(LightType type);
+const char *integrator_name(Integrator integrator);
 const char *model_name(Model model);
 const char *pass_name(Pass pass);
 

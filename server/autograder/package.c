@@ -10,7 +10,7 @@
 #include "server/autograder/tree.h"
 #include "server/grading/test_data.h"
 
-/* A render loads the libraries that its scene needs, such as Embree, so the bundle gets them. */
+/* A render loads the libraries that its scene needs, such as libjpeg, so the bundle gets them. */
 static bool render_references(const Assignment *assignment, Grader *grader, Error *error)
 {
     for (const Test *test = assignment->tests; test < assignment->tests + assignment->count;

@@ -1,6 +1,6 @@
 /* The samplers of the square, the hemisphere, the lamps and the glowing shapes. */
 #include "renderer/lights/emitter_sampling.h"
-#include "renderer/lights/incidence.h"
+#include "renderer/lights/dispatch.h"
 #include "renderer/render_state.h"
 #include "tests/kernel/chi_square.h"
 #include "tests/support/scenes.h"
@@ -89,7 +89,7 @@ static Square draw_lamp(const void *context, Square first, Square second)
 {
     (void)second;
     const Lamp *lamp = context;
-    Vec3 point = vec3_add(vec3_of(lamp->position), lamp_spread(lamp, first));
+    Vec3 point = vec3_add(vec3_of(lamp->position), lamp_sample(lamp, first));
     return lamp->type == LIGHT_SPHERE ? square_of_direction(point) : (Square){point.x, point.y};
 }
 
@@ -108,7 +108,9 @@ static Lanes lamp_density(const void *context, Square place)
     }
 }
 
-START_TEST(a_lamp_spreads_its_points_evenly)
+_Static_assert(COUNT_OF(lamps) == KIND_COUNT(LIGHTS(KIND_SKIP, KIND_MARK)), "give each area light a case here");
+
+START_TEST(a_lamp_samples_its_points_evenly)
 {
     Scene *scene = scenes_read("{'lights': [{%s}]}", lamps[_i]);
     Arena arena = {0};
@@ -190,7 +192,7 @@ void suite_add_tests(TCase *tests)
                         4);
     tcase_add_loop_test(tests, each_run_of_64_sobol_points_fills_64_boxes_of_any_shape, 0, 7);
     tcase_add_test(tests, the_diffuse_lobe_is_drawn_by_its_cosine);
-    tcase_add_loop_test(tests, a_lamp_spreads_its_points_evenly, 0, COUNT_OF(lamps));
+    tcase_add_loop_test(tests, a_lamp_samples_its_points_evenly, 0, COUNT_OF(lamps));
     tcase_add_loop_test(tests, glowing_shapes_are_aimed_at_with_their_density, 0,
                         COUNT_OF(emitters));
 }

@@ -1,6 +1,6 @@
 /* A search within a tile's shortlist must find what a search of the whole scene finds. */
 #include "renderer/kernel/tile.h"
-#include "renderer/lights/incidence.h"
+#include "renderer/lights/dispatch.h"
 #include "renderer/render_state.h"
 #include "tests/support/dice.h"
 #include "tests/support/scenes.h"
@@ -113,7 +113,7 @@ static void try_shadows(const Geometry *geometry, const Lamp *lamp, double scale
     for (int i = 0; i < PACKETS; i++) {
         Vec3 place = points_about((Float3){0.5f, 0.5f, 0}, (Float3){0.4999f, 0.4999f, 0});
         Vec3 spread =
-            lamp_has_size(lamp) ? lamp_spread(lamp, (Square){place.x, place.y}) : vec3_zero();
+            lamp_has_size(lamp) ? lamp_sample(lamp, (Square){place.x, place.y}) : vec3_zero();
         Bearing to = lamp_bearing(lamp, vec3_add(vec3_of(lamp->position), spread), points);
         Ray ray = {points, to.l};
         Mask clear =

@@ -122,7 +122,7 @@ test('the .deb depends on the libraries that it loads too, and works', { skip: s
   const deb = lines(make(['deb', `BUILD=${build}`])).at(-1);
   assert.equal(output(['dpkg-deb', '--field', deb, 'Version']).trim(), version);
   const depends = output(['dpkg-deb', '--field', deb, 'Depends']);
-  for (const name of ['embree', 'microhttpd', 'isal', 'jansson', 'sqlite', 'hiredis', 'png', 'jpeg', 'archive', 'curl']) {
+  for (const name of ['microhttpd', 'isal', 'jansson', 'sqlite', 'hiredis', 'png', 'jpeg', 'archive', 'curl']) {
     assert.match(depends, new RegExp(`\\blib${name}[0-9]`));
   }
   const unpacked = path.join(build, 'unpacked');

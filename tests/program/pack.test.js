@@ -147,10 +147,9 @@ test('the zip scores the sample 10/10, as another user, in a root with only a sh
 
 describe('pack', () => {
   test('a PrairieLearn question takes every file along, and grades when the originals are gone', async () => {
-    const [cwd, question, env] = [richCourse(), tempFolder(), { CANDELA_EMBREE_FROM: '1' }];
+    const [cwd, question] = [richCourse(), tempFolder()];
     const images = await richImages(cwd);
-    await succeed(['pack', 'hw2/assignment.json', '--format', 'prairielearn', '-o', question], { cwd, env });
-    assert.match(fs.readdirSync(path.join(question, 'tests/autograder/candela')).join(), /libembree/);
+    await succeed(['pack', 'hw2/assignment.json', '--format', 'prairielearn', '-o', question], { cwd });
     assert.match(read(question, 'tests/autograder/candela/NOTICE'), /libjansson/);
     fs.rmSync(cwd, { recursive: true });
     assert.match(read(question, 'question.html'), /file-names="mesh.png, texture.png, plain.png, masked.png"/);

@@ -26,13 +26,8 @@ const distortions = {
 };
 const image = { width: 48, height: 48 };
 
-// embree.test.js runs this file again, for the cases that have triangles.
-const isWanted = ([, scene]) => !process.env.CANDELA_EMBREE_FROM || /mesh|segments|triangle/.test(JSON.stringify(scene));
-
 /** One test for each placement, of [name, scene] cases; `faults` counts a scene's bad pixels. */
-function everywhere(title, allCases, faults) {
-  const cases = allCases.filter(isWanted);
-  if (cases.length === 0) return;
+function everywhere(title, cases, faults) {
   for (const [where, placement] of Object.entries(placements)) {
     test(`${title}, ${where}`, async () => {
       const found = [];

@@ -1,0 +1,66 @@
+/* The glossy lobe of a packet whose lanes may have any mix of models. Each function runs the models
+ * that some lane in `mask` has. */
+#pragma once
+
+#include "renderer/bsdfs/blinn.h"
+#include "renderer/bsdfs/cook_torrance.h"
+#include "renderer/bsdfs/phong.h"
+
+/* S; the lanes in the mask must have N·L > 0, and the others get 0. */
+INLINE Color highlight(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
+{
+    Color result = vec3_zero();
+#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) vec3_set(&result, mask & s->models[number], name##_highlight(s, n, l, v));
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    return result;
+}
+
+INLINE Lanes glossy_normalization(const Surface *s, Mask mask, Lanes n_dot_l)
+{
+    Lanes result = lanes_of(1);
+#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_normalization(s, n_dot_l));
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    return result;
+}
+
+INLINE Vec3 glossy_sample(const Surface *s, Mask mask, Vec3 n, Vec3 v, Square square)
+{
+    Vec3 result = n;
+#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) vec3_set(&result, mask & s->models[number], name##_sample(s, n, v, square));
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    return result;
+}
+
+INLINE Lanes glossy_pdf(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
+{
+    Lanes result = lanes_of(0);
+#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_pdf(s, n, l, v));
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    return lanes_above_zero(result);
+}
+
+INLINE Lanes glossy_albedo(const Surface *s, Mask mask, Lanes n_dot_v)
+{
+    Lanes result = lanes_of(0);
+#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_albedo(s, n_dot_v));
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    return result;
+}
+
+/* π·f·(N·L) */
+INLINE Color glossy_value(const Surface *s, Mask lit, Vec3 n, Vec3 l, Vec3 v)
+{
+    return vec3_scale(highlight(s, lit, n, l, v), glossy_normalization(s, lit, vec3_dot(n, l)));
+}
+
+static inline bool model_needs_ks(Model model)
+{
+#define BIT(number, NAME, name) | (unsigned)!name##_needs_ks << (number)
+    return !((0 MODELS(BIT, KIND_SKIP)) >> model & 1);
+#undef BIT
+}
