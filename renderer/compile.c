@@ -211,7 +211,7 @@ static bool build_lighting(const Scene *scene, World *world, Arena *arena, const
             lamp->color = (Float3){0};
     }
     const IntegratorKind *integrator = integrator_kind(scene->render.integrator);
- return !integrator->prepare || integrator->prepare(world, arena, runner);
+    return !integrator->prepare || integrator->prepare(world, arena, runner);
 }
 
 bool scene_compile(const Scene *scene, AssetCache *cache, Placing *place, const Runner *runner,

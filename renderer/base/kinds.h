@@ -5,7 +5,8 @@
  * The number goes into cache keys, so a kind keeps it for ever, and a new kind takes the next one.
  * The second word names the kind's constant. The third is its name in a scene, and begins the names
  * of its functions. The family's enum, names, table and `switch` statements are all made from the
- * list, so a kind that lacks a function does not compile. docs/extending.md shows how to add one. */
+ * list, so a kind that lacks a function does not compile. docs/extending.md shows how to add one.
+ */
 #pragma once
 
 /* Macros to give to a list. */

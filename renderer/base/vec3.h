@@ -239,5 +239,7 @@ INLINE Vec3 frame_to_local(Frame frame, Vec3 v)
 /* How far a transformed point may be off along each axis, if the point was off by `error`. */
 INLINE Vec3 affine_error(const Affine *a, Vec3 error)
 {
-    return (Vec3){vec3_dot(vec3_abs(affine_row_vector(a, 0)), error), vec3_dot(vec3_abs(affine_row_vector(a, 1)), error), vec3_dot(vec3_abs(affine_row_vector(a, 2)), error)};
+    return (Vec3){vec3_dot(vec3_abs(affine_row_vector(a, 0)), error),
+                  vec3_dot(vec3_abs(affine_row_vector(a, 1)), error),
+                  vec3_dot(vec3_abs(affine_row_vector(a, 2)), error)};
 }

@@ -15,7 +15,8 @@ INLINE Color blinn_highlight(const Surface *s, Vec3 n, Vec3 l, Vec3 v)
     return vec3_scale(s->ks, lanes_pow(blinn_cosine(n, l, v), s->shininess));
 }
 
-/* With the factor (n + 2)(n + 4)/(8π(2^(−n/2) + n)), the lobe reflects exactly ks under head-on light. */
+/* With the factor (n + 2)(n + 4)/(8π(2^(−n/2) + n)), the lobe reflects exactly ks under head-on
+ * light. */
 INLINE Lanes blinn_normalization(const Surface *s, Lanes n_dot_l)
 {
     Lanes n = s->shininess;
@@ -24,12 +25,14 @@ INLINE Lanes blinn_normalization(const Surface *s, Lanes n_dot_l)
 
 INLINE Vec3 blinn_sample(const Surface *s, Vec3 n, Vec3 v, Square square)
 {
-    return vec3_mirror(v, frame_to_world(frame_about(n), sample_cosine_power(square, s->shininess)));
+    return vec3_mirror(v,
+                       frame_to_world(frame_about(n), sample_cosine_power(square, s->shininess)));
 }
 
 INLINE Lanes blinn_pdf(const Surface *s, Vec3 n, Vec3 l, Vec3 v)
 {
-    return cosine_power_pdf(blinn_cosine(n, l, v), s->shininess) * halfway_jacobian(v, halfway(l, v));
+    return cosine_power_pdf(blinn_cosine(n, l, v), s->shininess) *
+           halfway_jacobian(v, halfway(l, v));
 }
 
 INLINE Lanes blinn_albedo(const Surface *s, Lanes n_dot_v)

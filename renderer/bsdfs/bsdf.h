@@ -23,7 +23,8 @@ INLINE Bsdf bsdf_of(const Surface *s, Mask open, const Vec3 *n, const Vec3 *v, S
     Lanes reflect = vec3_largest(split.kr), refract = vec3_largest(split.kt);
     Lanes total = diffuse + glossy + reflect + refract;
     Lanes scale = lanes_mask(lanes_positive(total), 1 / total);
-    return (Bsdf){s, n, v, split, diffuse * scale, glossy * scale, reflect * scale, refract * scale};
+    return (Bsdf){
+        s, n, v, split, diffuse * scale, glossy * scale, reflect * scale, refract * scale};
 }
 
 /* f·(N·L), for any L. */
@@ -31,7 +32,8 @@ INLINE Color bsdf_eval(const Bsdf *b, Mask mask, Vec3 l)
 {
     Lanes n_dot_l = vec3_dot(*b->n, l);
     mask &= lanes_positive(n_dot_l);
-    Color sum = vec3_mul_add(b->surface->albedo, n_dot_l, glossy_value(b->surface, mask, *b->n, l, *b->v));
+    Color sum =
+        vec3_mul_add(b->surface->albedo, n_dot_l, glossy_value(b->surface, mask, *b->n, l, *b->v));
     return vec3_scale(vec3_mask(mask, sum), lanes_of(1 / PI));
 }
 
@@ -56,8 +58,8 @@ typedef struct {
     Lanes pdf;    /* 0 for a delta lobe */
 } BsdfSample;
 
-/* `u` picks a lobe, counting from the last, so that rounding never picks one that the surface lacks.
- * `key` and `index` give the random numbers for a direction, if one is needed. */
+/* `u` picks a lobe, counting from the last, so that rounding never picks one that the surface
+ * lacks. `key` and `index` give the random numbers for a direction, if one is needed. */
 INLINE BsdfSample bsdf_sample(const Bsdf *b, Mask mask, Lanes u, Words key, uint32_t index)
 {
     BsdfSample s = {.refract = mask & lanes_less(u, b->refract)};
@@ -67,7 +69,9 @@ INLINE BsdfSample bsdf_sample(const Bsdf *b, Mask mask, Lanes u, Words key, uint
     s.diffuse = rough & ~s.glossy & lanes_positive(b->diffuse);
 
     s.direction = vec3_select(s.refract, b->split.refracted, b->split.reflected);
-    s.weight = vec3_mask(s.refract | s.reflect, vec3_scale(vec3_select(s.refract, b->split.kt, b->split.kr), 1 / lanes_select(s.refract, b->refract, b->reflect)));
+    s.weight = vec3_mask(s.refract | s.reflect,
+                         vec3_scale(vec3_select(s.refract, b->split.kt, b->split.kr),
+                                    1 / lanes_select(s.refract, b->refract, b->reflect)));
     rough = s.diffuse | s.glossy;
     if (!mask_any(rough))
         return s;

@@ -45,7 +45,7 @@ INLINE Lanes microfacet_g(const Surface *s, Vec3 n, Vec3 l, Vec3 v, Vec3 h)
 
 /* S = π·(N·L)·D·G·F / (4(N·L)(N·V)). */
 NOINLINE void microfacet_highlight(const Surface *s, const Vec3 *n, const Vec3 *l, const Vec3 *v,
-                            Color *out)
+                                   Color *out)
 {
     Vec3 h = halfway(*l, *v);
     Lanes n_dot_v = vec3_dot(*n, *v);
@@ -96,7 +96,8 @@ INLINE Lanes cook_torrance_pdf(const Surface *s, Vec3 n, Vec3 l, Vec3 v)
 {
     Vec3 h = halfway(l, v);
     Lanes d = microfacet_d(s, n, h), n_dot_v = vec3_dot(n, v);
-    return lanes_select(s->beckmann, d * vec3_dot(n, h) * halfway_jacobian(v, h), d * smith_g1(s->alpha, n_dot_v) / (4 * n_dot_v));
+    return lanes_select(s->beckmann, d * vec3_dot(n, h) * halfway_jacobian(v, h),
+                        d * smith_g1(s->alpha, n_dot_v) / (4 * n_dot_v));
 }
 
 INLINE Lanes cook_torrance_albedo(const Surface *s, Lanes n_dot_v)

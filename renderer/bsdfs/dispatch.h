@@ -10,7 +10,9 @@
 INLINE Color highlight(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
 {
     Color result = vec3_zero();
-#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) vec3_set(&result, mask & s->models[number], name##_highlight(s, n, l, v));
+#define LOBE(number, NAME, name)            \
+    if (mask_any(mask & s->models[number])) \
+        vec3_set(&result, mask & s->models[number], name##_highlight(s, n, l, v));
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     return result;
@@ -19,7 +21,9 @@ INLINE Color highlight(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
 INLINE Lanes glossy_normalization(const Surface *s, Mask mask, Lanes n_dot_l)
 {
     Lanes result = lanes_of(1);
-#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_normalization(s, n_dot_l));
+#define LOBE(number, NAME, name)            \
+    if (mask_any(mask & s->models[number])) \
+        lanes_set(&result, mask & s->models[number], name##_normalization(s, n_dot_l));
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     return result;
@@ -28,7 +32,9 @@ INLINE Lanes glossy_normalization(const Surface *s, Mask mask, Lanes n_dot_l)
 INLINE Vec3 glossy_sample(const Surface *s, Mask mask, Vec3 n, Vec3 v, Square square)
 {
     Vec3 result = n;
-#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) vec3_set(&result, mask & s->models[number], name##_sample(s, n, v, square));
+#define LOBE(number, NAME, name)            \
+    if (mask_any(mask & s->models[number])) \
+        vec3_set(&result, mask & s->models[number], name##_sample(s, n, v, square));
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     return result;
@@ -37,7 +43,9 @@ INLINE Vec3 glossy_sample(const Surface *s, Mask mask, Vec3 n, Vec3 v, Square sq
 INLINE Lanes glossy_pdf(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
 {
     Lanes result = lanes_of(0);
-#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_pdf(s, n, l, v));
+#define LOBE(number, NAME, name)            \
+    if (mask_any(mask & s->models[number])) \
+        lanes_set(&result, mask & s->models[number], name##_pdf(s, n, l, v));
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     return lanes_above_zero(result);
@@ -46,7 +54,9 @@ INLINE Lanes glossy_pdf(const Surface *s, Mask mask, Vec3 n, Vec3 l, Vec3 v)
 INLINE Lanes glossy_albedo(const Surface *s, Mask mask, Lanes n_dot_v)
 {
     Lanes result = lanes_of(0);
-#define LOBE(number, NAME, name) if (mask_any(mask & s->models[number])) lanes_set(&result, mask & s->models[number], name##_albedo(s, n_dot_v));
+#define LOBE(number, NAME, name)            \
+    if (mask_any(mask & s->models[number])) \
+        lanes_set(&result, mask & s->models[number], name##_albedo(s, n_dot_v));
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     return result;

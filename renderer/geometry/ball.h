@@ -33,4 +33,3 @@ INLINE void ball_intersect(Search *search, Goal goal, Mask mask, const Primitive
     Mask passes = lanes_positive(chord.half_squared) & lanes_positive(lanes_min(before, after));
     search->active &= ~(mask & ((starts_inside ^ ends_inside) | (passes & ~starts_inside)));
 }
-

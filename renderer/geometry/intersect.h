@@ -2,10 +2,10 @@
 #pragma once
 
 #include "renderer/geometry/ball.h"
-#include "renderer/shapes/dispatch.h"
 #include "renderer/geometry/shortlist.h"
 #include "renderer/geometry/triangle.h"
 #include "renderer/geometry/walk.h"
+#include "renderer/shapes/dispatch.h"
 
 /* Rays that differ in their longest axis walk apart. */
 INLINE void part_intersect(Search *search, Goal goal, const PartBvh *part, const BvhNode *root,

@@ -39,7 +39,9 @@ NOINLINE void mapping_find(const Geometry *geometry, Mask left, const Hit *hit,
         }
         vec3_set(&mapping->point, mask, affine_point(&primitive->placement->to_object, p));
         if (wants_uv) {
-            Uv uv = primitive->shape == SHAPE_MESH ? mesh_uv(mask, primitive->part->mesh, hit->facet, sp->weights) : shape_uv(primitive, p, hit->facet);
+            Uv uv = primitive->shape == SHAPE_MESH
+                        ? mesh_uv(mask, primitive->part->mesh, hit->facet, sp->weights)
+                        : shape_uv(primitive, p, hit->facet);
             lanes_set(&mapping->u, mask, uv.u);
             lanes_set(&mapping->v, mask, uv.v);
         }

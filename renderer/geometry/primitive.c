@@ -43,7 +43,7 @@ static Bounds unit_bounds(const Instance *instance)
     if (instance->part)
         return instance->part->bounds;
     if (shape_kind(object->type))
- return shape_kind(object->type)->bounds(object);
+        return shape_kind(object->type)->bounds(object);
     Bounds bounds = bounds_empty();
     for (const Vector *v = object->vertices.items;
          v < object->vertices.items + object->vertices.count; v++)
@@ -141,7 +141,8 @@ static BvhItem item_of(Bounds bounds, Vector origin, const Primitive *primitive,
 
 bool instances_coincide(const Instance *a, const Instance *b)
 {
-    if (a->object->type != b->object->type || a->part || b->part || memcmp(a->object->own, b->object->own, OWN_BYTES) != 0)
+    if (a->object->type != b->object->type || a->part || b->part ||
+        memcmp(a->object->own, b->object->own, OWN_BYTES) != 0)
         return false;
     for (int i = 0; i < 12; i++)
         if (a->to_scene.m[i / 4][i % 4] != b->to_scene.m[i / 4][i % 4])

@@ -10,7 +10,8 @@
 /* A primitive's shape is the type of its object, or one of these two. */
 enum {
     SHAPE_MESH = OBJECT_MESH, /* anything made of triangles, which are its facets */
-    SHAPE_BALL = OBJECT_TYPE_COUNT, /* a round, untextured sphere: needs no Placement to be traced */
+    SHAPE_BALL =
+        OBJECT_TYPE_COUNT, /* a round, untextured sphere: needs no Placement to be traced */
 };
 
 /* Which rays meet a primitive. */

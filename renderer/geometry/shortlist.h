@@ -79,7 +79,7 @@ NOINLINE unsigned root_within(BvhNode *root, const Bvh *bvh, const Shaft *shaft,
 /* Whether the shaft may touch the primitive, going by its own hierarchy if it has one. */
 INLINE bool shaft_enters(const Shaft *shaft, const Primitive *primitive, BvhNode *root)
 {
-    if (primitive->shape != SHAPE_MESH )
+    if (primitive->shape != SHAPE_MESH)
         return true;
     Shaft local = shaft_transform(shaft, &primitive->placement->to_unit);
     return root_within(root, &primitive->part->bvh, &local, BVH_ALL_FLAGS) > 0;

@@ -338,7 +338,8 @@ static bool detect(const Import *file)
 
 static json_t *convert(const Import *file, Error *error)
 {
-    return cs1230_convert(file->tree, &(Cs1230Options){.folder = file->folder}, file->limits, error);
+    return cs1230_convert(file->tree, &(Cs1230Options){.folder = file->folder}, file->limits,
+                          error);
 }
 
 const Importer cs1230_importer = {IMPORT_JSON, detect, convert};

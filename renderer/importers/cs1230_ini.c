@@ -260,7 +260,9 @@ static json_t *changes_of(const Ini *ini)
 static json_t *convert(const Import *file, Error *error)
 {
     Ini ini;
-    json_t *plain = read_ini(file->bytes, &ini, error) ? read_scene(&ini, file->folder, file->limits, error) : NULL;
+    json_t *plain = read_ini(file->bytes, &ini, error)
+                        ? read_scene(&ini, file->folder, file->limits, error)
+                        : NULL;
     if (!plain)
         return NULL;
     json_t *changes = changes_of(&ini);

@@ -4,8 +4,8 @@
 
 #include "renderer/base/scan.h"
 #include "renderer/base/unknown.h"
-#include "renderer/importers/importer.h"
 #include "renderer/importers/emit.h"
+#include "renderer/importers/importer.h"
 
 enum { AMBIENT, DIFFUSE, SPECULAR, EMISSION, COLORS };
 enum { PLAIN, WITH_NORMAL, VERTEX_LISTS };

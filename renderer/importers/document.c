@@ -20,7 +20,8 @@ static const Importer *importer_for(const Import *file, ImportStage stage, Docum
 {
     for (size_t i = 0; i < COUNT_OF(importers); i++) {
         const Importer *importer = importers[i].importer;
-        if (importer->stage == stage && (format == DOCUMENT_DETECT ? importer->detect(file) : format == importers[i].format))
+        if (importer->stage == stage &&
+            (format == DOCUMENT_DETECT ? importer->detect(file) : format == importers[i].format))
             return importer;
     }
     return NULL;
@@ -63,7 +64,8 @@ json_t *document_read_on(const Runner *runner, Bytes file, DocumentFormat format
     if (importer)
         return importer->convert(&import, error);
     Buffer storage = {0};
-    json_t *scene = text_decode(file, &storage, &import.bytes, error) ? read_text(runner, import, format, error)
+    json_t *scene = text_decode(file, &storage, &import.bytes, error)
+                        ? read_text(runner, import, format, error)
                         : NULL;
     buffer_free(&storage);
     return scene;
@@ -92,7 +94,10 @@ bool document_format_named(const char *name, DocumentFormat *format, Error *erro
     *format = DOCUMENT_DETECT;
     for (size_t i = 0; name && i < COUNT_OF(importers); i++)
         *format = strcmp(name, importers[i].name) == 0 ? importers[i].format : *format;
-    return !name || *format != DOCUMENT_DETECT || error_set(error, ERROR_INVALID, "\"%.40s\" is not a format to convert from; use%s or none", name, IMPORTERS(NAME_IN_LIST));
+    return !name || *format != DOCUMENT_DETECT ||
+           error_set(error, ERROR_INVALID,
+                     "\"%.40s\" is not a format to convert from; use%s or none", name,
+                     IMPORTERS(NAME_IN_LIST));
 }
 
 const char *document_output_name(const char *name)

@@ -77,7 +77,9 @@ INLINE Color data_color(Tracer *t)
 NOINLINE void data_shade(Tracer *t, Batch *batch, int packet, int level, RayQueues *queues)
 {
     (void)queues;
-    Color color = t->settings->pass == PASS_SHADOW || t->settings->pass == PASS_OCCLUSION ? vec3_one() : vec3_zero();
+    Color color = t->settings->pass == PASS_SHADOW || t->settings->pass == PASS_OCCLUSION
+                      ? vec3_one()
+                      : vec3_zero();
     if (FAULTY && MAKES(NORMALS_ON_BACKGROUND) && t->settings->pass == PASS_NORMAL)
         color = vec3_of(t->world->background);
     if (interaction_find(t, batch, packet, level))

@@ -132,7 +132,8 @@ NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t cou
         .attenuation = in->attenuation[0],
         .spot = in->spot[0],
         .n_dot_l = vec3_dot(n, l)[0],
-        .cosine = (is_first_set(s->models[MODEL_PHONG]) ? phong_cosine(n, l, v) : blinn_cosine(n, l, v))[0],
+        .cosine = (is_first_set(s->models[MODEL_PHONG]) ? phong_cosine(n, l, v)
+                                                        : blinn_cosine(n, l, v))[0],
         .d = microfacet_d(s, n, h)[0],
         .g = microfacet_g(s, n, l, v, h)[0],
         .f = first_of(schlick(s->ks, vec3_dot(v, h))),

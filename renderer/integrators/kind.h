@@ -12,8 +12,8 @@ typedef struct {
     bool is_physical;  /* V is always the true one, and a material should not create light */
     /* A warning for a scene with no lights and no emission, or NULL if that is no fault. */
     const char *(*warn_of_darkness)(const Scene *scene);
-    /* Runs once before the camera's rays, and may be NULL. What it puts in the world, every band and
-     * every thread shares. False if it is stopped, or memory runs out. */
+    /* Runs once before the camera's rays, and may be NULL. What it puts in the world, every band
+     * and every thread shares. False if it is stopped, or memory runs out. */
     bool (*prepare)(World *world, Arena *arena, const Runner *runner);
 } IntegratorKind;
 

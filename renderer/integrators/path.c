@@ -2,8 +2,10 @@
 
 static const char *warn_of_darkness(const Scene *scene)
 {
-    return rgb_largest(scene->background) > 0 ? NULL : "there are no lights, nothing has emission and the background is black, so the "
-            "image is black";
+    return rgb_largest(scene->background) > 0
+               ? NULL
+               : "there are no lights, nothing has emission and the background is black, so the "
+                 "image is black";
 }
 
 static bool prepare(World *world, Arena *arena, const Runner *runner)

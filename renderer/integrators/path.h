@@ -5,8 +5,8 @@
  *   3. Sample the BSDF for the next ray, and multiply the throughput by its weight (path_go_on).
  *   4. From ROULETTE_LEVEL on, end dim paths by Russian roulette (path_go_on).
  *
- * Steps 2 and 3 can both find a glowing object. Multiple importance sampling (MIS) weighs each way by
- * its pdf, with the power heuristic (Veach, 1997), so that the light is counted once. */
+ * Steps 2 and 3 can both find a glowing object. Multiple importance sampling (MIS) weighs each way
+ * by its pdf, with the power heuristic (Veach, 1997), so that the light is counted once. */
 #pragma once
 
 #include "renderer/bsdfs/bsdf.h"
@@ -119,13 +119,17 @@ NOINLINE void record_path_branch(const Tracer *t, const BsdfSample *c, const Spa
     record_branch(t->recorder, &branch);
 }
 
-INLINE void path_go_on(Tracer *t, const Bsdf *bsdf, Color transmittance,
-                       const Batch *batch, int packet, Batch *children)
+INLINE void path_go_on(Tracer *t, const Bsdf *bsdf, Color transmittance, const Batch *batch,
+                       int packet, Batch *children)
 {
     const Interaction *si = &t->si;
     Square dice = sample_square(key_mix(si->key, KEY_LOBE), t->sample);
-    BsdfSample drawn = bsdf_sample(bsdf, si->found, dice.u, key_mix(si->key, KEY_DIRECTION), t->sample);
-    SpawnedRay child = {.ray = {vec3_select(drawn.refract, si->below, si->above), drawn.direction}, .factor = drawn.weight, .pdf = drawn.pdf, .key = key_mix(si->key, KEY_REFLECTED)};
+    BsdfSample drawn =
+        bsdf_sample(bsdf, si->found, dice.u, key_mix(si->key, KEY_DIRECTION), t->sample);
+    SpawnedRay child = {.ray = {vec3_select(drawn.refract, si->below, si->above), drawn.direction},
+                        .factor = drawn.weight,
+                        .pdf = drawn.pdf,
+                        .key = key_mix(si->key, KEY_REFLECTED)};
     child.throughput =
         batch->throughput.packets[packet] * vec3_largest(vec3_mul(child.factor, transmittance));
 

@@ -3,9 +3,9 @@
 
 #include "renderer/base/sampling.h"
 #include "renderer/image/film.h"
+#include "renderer/integrators/kind.h"
 #include "renderer/kernel/kernel.h"
 #include "renderer/kernel/tile.h"
-#include "renderer/integrators/kind.h"
 #include "renderer/lighting/surface.h"
 
 /* Every `if (RECORDING)` vanishes from the ordinary builds. A recording traces one ray, in lane 0.

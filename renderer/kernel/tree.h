@@ -16,7 +16,7 @@ INLINE bool tracer_shows_data(const Tracer *t)
 
 INLINE Shader *shader_of(const Tracer *t)
 {
-    #define ROW(number, NAME, name) [number] = name##_shade,
+#define ROW(number, NAME, name) [number] = name##_shade,
     static Shader *const shaders[] = {INTEGRATORS(ROW)};
 #undef ROW
     return tracer_shows_data(t) ? data_shade : shaders[t->settings->integrator];

@@ -29,12 +29,11 @@ static bool channel_compile(MaterialCompiler *compiler, const Channel *source,
     if (!texture)
         return error_no_memory(error);
     channel->texture = texture;
-    *texture = (CompiledTexture){
-        .repeat = {(float)t->repeat[0], (float)t->repeat[1]},
-        .filter = t->filter,
-        .blend = (float)t->blend,
-        .base = float3_of_rgb(t->base, 1 - t->blend),
-        .source = t};
+    *texture = (CompiledTexture){.repeat = {(float)t->repeat[0], (float)t->repeat[1]},
+                                 .filter = t->filter,
+                                 .blend = (float)t->blend,
+                                 .base = float3_of_rgb(t->base, 1 - t->blend),
+                                 .source = t};
     if (!t->src)
         return true;
     texture->decoded = decoding_table(compiler, t->encoding);
@@ -55,8 +54,9 @@ bool material_compile(MaterialCompiler *compiler, const Material *m, CompiledMat
         .shininess = (float)fmin(m->shininess, largest_shininess),
         .alpha = float_of(fmax(m->roughness * m->roughness, smallest_alpha)),
         .ior = (float)m->ior,
-        .model = model_needs_ks(m->model) && channel_largest(&m->specular) == 0 ? MODEL_LAMBERT : m->model,
-.is_beckmann = m->model == MODEL_COOK_TORRANCE && m->distribution == DISTRIBUTION_BECKMANN,
+        .model = model_needs_ks(m->model) && channel_largest(&m->specular) == 0 ? MODEL_LAMBERT
+                                                                                : m->model,
+        .is_beckmann = m->model == MODEL_COOK_TORRANCE && m->distribution == DISTRIBUTION_BECKMANN,
         .fresnel = m->fresnel,
         .two_sided = m->two_sided,
         .has = (channel_largest(&m->emission) > 0 ? HAS_EMISSION : 0) |

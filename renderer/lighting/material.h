@@ -14,7 +14,7 @@ typedef struct {
     float repeat[2];
     Filter filter;
     float blend;
-    Float3 base; /* already times 1 − blend */
+    Float3 base;    /* already times 1 − blend */
     bool is_tinted; /* a deliberate fault: texels are multiplied by the texture's base */
 } CompiledTexture;
 

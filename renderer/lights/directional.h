@@ -12,11 +12,11 @@ static const LightKind directional_light_kind = {directional_light_fields, NULL,
 
 INLINE Bearing directional_bearing(const Lamp *lamp)
 {
-return (Bearing){vec3_negate(vec3_of(lamp->direction)), lanes_of(INFINITY)};
+    return (Bearing){vec3_negate(vec3_of(lamp->direction)), lanes_of(INFINITY)};
 }
 
 INLINE Incidence directional_light_incidence(const Lamp *lamp, Vec3 source, Vec3 point)
 {
-(void)source, (void)point;
-return incidence_whole(lamp, directional_bearing(lamp));
+    (void)source, (void)point;
+    return incidence_whole(lamp, directional_bearing(lamp));
 }

@@ -19,7 +19,9 @@ INLINE bool lamp_has_size(const Lamp *lamp)
 /* For a lamp that has a size. */
 INLINE Vec3 lamp_sample(const Lamp *lamp, Square s)
 {
-#define CASE(number, NAME, name) case number: return name##_light_sample(lamp, s);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_light_sample(lamp, s);
     switch ((int)lamp->type) {
         LIGHTS(KIND_SKIP, CASE)
     }
@@ -30,7 +32,9 @@ INLINE Vec3 lamp_sample(const Lamp *lamp, Square s)
 /* From the lamp's point `source`. Each point of an area light is a point light. */
 INLINE Incidence incidence_at(const Lamp *lamp, Vec3 source, Vec3 point)
 {
-#define CASE(number, NAME, name) case number: return name##_light_incidence(lamp, source, point);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_light_incidence(lamp, source, point);
     switch ((int)(lamp_has_size(lamp) ? LIGHT_POINT : lamp->type)) {
         LIGHTS(CASE, KIND_SKIP)
     }

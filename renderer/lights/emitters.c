@@ -5,13 +5,16 @@
 
 static int32_t facet_count_of(const Primitive *p)
 {
-    return p->shape == SHAPE_MESH ? (int32_t)p->part->part->count : shape_kind(p->object->type)->facets(p->object).count;
+    return p->shape == SHAPE_MESH ? (int32_t)p->part->part->count
+                                  : shape_kind(p->object->type)->facets(p->object).count;
 }
 
 /* As in Facets. */
 static Vector facet_vector(const Primitive *p, int32_t facet)
 {
-    return p->shape == SHAPE_MESH ? vector_scale(mesh_face_vector(p->part->mesh, (size_t)facet), 0.5) : shape_kind(p->object->type)->facets(p->object).areas[facet];
+    return p->shape == SHAPE_MESH
+               ? vector_scale(mesh_face_vector(p->part->mesh, (size_t)facet), 0.5)
+               : shape_kind(p->object->type)->facets(p->object).areas[facet];
 }
 
 /* Returns roughly the primitive's area in the world, or −1 on failure. */
@@ -48,7 +51,8 @@ static double weigh_facets(Emitter *emitter, const Primitive *p, Arena *arena, c
 
 static bool is_emitter(const Primitive *p, const CompiledMaterial *materials)
 {
-    return (p->shape == SHAPE_MESH || shape_kind(p->object->type)->facets) && (materials[p->material].has & HAS_EMISSION);
+    return (p->shape == SHAPE_MESH || shape_kind(p->object->type)->facets) &&
+           (materials[p->material].has & HAS_EMISSION);
 }
 
 bool emitters_find(Emitters *emitters, const Geometry *geometry, const CompiledMaterial *materials,

@@ -7,7 +7,8 @@
 typedef struct {
     const Field *fields; /* those of slot 1 come after `color` and `intensity` */
     bool (*check)(Reader *reader, const Light *light); /* may be NULL */
-    /* Completes an area light's lamp, with its `reach`; false if memory runs out. NULL otherwise. */
+    /* Completes an area light's lamp, with its `reach`; false if memory runs out. NULL otherwise.
+     */
     bool (*compile)(const Light *light, Vector origin, Arena *arena, Lamp *lamp);
 } LightKind;
 

@@ -4,7 +4,8 @@ void lamp_set_axes(Lamp *lamp, Vector u, Vector v, double share)
 {
     lamp->u = float3_of(u);
     lamp->v = float3_of(v);
-    lamp->reach = float3_of(vector_scale(vector_add(vector_abs(float3_widen(lamp->u)), vector_abs(float3_widen(lamp->v))), share));
+    lamp->reach = float3_of(vector_scale(
+        vector_add(vector_abs(float3_widen(lamp->u)), vector_abs(float3_widen(lamp->v))), share));
 }
 
 bool lamp_make(const Light *light, Vector origin, Arena *arena, Lamp *lamp)

@@ -11,10 +11,16 @@
 #include "renderer/lights/kind.h"
 
 #define POSITION_FIELD FIELD(Light, position, vector, "where the light is"), .flags = REQUIRED
-#define DIRECTION_FIELD FIELD(Light, direction, direction, "the way the light travels"), .flags = REQUIRED
-#define RADIUS_FIELD FIELD(Light, radius, number, "its size: larger makes softer shadows"), .flags = REQUIRED | NOT_NEGATIVE, .slider = {0, 3}
-#define SAMPLES_FIELD FIELD(Light, samples, integer, "how many point lights stand for it"), .slot = 1, SAMPLE_COUNT, .preset = {16}, .slider = {1, 128}
-#define ATTENUATION_FIELD FIELD(Light, attenuation, attenuation, "how it fades with distance"), .slot = 1, .symbol = "f"
+#define DIRECTION_FIELD \
+    FIELD(Light, direction, direction, "the way the light travels"), .flags = REQUIRED
+#define RADIUS_FIELD                                                       \
+    FIELD(Light, radius, number, "its size: larger makes softer shadows"), \
+        .flags = REQUIRED | NOT_NEGATIVE, .slider = {0, 3}
+#define SAMPLES_FIELD                                                     \
+    FIELD(Light, samples, integer, "how many point lights stand for it"), \
+        .slot = 1, SAMPLE_COUNT, .preset = {16}, .slider = {1, 128}
+#define ATTENUATION_FIELD \
+    FIELD(Light, attenuation, attenuation, "how it fades with distance"), .slot = 1, .symbol = "f"
 
 /* The light that a lamp sends to a point: E = color · intensity · attenuation · spot factor. */
 typedef struct {
@@ -46,11 +52,17 @@ INLINE Bearing bearing_to(Vec3 source, Vec3 point)
 /* With both factors 1. */
 INLINE Incidence incidence_whole(const Lamp *lamp, Bearing to)
 {
-    return (Incidence){to.l, to.distance, lanes_of(1), lanes_of(1), vec3_of(lamp->color), mask_of(true)};
+    return (Incidence){to.l,        to.distance,          lanes_of(1),
+                       lanes_of(1), vec3_of(lamp->color), mask_of(true)};
 }
 
 INLINE Incidence incidence_dimmed(const Lamp *lamp, Bearing to, Lanes spot)
 {
     Lanes f = lamp->attenuates ? attenuation_at(lamp, to.distance) : lanes_of(1);
-    return (Incidence){to.l, to.distance, f, spot, vec3_scale(vec3_of(lamp->color), f * spot), lanes_positive(f * spot)};
+    return (Incidence){to.l,
+                       to.distance,
+                       f,
+                       spot,
+                       vec3_scale(vec3_of(lamp->color), f * spot),
+                       lanes_positive(f * spot)};
 }

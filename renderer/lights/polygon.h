@@ -54,7 +54,8 @@ static inline bool keep_triangles(const Mesh *mesh, Arena *arena, Lamp *lamp)
     return true;
 }
 
-static inline bool polygon_light_compile(const Light *light, Vector origin, Arena *arena, Lamp *lamp)
+static inline bool polygon_light_compile(const Light *light, Vector origin, Arena *arena,
+                                         Lamp *lamp)
 {
     Mesh mesh;
     lamp->position = float3_of(vector_sub(light->vertices.items[0], origin));
@@ -63,7 +64,8 @@ static inline bool polygon_light_compile(const Light *light, Vector origin, Aren
     return ok;
 }
 
-static const LightKind polygon_light_kind = {polygon_light_fields, polygon_light_check, polygon_light_compile};
+static const LightKind polygon_light_kind = {polygon_light_fields, polygon_light_check,
+                                             polygon_light_compile};
 
 INLINE Vec3 polygon_light_sample(const Lamp *lamp, Square s)
 {
@@ -73,4 +75,3 @@ INLINE Vec3 polygon_light_sample(const Lamp *lamp, Square s)
                       vec3_gather(all, lamp->corners, corner + 1),
                       vec3_gather(all, lamp->corners, corner + 2));
 }
-

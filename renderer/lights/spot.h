@@ -6,9 +6,12 @@
 static const Field spot_light_fields[] = {
     {POSITION_FIELD},
     {DIRECTION_FIELD},
-    {FIELD(Light, angle, number, "degrees from the axis to the edge of the cone"), .slot = 1, .flags = NOT_NEGATIVE | AT_MOST, .most = 180, .preset = {30}, .slider = {1, 90}},
-    {FIELD(Light, exponent, number, "dims it by cos(ψ) to this power, at ψ from the axis"), .slot = 1, .flags = NOT_NEGATIVE, .slider = {0, 128}},
-    {FIELD(Light, penumbra, number, "degrees inside the edge over which it fades"), .slot = 1, .flags = NOT_NEGATIVE, .slider = {0, 45}},
+    {FIELD(Light, angle, number, "degrees from the axis to the edge of the cone"), .slot = 1,
+     .flags = NOT_NEGATIVE | AT_MOST, .most = 180, .preset = {30}, .slider = {1, 90}},
+    {FIELD(Light, exponent, number, "dims it by cos(ψ) to this power, at ψ from the axis"),
+     .slot = 1, .flags = NOT_NEGATIVE, .slider = {0, 128}},
+    {FIELD(Light, penumbra, number, "degrees inside the edge over which it fades"), .slot = 1,
+     .flags = NOT_NEGATIVE, .slider = {0, 45}},
     {ATTENUATION_FIELD},
     {0},
 };
@@ -29,6 +32,6 @@ NOINLINE Lanes spot_factor(const Lamp *lamp, const Vec3 *l)
 
 INLINE Incidence spot_light_incidence(const Lamp *lamp, Vec3 source, Vec3 point)
 {
-Bearing to = bearing_to(source, point);
-return incidence_dimmed(lamp, to, spot_factor(lamp, VEC3_COPY(to.l)));
+    Bearing to = bearing_to(source, point);
+    return incidence_dimmed(lamp, to, spot_factor(lamp, VEC3_COPY(to.l)));
 }

@@ -230,8 +230,9 @@ NOINLINE void mistaken_terms(const Tracer *t, Mask lit, const Lamp *lamp, const 
     Lanes cosine = mistaken_cosine(t, in, MAKES(HIGHLIGHT_LONG_L) ? long_l : in->l);
     Lanes power = MAKES(HIGHLIGHT_NEGATIVE) ? signed_power(cosine, s->shininess)
                                             : lanes_pow(cosine, s->shininess);
-    Color shine = vec3_select(s->models[MODEL_PHONG] | s->models[MODEL_BLINN], vec3_scale(s->ks, power),
-                              highlight(s, lit & lanes_positive(n_dot_l), si->n, in->l, si->v));
+    Color shine =
+        vec3_select(s->models[MODEL_PHONG] | s->models[MODEL_BLINN], vec3_scale(s->ks, power),
+                    highlight(s, lit & lanes_positive(n_dot_l), si->n, in->l, si->v));
     shine = vec3_mul(vec3_of(lamp->specular), shine);
     vec3_set(specular, lit, vec3_add(*specular, vec3_mul(light, shine)));
 }

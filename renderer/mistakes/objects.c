@@ -138,9 +138,9 @@ static NormalMap normal_map_of(NormalMistake mistake, const Object *object, Vect
     bool is_placed = mistake == NORMAL_FROM_PLACED_CENTER_TRANSFORMED;
     bool is_transformed = mistake != NORMAL_FROM_OWN_CENTER;
     Matrix frame = shape_kind(object->type)->frame(object);
- Vector center = matrix_column(&frame, 3);
- Matrix from_center = matrix_translation(
-        vector_sub(origin, is_placed ? matrix_point(&m, center) : center));
+    Vector center = matrix_column(&frame, 3);
+    Matrix from_center =
+        matrix_translation(vector_sub(origin, is_placed ? matrix_point(&m, center) : center));
     return (NormalMap){affine_of(&none), affine_of(&from_center),
                        affine_of(is_transformed ? &right : &matrix_identity)};
 }

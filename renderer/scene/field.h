@@ -53,16 +53,21 @@ struct Field {
 #define FIELD(Struct, member, kind, what) \
     .name = #member, .offset = offsetof(Struct, member), .type = &kind##_type, .meaning = (what)
 /* A member of a kind's own struct, which lies in the `own` bytes of a Host. */
-#define OWN_FIELD(Host, Struct, member, kind, what) \
-    .name = #member, .offset = offsetof(Host, own) + offsetof(Struct, member) + 0 * sizeof(char[sizeof(Struct) <= OWN_BYTES ? 1 : -1]), .type = &kind##_type, .meaning = (what)
+#define OWN_FIELD(Host, Struct, member, kind, what)                   \
+    .name = #member,                                                  \
+    .offset = offsetof(Host, own) + offsetof(Struct, member) +        \
+              0 * sizeof(char[sizeof(Struct) <= OWN_BYTES ? 1 : -1]), \
+    .type = &kind##_type, .meaning = (what)
 /* The row that stands for the chosen kind's own fields with this slot. */
 #define KIND_FIELDS(number) .slot = (number)
 #define ONLY(variant) (1u << (variant))
 #define SAMPLE_COUNT \
     .flags = POSITIVE | AT_MOST, .most = MOST_SAMPLES, .limit = &default_limits.samples
 
-#define SHADING_FIELD \
-    FIELD(Object, shading, choice, "light each face, each vertex or each pixel; auto is smooth if there are normals"), .choices = shading_names
+#define SHADING_FIELD                                                                         \
+    FIELD(Object, shading, choice,                                                            \
+          "light each face, each vertex or each pixel; auto is smooth if there are normals"), \
+        .choices = shading_names
 
 extern const char *const shading_names[];
 
@@ -124,7 +129,7 @@ extern const FieldType source_type, texture_source_type;
 /* object_fields.c. Adds to the scene's triangles, and blames `key` if they pass the limit. */
 bool count_triangles(Reader *reader, const char *key, double count);
 
-extern const FieldType attenuation_type; /* light_fields.c */
+extern const FieldType attenuation_type;                            /* light_fields.c */
 extern const FieldType color_type, colors_type, encoding_type;      /* color_types.c */
 extern const FieldType points_type, uvs_type, faces_type;           /* mesh_types.c */
 extern const FieldType transform_type;                              /* transform_type.c */

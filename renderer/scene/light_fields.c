@@ -62,11 +62,11 @@ static json_t *attenuation_describe(const Field *field)
                      record_reference(&attenuation_record));
 }
 
-const FieldType attenuation_type = {"attenuation",    sizeof(Attenuation),
-                                           attenuation_read, attenuation_write,
-                                           attenuation_hash, attenuation_describe};
+const FieldType attenuation_type = {"attenuation",     sizeof(Attenuation), attenuation_read,
+                                    attenuation_write, attenuation_hash,    attenuation_describe};
 
-static const char *const light_types[KIND_COUNT(LIGHTS(KIND_MARK, KIND_MARK)) + 1] = {LIGHTS(KIND_NAME, KIND_NAME)};
+static const char *const light_types[KIND_COUNT(LIGHTS(KIND_MARK, KIND_MARK)) + 1] = {
+    LIGHTS(KIND_NAME, KIND_NAME)};
 
 static const Field light_fields[] = {
     {FIELD(Light, type, choice, "the kind of light, such as \"point\""), .flags = REQUIRED,

@@ -60,7 +60,8 @@ static bool material_finish(Reader *reader, json_t *value, void *out)
     (void)value;
     Material *material = out;
     material->index = reader->scene->material_count++;
-    if (integrator_kind(reader->scene->render.integrator)->is_physical && lobe_sum(material) > 1 + 1e-9)
+    if (integrator_kind(reader->scene->render.integrator)->is_physical &&
+        lobe_sum(material) > 1 + 1e-9)
         reader_warn(reader, NULL,
                     "color·diffuse + specular + reflect + transmit is %.3g, so this material gives "
                     "back more light than it receives; bring the sum to 1 or less",

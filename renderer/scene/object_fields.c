@@ -2,7 +2,10 @@
 #include "renderer/importers/mtl.h"
 #include "renderer/shapes/kind.h"
 
-static const char *const object_types[OBJECT_TYPE_COUNT + 1] = {[OBJECT_TRIANGLE] = "triangle", [OBJECT_MESH] = "mesh", [OBJECT_GROUP] = "group", SHAPES(KIND_NAME, KIND_NAME)};
+static const char *const object_types[OBJECT_TYPE_COUNT + 1] = {[OBJECT_TRIANGLE] = "triangle",
+                                                                [OBJECT_MESH] = "mesh",
+                                                                [OBJECT_GROUP] = "group",
+                                                                SHAPES(KIND_NAME, KIND_NAME)};
 const char *const shading_names[] = {"auto", "flat", "gouraud", "smooth", NULL};
 
 enum {
@@ -111,7 +114,10 @@ static bool check_shape(Reader *reader, Object *o)
         return !kind->check || kind->check(reader, o);
     if (o->type != OBJECT_TRIANGLE)
         return o->type == OBJECT_GROUP || finish_mesh(reader, o);
-    return o->vertices.count == 3 ? finish_vertices(reader, o, 1) : reader_fail(reader, "vertices", "expected three vertices, not %zu", o->vertices.count);
+    return o->vertices.count == 3
+               ? finish_vertices(reader, o, 1)
+               : reader_fail(reader, "vertices", "expected three vertices, not %zu",
+                             o->vertices.count);
 }
 
 static size_t depth_of(const Object *object)
@@ -145,7 +151,8 @@ static bool object_finish(Reader *reader, json_t *value, void *out)
 }
 
 const Record object_record = {RECORD(Object, "object", object_fields), .variants = VARIANTS_STRICT,
-                              .kind_fields = shape_fields, .begin = object_begin, .finish = object_finish};
+                              .kind_fields = shape_fields, .begin = object_begin,
+                              .finish = object_finish};
 
 const Material *object_material(const Object *object)
 {

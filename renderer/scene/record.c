@@ -14,10 +14,12 @@ size_t record_fields(const Record *record, int variant, const Field *fields[MOST
 {
     size_t count = 0;
     for (const Field *row = record->fields; row < record->fields + record->field_count; row++) {
-        bool belongs = record->variants != VARIANTS_STRICT || !row->only || (row->only & ONLY(variant));
+        bool belongs =
+            record->variants != VARIANTS_STRICT || !row->only || (row->only & ONLY(variant));
         if (row->name && belongs && count < MOST_FIELDS)
             fields[count++] = row;
-        for (const Field *own = row->name ? NULL : record->kind_fields(variant); own && own->name; own++)
+        for (const Field *own = row->name ? NULL : record->kind_fields(variant); own && own->name;
+             own++)
             if (own->slot == row->slot && count < MOST_FIELDS)
                 fields[count++] = own;
     }
@@ -146,7 +148,9 @@ json_t *record_write(const Record *record, const void *in)
 {
     json_t *object = json_object();
     const Field *fields[MOST_FIELDS];
-    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields); object && i < count; i++) { const Field *field = fields[i];
+    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields);
+         object && i < count; i++) {
+        const Field *field = fields[i];
         const char *member = (const char *)in + field->offset;
         if (is_left_out(field, member))
             continue;
@@ -167,7 +171,9 @@ void hash_bytes(Hasher *hasher, const void *data, size_t size)
 void record_hash(Hasher *hasher, const Record *record, const void *in)
 {
     const Field *fields[MOST_FIELDS];
-    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields); i < count; i++) { const Field *field = fields[i];
+    for (size_t i = 0, count = record_fields(record, variant_of(record, in), fields); i < count;
+         i++) {
+        const Field *field = fields[i];
         const char *member = (const char *)in + field->offset;
         if (field->flags & COSMETIC)
             continue;

@@ -65,8 +65,13 @@ static bool refuse_pass(Reader *reader, const RenderSettings *render)
         owner++;
     size_t length = 0;
     for (unsigned left = integrator_kind(render->integrator)->passes; left; left &= left - 1)
-        length += (size_t)snprintf(own + length, sizeof own - length, "%s%s", !length ? "" : left & (left - 1) ? ", " : " and ", passes[__builtin_ctz(left)]);
-    return reader_fail(reader, "pass", "\"%s\" is a part of the %s integrator; this one has %s", passes[render->pass], integrators[owner], own);
+        length += (size_t)snprintf(own + length, sizeof own - length, "%s%s",
+                                   !length             ? ""
+                                   : left & (left - 1) ? ", "
+                                                       : " and ",
+                                   passes[__builtin_ctz(left)]);
+    return reader_fail(reader, "pass", "\"%s\" is a part of the %s integrator; this one has %s",
+                       passes[render->pass], integrators[owner], own);
 }
 
 static bool render_finish(Reader *reader, json_t *value, void *out)
@@ -74,11 +79,13 @@ static bool render_finish(Reader *reader, json_t *value, void *out)
     RenderSettings *render = out;
     const IntegratorKind *kind = integrator_kind(render->integrator);
     if (!json_object_get(value, "max_depth"))
-        render->max_depth = (long)fmin((double)kind->max_depth, (double)reader->scene->limits.max_depth);
+        render->max_depth =
+            (long)fmin((double)kind->max_depth, (double)reader->scene->limits.max_depth);
     const char *pass = reader->options->pass;
     if (pass && !override(reader, &render_fields[1], json_string(pass), out))
         return false;
-    return render->pass == PASS_COLOR || pass_is_data(render->pass) || kind->passes & PASS_BIT(render->pass) || refuse_pass(reader, render);
+    return render->pass == PASS_COLOR || pass_is_data(render->pass) ||
+           kind->passes & PASS_BIT(render->pass) || refuse_pass(reader, render);
 }
 
 const char *integrator_name(Integrator integrator)
@@ -137,8 +144,7 @@ static bool image_finish(Reader *reader, json_t *value, void *out)
     ImageSettings *image = out;
     const Scene *scene = reader->scene;
     if (!json_object_get(value, "encoding"))
-        image->encoding =
-            integrator_kind(scene->render.integrator)->encoding;
+        image->encoding = integrator_kind(scene->render.integrator)->encoding;
     if (!override_image(reader, image))
         return false;
     return (size_t)(image->width * image->height) <= scene->limits.image_pixels ||

@@ -4,7 +4,8 @@
 static const char *const texture_types[KIND_COUNT(TEXTURES(KIND_MARK)) + 1] = {TEXTURES(KIND_NAME)};
 
 static const Field texture_fields[] = {
-    {FIELD(Texture, type, choice, "the kind of texture, such as \"checker\" or \"image\""), .flags = REQUIRED, .choices = texture_types},
+    {FIELD(Texture, type, choice, "the kind of texture, such as \"checker\" or \"image\""),
+     .flags = REQUIRED, .choices = texture_types},
     {KIND_FIELDS(0)},
 };
 
@@ -22,7 +23,8 @@ static bool texture_finish(Reader *reader, json_t *value, void *out)
 }
 
 const Record texture_record = {RECORD(Texture, "texture", texture_fields),
-                               .variants = VARIANTS_STRICT, .kind_fields = own_fields, .finish = texture_finish};
+                               .variants = VARIANTS_STRICT, .kind_fields = own_fields,
+                               .finish = texture_finish};
 
 /* A channel is a colour or a texture. */
 

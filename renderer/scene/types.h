@@ -47,7 +47,7 @@ typedef struct {
     _Alignas(double) unsigned char own[OWN_BYTES];
 
     /* For a kind that reads an image file. */
- const Source *src;
+    const Source *src;
     double repeat[2];
     Filter filter;
     Encoding encoding;
@@ -265,7 +265,9 @@ static inline double rgb_largest(Rgb c)
 
 static inline bool pass_is_data(Pass pass)
 {
-    return PASS_BIT(pass) & (PASS_BIT(PASS_NORMAL) | PASS_BIT(PASS_DEPTH) | PASS_BIT(PASS_ALBEDO) | PASS_BIT(PASS_OBJECT) | PASS_BIT(PASS_SHADOW) | PASS_BIT(PASS_OCCLUSION));
+    return PASS_BIT(pass) &
+           (PASS_BIT(PASS_NORMAL) | PASS_BIT(PASS_DEPTH) | PASS_BIT(PASS_ALBEDO) |
+            PASS_BIT(PASS_OBJECT) | PASS_BIT(PASS_SHADOW) | PASS_BIT(PASS_OCCLUSION));
 }
 
 /* A sphere with `segments` has this many bands of latitude. */

@@ -23,7 +23,8 @@ static inline bool box_check(Reader *reader, Object *object)
 static inline Matrix box_frame(const Object *object)
 {
     const BoxShape *b = shape_of(object);
-    return stretched_frame(vector_scale(vector_sub(b->max, b->min), 0.5), vector_scale(vector_add(b->max, b->min), 0.5));
+    return stretched_frame(vector_scale(vector_sub(b->max, b->min), 0.5),
+                           vector_scale(vector_add(b->max, b->min), 0.5));
 }
 
 static inline Facets box_facets(const Object *object)
@@ -38,7 +39,8 @@ INLINE Spans box_spans(const Object *object, Ray ray)
 {
     (void)object;
     Vec3 o = ray.origin, d = ray.direction;
-    Span xy = span_overlap(span_of_slab(o.x, d.x, -1, 1, 0, 0), span_of_slab(o.y, d.y, -1, 1, 1, 1));
+    Span xy =
+        span_overlap(span_of_slab(o.x, d.x, -1, 1, 0, 0), span_of_slab(o.y, d.y, -1, 1, 1, 1));
     return (Spans){{span_overlap(xy, span_of_slab(o.z, d.z, -1, 1, 2, 2))}, .count = 1};
 }
 
@@ -71,4 +73,3 @@ INLINE Vec3 box_sample(const Object *object, Ints axis, Square s)
     return vec3_select(ints_are(axis, 0), (Vec3){across, a, b},
                        vec3_select(ints_are(axis, 1), (Vec3){a, across, b}, (Vec3){a, b, across}));
 }
-

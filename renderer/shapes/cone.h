@@ -5,10 +5,12 @@
 
 static inline Facets cone_facets(const Object *object)
 {
-    return (Facets){round_is_open(object) ? 1 : 2, {{M_SQRT1_2 * M_PI, M_PI, M_SQRT1_2 * M_PI}, {0, M_PI, 0}}};
+    return (Facets){round_is_open(object) ? 1 : 2,
+                    {{M_SQRT1_2 * M_PI, M_PI, M_SQRT1_2 * M_PI}, {0, M_PI, 0}}};
 }
 
-static const ShapeKind cone_kind = {round_fields, round_check, round_frame, round_bounds, cone_facets};
+static const ShapeKind cone_kind = {round_fields, round_check, round_frame, round_bounds,
+                                    cone_facets};
 
 /* x² + z² = y² about the apex, as a·t² + 2b·t + c = 0. */
 INLINE Spans cone_spans(const Object *object, Ray ray)

@@ -5,10 +5,12 @@
 
 static inline Facets cylinder_facets(const Object *object)
 {
-    return (Facets){round_is_open(object) ? 1 : 3, {{M_SQRT2 * M_PI, 0, M_SQRT2 * M_PI}, {0, M_PI, 0}, {0, M_PI, 0}}};
+    return (Facets){round_is_open(object) ? 1 : 3,
+                    {{M_SQRT2 * M_PI, 0, M_SQRT2 * M_PI}, {0, M_PI, 0}, {0, M_PI, 0}}};
 }
 
-static const ShapeKind cylinder_kind = {round_fields, round_check, round_frame, round_bounds, cylinder_facets};
+static const ShapeKind cylinder_kind = {round_fields, round_check, round_frame, round_bounds,
+                                        cylinder_facets};
 
 INLINE Spans cylinder_spans(const Object *object, Ray ray)
 {

@@ -10,8 +10,10 @@ typedef struct {
 
 static const Field disc_fields[] = {
     {SHAPE_FIELD(Disc, center, vector, "its centre")},
-    {SHAPE_FIELD(Disc, normal, direction, "the way its front faces"), .symbol = "N", .preset = {0, 1, 0}},
-    {SHAPE_FIELD(Disc, radius, number, "from its centre to its edge"), .flags = POSITIVE, .preset = {1}, .slider = {0.05, 3}},
+    {SHAPE_FIELD(Disc, normal, direction, "the way its front faces"), .symbol = "N",
+     .preset = {0, 1, 0}},
+    {SHAPE_FIELD(Disc, radius, number, "from its centre to its edge"), .flags = POSITIVE,
+     .preset = {1}, .slider = {0.05, 3}},
     {0},
 };
 
@@ -37,8 +39,8 @@ static const ShapeKind disc_kind = {disc_fields, NULL, disc_frame, disc_bounds, 
 
 INLINE Mask disc_contains(Vec3 p, Vec3 error)
 {
-(void)error;
-return lanes_at_most(p.x * p.x + p.z * p.z, lanes_of(1));
+    (void)error;
+    return lanes_at_most(p.x * p.x + p.z * p.z, lanes_of(1));
 }
 
 INLINE Uv disc_uv(const Object *object, Vec3 p, Ints facet)
@@ -50,7 +52,7 @@ INLINE Uv disc_uv(const Object *object, Vec3 p, Ints facet)
 INLINE Vec3 disc_sample(const Object *object, Ints facet, Square s)
 {
     (void)object, (void)facet;
-Lanes radius = lanes_sqrt(s.u);
-Circle around = lanes_circle(s.v);
-return (Vec3){radius * around.cos, lanes_of(0), radius * around.sin};
+    Lanes radius = lanes_sqrt(s.u);
+    Circle around = lanes_circle(s.v);
+    return (Vec3){radius * around.cos, lanes_of(0), radius * around.sin};
 }

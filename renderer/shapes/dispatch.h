@@ -8,6 +8,7 @@
 #include "renderer/shapes/plane.h"
 #include "renderer/shapes/quad.h"
 #include "renderer/shapes/sphere.h"
+#include "renderer/shapes/torus.h"
 
 /* How far behind a flat shape's plane the points are. */
 INLINE Lanes flat_depth(const Primitive *flat, Vec3 points)
@@ -22,7 +23,9 @@ INLINE Lanes flat_distance(const Primitive *flat, Ray ray)
 
 INLINE Mask flat_contains(const Primitive *primitive, Vec3 p, Vec3 error)
 {
-#define CASE(number, NAME, name) case number: return name##_contains(p, error);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_contains(p, error);
     switch (primitive->shape) {
         SHAPES(KIND_SKIP, CASE)
     }
@@ -32,7 +35,9 @@ INLINE Mask flat_contains(const Primitive *primitive, Vec3 p, Vec3 error)
 
 INLINE Vec3 solid_normal(const Primitive *primitive, Vec3 *p, Ints facet)
 {
-#define CASE(number, NAME, name) case number: return name##_normal(primitive->object, p, facet);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_normal(primitive->object, p, facet);
     switch (primitive->shape) {
         SHAPES(CASE, KIND_SKIP)
     }
@@ -42,7 +47,9 @@ INLINE Vec3 solid_normal(const Primitive *primitive, Vec3 *p, Ints facet)
 
 INLINE Uv shape_uv(const Primitive *primitive, Vec3 p, Ints facet)
 {
-#define CASE(number, NAME, name) case number: return name##_uv(primitive->object, p, facet);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_uv(primitive->object, p, facet);
     switch (primitive->shape) {
         SHAPES(CASE, CASE)
     }
@@ -52,7 +59,9 @@ INLINE Uv shape_uv(const Primitive *primitive, Vec3 p, Ints facet)
 
 INLINE Vec3 shape_sample(const Primitive *primitive, Ints facet, Square s)
 {
-#define CASE(number, NAME, name) case number: return name##_sample(primitive->object, facet, s);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_sample(primitive->object, facet, s);
     switch (primitive->shape) {
         SHAPES(CASE, CASE)
     }
@@ -62,7 +71,9 @@ INLINE Vec3 shape_sample(const Primitive *primitive, Ints facet, Square s)
 
 INLINE Spans solid_spans(const Primitive *primitive, Ray ray)
 {
-#define CASE(number, NAME, name) case number: return name##_spans(primitive->object, ray);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_spans(primitive->object, ray);
     switch (primitive->shape) {
         SHAPES(CASE, KIND_SKIP)
     }
@@ -78,12 +89,14 @@ INLINE void flat_intersect(Search *search, Goal goal, Mask mask, const Primitive
         return;
     const Affine *to_unit = &flat->placement->to_unit;
     Vec3 point = ray_at(search->ray, t);
-    Vec3 error = vec3_scale(vec3_add(vec3_abs(point), vec3_abs(search->ray.origin)), lanes_of(ROUNDING / 2));
+    Vec3 error =
+        vec3_scale(vec3_add(vec3_abs(point), vec3_abs(search->ray.origin)), lanes_of(ROUNDING / 2));
     mask &= flat_contains(flat, affine_point(to_unit, point), affine_error(to_unit, error));
     search_offer(search, goal, mask, t, id, ints_of(0));
 }
 
-INLINE void solid_intersect(Search *search, Goal goal, Mask mask, const Primitive *solid, int32_t id)
+INLINE void solid_intersect(Search *search, Goal goal, Mask mask, const Primitive *solid,
+                            int32_t id)
 {
     Spans spans = solid_spans(solid, ray_transform(search->ray, &solid->placement->to_unit));
     _Static_assert(MOST_SPANS == 2, "written out, so that the spans stay in registers");

@@ -13,5 +13,6 @@
     SOLID(3, CYLINDER, cylinder) \
     SOLID(4, CONE, cone) \
     FLAT(5, DISC, disc) \
-    FLAT(6, QUAD, quad)
+    FLAT(6, QUAD, quad) \
+    SOLID(10, TORUS, torus)
 // clang-format on

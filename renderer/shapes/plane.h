@@ -9,7 +9,8 @@ typedef struct {
 
 static const Field plane_fields[] = {
     {SHAPE_FIELD(Plane, point, vector, "any point on it")},
-    {SHAPE_FIELD(Plane, normal, direction, "the way its front faces"), .symbol = "N", .preset = {0, 1, 0}},
+    {SHAPE_FIELD(Plane, normal, direction, "the way its front faces"), .symbol = "N",
+     .preset = {0, 1, 0}},
     {0},
 };
 
@@ -23,8 +24,8 @@ static const ShapeKind plane_kind = {plane_fields, NULL, plane_frame, NULL, NULL
 
 INLINE Mask plane_contains(Vec3 p, Vec3 error)
 {
-(void)p, (void)error;
-return mask_of(true);
+    (void)p, (void)error;
+    return mask_of(true);
 }
 
 INLINE Uv plane_uv(const Object *object, Vec3 p, Ints facet)
@@ -37,6 +38,6 @@ INLINE Uv plane_uv(const Object *object, Vec3 p, Ints facet)
 INLINE Vec3 plane_sample(const Object *object, Ints facet, Square s)
 {
     (void)object, (void)facet;
-(void)s;
-return vec3_zero();
+    (void)s;
+    return vec3_zero();
 }

@@ -17,13 +17,15 @@ static const Field quad_fields[] = {
 static inline bool quad_check(Reader *reader, Object *object)
 {
     const Quad *q = shape_of(object);
-    return !vector_is_parallel(q->u, q->v) || reader_fail(reader, "v", "is parallel to \"u\", so the quad has no area");
+    return !vector_is_parallel(q->u, q->v) ||
+           reader_fail(reader, "v", "is parallel to \"u\", so the quad has no area");
 }
 
 static inline Matrix quad_frame(const Object *object)
 {
     const Quad *q = shape_of(object);
-    return matrix_from_axes(q->u, vector_unit(vector_cross(q->u, q->v)), vector_scale(q->v, -1), q->corner);
+    return matrix_from_axes(q->u, vector_unit(vector_cross(q->u, q->v)), vector_scale(q->v, -1),
+                            q->corner);
 }
 
 static inline Bounds quad_bounds(const Object *object)
@@ -43,7 +45,8 @@ static const ShapeKind quad_kind = {quad_fields, quad_check, quad_frame, quad_bo
 /* The edges are widened by the error, so that quads that meet leave no crack. */
 INLINE Mask quad_contains(Vec3 p, Vec3 error)
 {
-return lanes_at_most(lanes_abs(p.x - 0.5f), 0.5f + error.x) & lanes_at_most(lanes_abs(-p.z - 0.5f), 0.5f + error.z);
+    return lanes_at_most(lanes_abs(p.x - 0.5f), 0.5f + error.x) &
+           lanes_at_most(lanes_abs(-p.z - 0.5f), 0.5f + error.z);
 }
 
 INLINE Uv quad_uv(const Object *object, Vec3 p, Ints facet)
@@ -55,5 +58,5 @@ INLINE Uv quad_uv(const Object *object, Vec3 p, Ints facet)
 INLINE Vec3 quad_sample(const Object *object, Ints facet, Square s)
 {
     (void)object, (void)facet;
-return (Vec3){s.u, lanes_of(0), -s.v};
+    return (Vec3){s.u, lanes_of(0), -s.v};
 }

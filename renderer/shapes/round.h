@@ -11,8 +11,10 @@ typedef struct {
 
 static const Field round_fields[] = {
     {SHAPE_FIELD(Round, base, vector, "the centre of its base"), .preset = {0, -0.5, 0}},
-    {SHAPE_FIELD(Round, top, vector, "the centre of its top; a cone's apex"), .preset = {0, 0.5, 0}},
-    {SHAPE_FIELD(Round, radius, number, "from its axis to the edge of its base"), .flags = POSITIVE, .preset = {0.5}, .slider = {0.05, 3}},
+    {SHAPE_FIELD(Round, top, vector, "the centre of its top; a cone's apex"),
+     .preset = {0, 0.5, 0}},
+    {SHAPE_FIELD(Round, radius, number, "from its axis to the edge of its base"), .flags = POSITIVE,
+     .preset = {0.5}, .slider = {0.05, 3}},
     {SHAPE_FIELD(Round, open, boolean, "leave the ends uncapped")},
     {0},
 };
@@ -20,7 +22,8 @@ static const Field round_fields[] = {
 static inline bool round_check(Reader *reader, Object *object)
 {
     const Round *r = shape_of(object);
-    return vector_length(vector_sub(r->top, r->base)) > 0 || reader_fail(reader, "top", "must differ from \"base\"");
+    return vector_length(vector_sub(r->top, r->base)) > 0 ||
+           reader_fail(reader, "top", "must differ from \"base\"");
 }
 
 static inline Matrix round_frame(const Object *object)

@@ -40,7 +40,8 @@ static inline Bounds unit_cube(const Object *object)
 
 static inline Matrix stretched_frame(Vector half, Vector center)
 {
-    return matrix_from_axes((Vector){half.x, 0, 0}, (Vector){0, half.y, 0}, (Vector){0, 0, half.z}, center);
+    return matrix_from_axes((Vector){half.x, 0, 0}, (Vector){0, half.y, 0}, (Vector){0, 0, half.z},
+                            center);
 }
 
 typedef struct {
@@ -62,4 +63,3 @@ INLINE Lanes longitude_of(Vec3 p)
 {
     return lanes_fraction(lanes_atan2(p.z, p.x) * (-0.5f / PI));
 }
-

@@ -27,7 +27,8 @@ INLINE Span span_of_slab(Lanes o, Lanes d, float low, float high, int low_facet,
                   ints_select(rising, ints_of(high_facet), ints_of(low_facet))};
 }
 
-/* |o + t·d| ≤ 1. It is solved from the ray's closest approach to the centre, not from its origin, so that a small, distant shape keeps its precision. */
+/* |o + t·d| ≤ 1. It is solved from the ray's closest approach to the centre, not from its origin,
+ * so that a small, distant shape keeps its precision. */
 INLINE Span span_of_ball(Ray ray)
 {
     Lanes inverse = 1 / lanes_max(vec3_dot(ray.direction, ray.direction), lanes_of(1e-36f));
@@ -65,4 +66,3 @@ INLINE void span_offer(Search *search, Goal goal, Mask mask, Span span, int32_t 
     search_offer(search, goal, mask, lanes_select(enters, span.enter, span.leave), id,
                  ints_select(enters, span.enter_facet, span.leave_facet));
 }
-

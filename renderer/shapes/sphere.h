@@ -10,8 +10,10 @@ typedef struct {
 
 static const Field sphere_fields[] = {
     {SHAPE_FIELD(Sphere, center, vector, "its centre")},
-    {SHAPE_FIELD(Sphere, radius, number, "from its centre to its edge"), .flags = POSITIVE, .preset = {1}, .slider = {0.05, 3}},
-    {FIELD(Object, segments, integer, "makes it a mesh with this many faces around"), .flags = OPTIONAL | AT_LEAST, .least = 3, .slider = {3, 64}},
+    {SHAPE_FIELD(Sphere, radius, number, "from its centre to its edge"), .flags = POSITIVE,
+     .preset = {1}, .slider = {0.05, 3}},
+    {FIELD(Object, segments, integer, "makes it a mesh with this many faces around"),
+     .flags = OPTIONAL | AT_LEAST, .least = 3, .slider = {3, 64}},
     {SHADING_FIELD},
     {0},
 };
@@ -40,7 +42,8 @@ static inline Facets sphere_facets(const Object *object)
     return (Facets){1, {vector_scale(vector_unit((Vector){1, 1, 1}), 4 * M_PI)}};
 }
 
-static const ShapeKind sphere_kind = {sphere_fields, sphere_check, sphere_frame, unit_cube, sphere_facets};
+static const ShapeKind sphere_kind = {sphere_fields, sphere_check, sphere_frame, unit_cube,
+                                      sphere_facets};
 
 INLINE Spans sphere_spans(const Object *object, Ray ray)
 {

@@ -5,7 +5,8 @@
 
 static const Field checker_fields[] = {
     {TEXTURE_FIELD(TwoColors, colors, colors, "the two colours of the cubes"), .flags = REQUIRED},
-    {TEXTURE_FIELD(TwoColors, size, number, "the edge of one cube, in the object's own space"), .flags = POSITIVE, .preset = {1}, .slider = {0.05, 4}},
+    {TEXTURE_FIELD(TwoColors, size, number, "the edge of one cube, in the object's own space"),
+     .flags = POSITIVE, .preset = {1}, .slider = {0.05, 4}},
     {0},
 };
 
@@ -16,5 +17,6 @@ INLINE Color checker_color(const CompiledTexture *texture, Mask mask, const Mapp
     (void)mask;
     const TwoColors *two = texture_own(texture->source);
     Vec3 p = mapping->point;
-    return two_colors_pick(two, two_colors_cell(two, p.x) + two_colors_cell(two, p.y) + two_colors_cell(two, p.z));
+    return two_colors_pick(two, two_colors_cell(two, p.x) + two_colors_cell(two, p.y) +
+                                    two_colors_cell(two, p.z));
 }

@@ -3,10 +3,13 @@
 
 #include "renderer/textures/checker.h"
 #include "renderer/textures/image.h"
+#include "renderer/textures/stripes.h"
 
 INLINE Color texture_color(const CompiledTexture *texture, Mask mask, const Mapping *mapping)
 {
-#define CASE(number, NAME, name) case number: return name##_color(texture, mask, mapping);
+#define CASE(number, NAME, name) \
+    case number:                 \
+        return name##_color(texture, mask, mapping);
     switch (texture->source->type) {
         TEXTURES(CASE)
     }

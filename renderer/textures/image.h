@@ -8,11 +8,10 @@ static const char *const image_filters[] = {"bilinear", "nearest", NULL};
 static const Field image_texture_fields[] = {
     {FIELD(Texture, src, texture_source, "an image file, such as a PNG or JPEG"),
      .flags = REQUIRED},
-    {FIELD(Texture, repeat, pair, "how often the image repeats along u and v"),
-     .preset = {1, 1}},
-    {FIELD(Texture, filter, choice, "how to read between texels"),
-     .choices = image_filters},
-    {FIELD(Texture, encoding, encoding, "how the image stores light; by default, as the output"), .flags = DERIVED},
+    {FIELD(Texture, repeat, pair, "how often the image repeats along u and v"), .preset = {1, 1}},
+    {FIELD(Texture, filter, choice, "how to read between texels"), .choices = image_filters},
+    {FIELD(Texture, encoding, encoding, "how the image stores light; by default, as the output"),
+     .flags = DERIVED},
     {FIELD(Texture, blend, number, "the image's share; the rest is the base colour"),
      .flags = NOT_NEGATIVE | AT_MOST, .most = 1, .preset = {1}, .slider = {0, 1}},
     {FIELD(Texture, base, color, "the colour that the image is blended with")},
@@ -27,7 +26,8 @@ static inline Rgb image_base(const Texture *t)
 static inline Rgb image_brightest(const Texture *t)
 {
     double rest = 1 - t->blend;
-    return (Rgb){t->blend + rest * t->base.r, t->blend + rest * t->base.g, t->blend + rest * t->base.b};
+    return (Rgb){t->blend + rest * t->base.r, t->blend + rest * t->base.g,
+                 t->blend + rest * t->base.b};
 }
 
 static const TextureKind image_kind = {image_texture_fields, image_base, image_brightest};

@@ -6,5 +6,6 @@
 // clang-format off
 #define TEXTURES(KIND) \
     KIND(0, CHECKER, checker) \
-    KIND(1, IMAGE, image)
+    KIND(1, IMAGE, image) \
+    KIND(2, STRIPES, stripes)
 // clang-format on

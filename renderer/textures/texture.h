@@ -42,5 +42,7 @@ INLINE Lanes two_colors_cell(const TwoColors *two, Lanes coordinate)
 /* The first colour where the whole number `cell` is even. */
 INLINE Color two_colors_pick(const TwoColors *two, Lanes cell)
 {
-    return vec3_select(lanes_positive(lanes_fraction(0.5f * cell)), vec3_of(float3_of_rgb(two->colors[1], 1)), vec3_of(float3_of_rgb(two->colors[0], 1)));
+    return vec3_select(lanes_positive(lanes_fraction(0.5f * cell)),
+                       vec3_of(float3_of_rgb(two->colors[1], 1)),
+                       vec3_of(float3_of_rgb(two->colors[0], 1)));
 }

@@ -59,7 +59,8 @@ bool ini_file_write(const TestData *data, const StringList *copies, const char *
     bool ok = copies->count < 2 || (file_read(data->scene_files.items[0],
                                               data->scene->limits.scene_bytes, &file, error) &&
                                     text_decode(buffer_bytes(&file), &storage, &original, error));
-    bool is_ini = ok && original.size > 0 && cs1230_ini_importer.detect(&(Import){.bytes = original});
+    bool is_ini =
+        ok && original.size > 0 && cs1230_ini_importer.detect(&(Import){.bytes = original});
     buffer_printf(text, "[IO]\n");
     append_path(text, "scene", copies->items[is_ini]);
     append_path(text, "output", output);

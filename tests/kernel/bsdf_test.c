@@ -5,8 +5,12 @@
 
 /* Each glossy model in the list, with every one of these. */
 static const CompiledMaterial settings[] = {
-    {.shininess = 0, .alpha = 1},  {.shininess = 1.5f, .alpha = 0.5f}, {.shininess = 40, .alpha = 0.15f},
-    {.shininess = 0, .alpha = 1, .is_beckmann = true},  {.shininess = 5, .alpha = 0.5f, .is_beckmann = true}, {.shininess = 90, .alpha = 0.15f, .is_beckmann = true},
+    {.shininess = 0, .alpha = 1},
+    {.shininess = 1.5f, .alpha = 0.5f},
+    {.shininess = 40, .alpha = 0.15f},
+    {.shininess = 0, .alpha = 1, .is_beckmann = true},
+    {.shininess = 5, .alpha = 0.5f, .is_beckmann = true},
+    {.shininess = 90, .alpha = 0.15f, .is_beckmann = true},
 };
 
 #define ROW(number, NAME, name) number,

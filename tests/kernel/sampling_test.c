@@ -1,6 +1,6 @@
 /* The samplers of the square, the hemisphere, the lamps and the glowing shapes. */
-#include "renderer/lights/emitter_sampling.h"
 #include "renderer/lights/dispatch.h"
+#include "renderer/lights/emitter_sampling.h"
 #include "renderer/render_state.h"
 #include "tests/kernel/chi_square.h"
 #include "tests/support/scenes.h"
@@ -108,7 +108,8 @@ static Lanes lamp_density(const void *context, Square place)
     }
 }
 
-_Static_assert(COUNT_OF(lamps) == KIND_COUNT(LIGHTS(KIND_SKIP, KIND_MARK)), "give each area light a case here");
+_Static_assert(COUNT_OF(lamps) == KIND_COUNT(LIGHTS(KIND_SKIP, KIND_MARK)),
+               "give each area light a case here");
 
 START_TEST(a_lamp_samples_its_points_evenly)
 {

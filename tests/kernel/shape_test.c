@@ -13,7 +13,8 @@ enum { LINES = 1 << 17 };
 static Primitive primitive_of(int number, Scene **scene)
 {
     bool is_quad = strcmp(names[number], "quad") == 0;
-    *scene = scenes_read("{'objects': [{'type': '%s'%s}]}", names[number], is_quad ? ", 'corner': [0, 0, 0], 'u': [1, 0, 0], 'v': [0, 1, 0]" : "");
+    *scene = scenes_read("{'objects': [{'type': '%s'%s}]}", names[number],
+                         is_quad ? ", 'corner': [0, 0, 0], 'u': [1, 0, 0], 'v': [0, 1, 0]" : "");
     const Object *object = (*scene)->objects.items;
     return (Primitive){.shape = (uint8_t)object->type, .object = object};
 }
@@ -60,13 +61,18 @@ START_TEST(random_lines_agree_with_its_area_and_its_samples)
         Tally crossings = {0}, samples = {0};
         uint64_t state = 3;
         for (int i = 0; i < LINES; i += LANE_COUNT) {
-            Vec3 a = sample_cap(square_at_random(&state), lanes_of(2)), b = sample_cap(square_at_random(&state), lanes_of(2));
-            tally_crossings(&shape, (Ray){vec3_scale(a, lanes_of((float)r)), vec3_sub(b, a)}, &crossings);
+            Vec3 a = sample_cap(square_at_random(&state), lanes_of(2)),
+                 b = sample_cap(square_at_random(&state), lanes_of(2));
+            tally_crossings(&shape, (Ray){vec3_scale(a, lanes_of((float)r)), vec3_sub(b, a)},
+                            &crossings);
             for (int facet = 0; facet < facets.count; facet++)
-                tally_points(&samples, mask_of(true), shape_sample(&shape, ints_of(facet), square_at_random(&state)), vector_length(facets.areas[facet]));
+                tally_points(&samples, mask_of(true),
+                             shape_sample(&shape, ints_of(facet), square_at_random(&state)),
+                             vector_length(facets.areas[facet]));
         }
         ck_assert_double_eq_tol(crossings.count * 2 * M_PI * r * r / samples.count, 1, 0.03);
-        ck_assert_double_eq_tol(crossings.sum / crossings.count, samples.sum / samples.count, 0.025);
+        ck_assert_double_eq_tol(crossings.sum / crossings.count, samples.sum / samples.count,
+                                0.025);
     }
     scene_destroy(scene);
 }
@@ -96,9 +102,12 @@ START_TEST(no_ray_slips_out_of_a_solid)
         ck_assert(!mask_any(~lanes_less(vec3_length(vec3_sub(p, sampled)), lanes_of(1e-5f))));
 
         Vec3 target = shape_sample(&shape, ints_of(i / 8 % count), to);
-        Vec3 under = vec3_mul_add(n, lanes_of(-1e-3f), p), over = vec3_mul_add(n, lanes_of(1e-3f), p);
-        ck_assert(!mask_any(~holds_origin(solid_spans(&shape, (Ray){under, vec3_sub(target, under)}))));
-        ck_assert(!mask_any(holds_origin(solid_spans(&shape, (Ray){over, vec3_sub(target, over)}))));
+        Vec3 under = vec3_mul_add(n, lanes_of(-1e-3f), p),
+             over = vec3_mul_add(n, lanes_of(1e-3f), p);
+        ck_assert(
+            !mask_any(~holds_origin(solid_spans(&shape, (Ray){under, vec3_sub(target, under)}))));
+        ck_assert(
+            !mask_any(holds_origin(solid_spans(&shape, (Ray){over, vec3_sub(target, over)}))));
     }
     scene_destroy(scene);
 }
@@ -106,6 +115,7 @@ END_TEST
 
 void suite_add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, random_lines_agree_with_its_area_and_its_samples, 0, COUNT_OF(names));
+    tcase_add_loop_test(tests, random_lines_agree_with_its_area_and_its_samples, 0,
+                        COUNT_OF(names));
     tcase_add_loop_test(tests, no_ray_slips_out_of_a_solid, 0, COUNT_OF(names));
 }
