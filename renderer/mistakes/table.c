@@ -25,6 +25,7 @@
 #define NEGATIVE_HIGHLIGHT                                                                     \
     "Your highlight term raises a negative cosine to the shininess, which adds or takes away " \
     "light; use pow(max(0, cosine), shininess)."
+#define NEGATIVE_DIFFUSE "A light behind a surface takes light away in your image; use max(0, N·L)."
 #define PENUMBRA                                                                                         \
     "; with x = (angle − inner)/(outer − inner), in angles, the light is multiplied by 1 − (3x² " \
     "− "                                                                                               \
@@ -293,9 +294,10 @@ const Hypothesis hypotheses[] = {
     {"negative_cosine", STAGE_SHADING, NEGATIVE_HIGHLIGHT, .formulas = HIGHLIGHT_NEGATIVE},
     {"negative_cosine", STAGE_SHADING, NEGATIVE_HIGHLIGHT,
      .formulas = HIGHLIGHT_NEGATIVE | LIT_FROM_BEHIND},
-    {"negative_cosine", STAGE_SHADING,
-     "A light behind a surface takes light away in your image; use max(0, N·L).",
+    {"negative_cosine", STAGE_SHADING, NEGATIVE_DIFFUSE,
      .formulas = DIFFUSE_NEGATIVE | LIT_FROM_BEHIND, .part = 1},
+    {"negative_cosine", STAGE_SHADING, NEGATIVE_DIFFUSE,
+     .formulas = DIFFUSE_NEGATIVE | LIT_FROM_BEHIND | SHADOW_SKIPS_SELF, .part = 1},
     {"negative_cosine", STAGE_SHADING,
      "A light behind a surface still lights it in your image; use max(0, N·L), not |N·L|.",
      .formulas = DIFFUSE_ABSOLUTE | LIT_FROM_BEHIND, .part = 1},

@@ -182,7 +182,6 @@ bool marking_run(const Scheme *scheme, Grader *grader, Submission *submission, O
                : scheme_has_commands(scheme) ? mark_program(&m, submission, error)
                                              : mark_images(&m, submission, error)) &&
               evidence_weigh(&m.evidence, grader, grade, error) &&
-              grade_flag_revised(grade, scheme->assignment, error) &&
               add_remarks(grade, "notes", &submission->notes, error) &&
               add_remarks(grade, "review", &submission->problems, error) && record(&m, error);
     evidence_free(&m.evidence);

@@ -263,5 +263,5 @@ bool evidence_weigh(const Evidence *evidence, Grader *grader, json_t *grade, Err
         if (!review(&r))
             return false;
     }
-    return mark_repeats(grade, error);
+    return mark_repeats(grade, error) && grade_flag_revised(grade, evidence->assignment, error);
 }

@@ -74,7 +74,7 @@ static void integrate_density(const Sampler *sampler, double *expected)
 
 /* How many standard deviations χ² lies above its mean (Wilson and Hilferty). Cells that expect few
  * draws are pooled, and the pool is allowed the integral's own error. */
-static double chi_square_deviations(Sampler sampler)
+static inline double chi_square_deviations(Sampler sampler)
 {
     double observed[CELL_COUNT + 1] = {0}, expected[CELL_COUNT + 1] = {0};
     double chi2 = 0, cells = 0, pool_observed = 0, pool_expected = 0;

@@ -21,6 +21,15 @@ test('a checker is its first colour where the sum of its cells is even', async (
   assertNear(await at(2.5, 0, 0.5, 2), 0.75);
 });
 
+test('stripes are their first colour where ⌊x/size⌋ is even, whatever y and z', async () => {
+  const stripes = { type: 'stripes', colors: [0.25, 0.75], size: 2 };
+  const at = (x, y, z) => seenAt(painted({ type: 'plane', point: [0, y, 0] }, stripes), [x, y, z], UP);
+  for (const [x, color] of [[0.1, 0.25], [1.9, 0.25], [2.1, 0.75], [-0.1, 0.75], [-2.1, 0.25]]) {
+    assertNear(await at(x, 0, 0.5), color);
+    assertNear(await at(x, 3, 2.5), color);
+  }
+});
+
 test("a checker moves with its object's transform, but not with its coordinates", async () => {
   const moved = { type: 'sphere', radius: 0.5, transform: [{ scale: 4 }, { translate: [1, 0, 0] }] };
   assertNear(await seenAt(painted(moved, checker()), [1.96, 1.28, 1.2], UP), 0.25);

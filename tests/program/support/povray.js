@@ -1,5 +1,5 @@
 // POV-Ray as an independent renderer of a subset of Candela's scenes: point and directional lights,
-// named materials, and spheres, planes, boxes, cylinders, cones and flat meshes, scaled and then translated.
+// named materials, and spheres, planes, boxes, cylinders, cones, tori about the origin and flat meshes, scaled and then translated.
 import fs from 'node:fs';
 import path from 'node:path';
 import { launch, tempFolder } from './harness.js';
@@ -62,6 +62,7 @@ const shapes = {
   box: ({ min, max }) => `box { ${vector(min)}, ${vector(max)}`,
   cylinder: ({ base, top, radius }) => `cylinder { ${vector(base)}, ${vector(top)}, ${radius}`,
   cone: ({ base, top, radius }) => `cone { ${vector(base)}, ${radius}, ${vector(top)}, 0`,
+  torus: ({ radius, tube_radius }) => `torus { ${radius}, ${tube_radius} sturm`,
   mesh: ({ vertices, faces }) => `mesh2 { vertex_vectors ${list(vertices)} face_indices ${list(faces)}`,
 };
 
