@@ -16,28 +16,6 @@ typedef struct {
     CompiledMaterial material; /* a bare surface's */
 } Question;
 
-static bool check_keys(Question *q, json_t *object, const char *where, const char *const *known,
-                       size_t count)
-{
-    if (!json_is_object(object))
-        return error_at_pointer(q->error, ERROR_INVALID, where, "expected an object, not %s",
-                                json_kind_name(object));
-    const char *key;
-    json_t *value;
-    json_object_foreach(object, key, value) {
-        size_t i = 0;
-        while (i < count && strcmp(known[i], key) != 0)
-            i++;
-        if (i < count)
-            continue;
-        char pointer[ERROR_POINTER_SIZE];
-        snprintf(pointer, sizeof pointer, "%s", where);
-        json_pointer_append(pointer, key);
-        return unknown_word(q->error, pointer, "key", key, known, count);
-    }
-    return true;
-}
-
 /* The member's key is the pointer's last step. A point comes out in world space. */
 static bool read_member(Question *q, json_t *object, const char *pointer, bool is_direction,
                         Float3 *out)
@@ -76,7 +54,7 @@ static bool read_ray(Question *q, json_t *ray)
 {
     static const char *const keys[] = {"origin", "direction"};
     q->probe.type = PROBE_RAY;
-    return check_keys(q, ray, "/ray", keys, COUNT_OF(keys)) &&
+    return check_known_keys(ray, "/ray", keys, COUNT_OF(keys), q->error) &&
            read_member(q, ray, "/ray/origin", false, &q->probe.origin) &&
            read_member(q, ray, "/ray/direction", true, &q->probe.direction);
 }
@@ -105,7 +83,7 @@ static bool read_surface(Question *q, json_t *surface)
 {
     static const char *const keys[] = {"point", "normal", "material"};
     Probe *probe = &q->probe;
-    if (!check_keys(q, surface, "/surface", keys, COUNT_OF(keys)) ||
+    if (!check_known_keys(surface, "/surface", keys, COUNT_OF(keys), q->error) ||
         !read_member(q, surface, "/surface/point", false, &probe->point) ||
         !read_member(q, surface, "/surface/normal", true, &probe->normal) ||
         !read_finish(q, json_object_get(surface, "material")))
@@ -123,7 +101,7 @@ static bool read_surface(Question *q, json_t *surface)
 static bool read_question(Question *q, json_t *request)
 {
     static const char *const keys[] = {"scene", "pixel", "ray", "surface", "eye"};
-    if (!check_keys(q, request, "", keys, COUNT_OF(keys)))
+    if (!check_known_keys(request, "", keys, COUNT_OF(keys), q->error))
         return false;
     json_t *pixel = json_object_get(request, "pixel"), *ray = json_object_get(request, "ray");
     json_t *surface = json_object_get(request, "surface");

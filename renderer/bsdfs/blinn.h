@@ -40,3 +40,11 @@ INLINE Lanes blinn_albedo(const Surface *s, Lanes n_dot_v)
     (void)n_dot_v;
     return vec3_largest(s->ks);
 }
+
+INLINE void blinn_explain(const Surface *s, Vec3 n, Vec3 l, Vec3 v, Formula *f)
+{
+    f->text = "ks·max(0, N·H)^n";
+    f->normalization = "(N·L)·(n + 2)(n + 4)/(8(2^(−n/2) + n))";
+    explain_halfway(f, l, v);
+    explain_cosine_power(f, s, "N·H", "(N·H)^n", blinn_cosine(n, l, v));
+}

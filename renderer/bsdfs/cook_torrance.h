@@ -104,3 +104,20 @@ INLINE Lanes cook_torrance_albedo(const Surface *s, Lanes n_dot_v)
 {
     return lanes_max(vec3_largest(schlick(s->ks, n_dot_v)), lanes_of(0.02f));
 }
+
+INLINE void cook_torrance_explain(const Surface *s, Vec3 n, Vec3 l, Vec3 v, Formula *f)
+{
+    Vec3 h = halfway(l, v);
+    Lanes n_dot_v = vec3_dot(n, v);
+    f->text = "D·G·F·π/(4·N·V)";
+    explain_halfway(f, l, v);
+    formula_add_number(f, (Quantity){.symbol = "N·H"}, vec3_dot(n, h));
+    formula_add_number(f, (Quantity){.symbol = "N·V"}, n_dot_v);
+    formula_add_number(f, (Quantity){"D", .key = "d", .is_factor = true}, microfacet_d(s, n, h));
+    formula_add_number(f, (Quantity){"G", .key = "g", .is_factor = true},
+                       microfacet_g(s, n, l, v, h));
+    formula_add(f, (Quantity){"F", .key = "f", QUANTITY_COLOR, true},
+                schlick(s->ks, vec3_dot(v, h)));
+    formula_add_number(f, (Quantity){"π/(4·N·V)", .is_factor = true},
+                       lanes_mask(lanes_positive(n_dot_v), PI / (4 * n_dot_v)));
+}

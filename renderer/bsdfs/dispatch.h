@@ -68,6 +68,20 @@ INLINE Color glossy_value(const Surface *s, Mask lit, Vec3 n, Vec3 l, Vec3 v)
     return vec3_scale(highlight(s, lit, n, l, v), glossy_normalization(s, lit, vec3_dot(n, l)));
 }
 
+/* The formula of lane 0: that of S, or with `is_normalized` that of glossy_value. */
+INLINE void glossy_explain(const Surface *s, Vec3 n, Vec3 l, Vec3 v, bool is_normalized, Formula *f)
+{
+#define LOBE(number, NAME, name)          \
+    if (mask_bits(s->models[number]) & 1) \
+        name##_explain(s, n, l, v, f);
+    MODELS(LOBE, KIND_SKIP)
+#undef LOBE
+    f->normalization = is_normalized ? f->normalization : NULL;
+    if (f->normalization)
+        formula_add_number(f, (Quantity){f->normalization, .is_factor = true},
+                           glossy_normalization(s, mask_of(true), vec3_dot(n, l)));
+}
+
 static inline bool model_needs_ks(Model model)
 {
 #define BIT(number, NAME, name) | (unsigned)!name##_needs_ks << (number)

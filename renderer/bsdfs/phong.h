@@ -39,3 +39,11 @@ INLINE Lanes phong_albedo(const Surface *s, Lanes n_dot_v)
     (void)n_dot_v;
     return vec3_largest(s->ks);
 }
+
+INLINE void phong_explain(const Surface *s, Vec3 n, Vec3 l, Vec3 v, Formula *f)
+{
+    f->text = "ks·max(0, R·V)^n";
+    f->normalization = "(N·L)·(n + 2)/2";
+    formula_add(f, (Quantity){"R", "2(N·L)N − L", .type = QUANTITY_DIRECTION}, vec3_mirror(l, n));
+    explain_cosine_power(f, s, "R·V", "(R·V)^n", phong_cosine(n, l, v));
+}

@@ -2,6 +2,7 @@
  * space. The calls nest: a ray, its hit, the light there, its branches, their rays, its end. */
 #pragma once
 
+#include "renderer/explain/formula.h"
 #include "renderer/kernel/world.h"
 
 typedef struct Recorder Recorder;
@@ -22,9 +23,8 @@ typedef struct {
 typedef struct {
     Float3 l, e;
     float distance, attenuation, spot, n_dot_l, cosine;
-    float d, g; /* Cook-Torrance's D, G and F; for the other models they mean nothing */
-    Float3 f;
     Float3 highlight; /* S, or for a path the glossy lobe */
+    Formula formula;  /* of that */
     Float3 visibility;
     int32_t blocker; /* a primitive, or −1 */
     Float3 ambient, diffuse, specular;

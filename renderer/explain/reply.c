@@ -53,9 +53,10 @@ void tally_add(LampTally *t, const LampRecord *sample)
     t->diffuse = vector_add(t->diffuse, float3_widen(sample->diffuse));
     t->specular = vector_add(t->specular, float3_widen(sample->specular));
     t->highlight = vector_add(t->highlight, float3_widen(sample->highlight));
-    t->f = vector_add(t->f, float3_widen(sample->f));
-    t->d += sample->d;
-    t->g += sample->g;
+    t->formula = sample->formula;
+    for (int i = 0; i < t->formula.count; i++)
+        t->quantities[i] =
+            vector_add(t->quantities[i], float3_widen(t->formula.quantities[i].value));
     t->distance += sample->distance;
     t->attenuation += sample->attenuation;
     t->spot += sample->spot;
@@ -123,22 +124,12 @@ static bool name_cosine(json_t *light, const HitRecord *hit)
                                                    "halfway", json_of_vector(h, 1))) == 0;
 }
 
-/* A light's entry is made before its material is known. */
-static void drop_unused_terms(json_t *light, const CompiledMaterial *material)
-{
-    if (material->model == MODEL_LAMBERT)
-        json_object_del(light, "highlight");
-    for (const char *key = "dgf"; *key && material->source->model != MODEL_COOK_TORRANCE; key++)
-        json_object_del(light, (char[]){*key, 0});
-}
-
 json_t *reply_hit(const World *world, const HitRecord *hit, const TermsRecord *terms, float fresnel,
                   json_t *lights)
 {
     size_t i;
     json_t *light;
     json_array_foreach(lights, i, light) {
-        drop_unused_terms(light, hit->material);
         if (!name_cosine(light, hit))
             return NULL;
     }
@@ -177,6 +168,35 @@ static json_t *why_dark(const LampTally *t, const json_t *blocker)
                         name ? name : json_string_value(json_object_get(blocker, "type")));
 }
 
+/* The members that tell of S. */
+static json_t *reply_highlight(const LampTally *t)
+{
+    const Formula *f = &t->formula;
+    double mean = 1.0 / t->count;
+    json_t *given = json_array(), *factors = json_array(),
+           *value = json_of_vector(t->highlight, mean);
+    json_t *text =
+        f->normalization ? json_sprintf("%s·%s", f->text, f->normalization) : json_string(f->text);
+    json_t *members = json_pack("{so s{s{ss so so so sO}}}", "highlight", value, "formulas",
+                                "highlight", "symbol", "S", "formula", text, "given", given,
+                                "factors", factors, "value", value);
+    for (int i = 0; members && i < f->count; i++) {
+        const Quantity *q = &f->quantities[i];
+        value = q->type == QUANTITY_NUMBER ? json_of_float(t->quantities[i].x * mean)
+                                           : json_of_vector(t->quantities[i], mean);
+        if (json_array_append_new(q->is_factor ? factors : given,
+                                  json_pack("{ss ss* so so*}", "symbol", q->symbol, "formula",
+                                            q->formula, "value", value, "direction",
+                                            q->type == QUANTITY_DIRECTION ? json_true() : NULL)) !=
+                0 ||
+            (q->key && json_object_set(members, q->key, value) != 0)) {
+            json_decref(members);
+            return NULL;
+        }
+    }
+    return members;
+}
+
 json_t *reply_light(const World *world, size_t index, const LampTally *t)
 {
     const Light *light = &world->scene->lights.items[index];
@@ -194,10 +214,8 @@ json_t *reply_light(const World *world, size_t index, const LampTally *t)
         "specular", json_of_vector(t->specular, 1), "dark", why_dark(t, blocker), "blocked_by",
         json_object_get(blocker, "object"));
     json_decref(blocker);
-    entry =
-        merged(entry, json_pack("{so so so so}", "highlight", json_of_vector(t->highlight, mean),
-                                "d", json_of_float(t->d * mean), "g", json_of_float(t->g * mean),
-                                "f", json_of_vector(t->f, mean)));
+    if (t->formula.text)
+        entry = merged(entry, reply_highlight(t));
     if (light->type != LIGHT_SPOT)
         return entry;
     double psi = angle_between(light->direction, vector_scale(t->l, -1));

@@ -7,8 +7,10 @@
 typedef struct {
     uint32_t count, behind, blocked;
     int32_t blocker;
-    Vector l, e, visibility, ambient, diffuse, specular, highlight, f;
-    double distance, attenuation, spot, n_dot_l, cosine, d, g;
+    Vector l, e, visibility, ambient, diffuse, specular, highlight;
+    double distance, attenuation, spot, n_dot_l, cosine;
+    Formula formula;
+    Vector quantities[MOST_QUANTITIES];
 } LampTally;
 
 void tally_add(LampTally *tally, const LampRecord *sample);

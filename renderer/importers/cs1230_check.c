@@ -128,17 +128,22 @@ static bool is_rows(const json_t *list)
     return ok;
 }
 
-static const Key *find_key(Checker *c, const Key *keys, const char *name, const char *what)
+static size_t names_of(const Key *keys, const char *names[MOST_KEYS])
+{
+    size_t count = 0;
+    for (; keys[count].name; count++)
+        names[count] = keys[count].name;
+    return count;
+}
+
+static bool check_choice(Checker *c, const Key *choices, const char *word)
 {
     const char *names[MOST_KEYS];
-    size_t count = 0;
-    for (; keys[count].name; count++) {
-        if (strcmp(keys[count].name, name) == 0)
-            return &keys[count];
-        names[count] = keys[count].name;
-    }
-    unknown_word(c->error, c->pointer, what, name, names, count);
-    return NULL;
+    size_t count = names_of(choices, names);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(names[i], word) == 0)
+            return true;
+    return unknown_word(c->error, c->pointer, "type", word, names, count);
 }
 
 static bool check_record(Checker *c, json_t *record, const Key *keys);
@@ -181,7 +186,7 @@ static bool check_value(Checker *c, json_t *value, const Key *key)
     default:
         if (!json_is_string(value))
             return refuse(c, "expected a string, not %s", json_kind_name(value));
-        return key->kind == TEXT || find_key(c, key->keys, json_string_value(value), "type");
+        return key->kind == TEXT || check_choice(c, key->keys, json_string_value(value));
     }
 }
 
@@ -205,15 +210,14 @@ static bool check_present(Checker *c, const json_t *record, const char *name)
 
 static bool check_record(Checker *c, json_t *record, const Key *keys)
 {
-    if (!json_is_object(record))
-        return refuse(c, "expected an object, not %s", json_kind_name(record));
+    const char *names[MOST_KEYS];
+    if (!check_known_keys(record, c->pointer, names, names_of(keys, names), c->error))
+        return false;
     size_t length = strlen(c->pointer);
-    const char *name;
-    json_t *value;
-    json_object_foreach(record, name, value) {
-        json_pointer_append(c->pointer, name);
-        const Key *key = find_key(c, keys, name, "key");
-        if (!key || !check_value(c, value, key))
+    for (const Key *key = keys; key->name; key++) {
+        json_t *value = json_object_get(record, key->name);
+        json_pointer_append(c->pointer, key->name);
+        if (value && !check_value(c, value, key))
             return false;
         c->pointer[length] = 0;
     }

@@ -124,7 +124,7 @@ NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t cou
 {
     const Interaction *si = &t->si;
     const Surface *s = &si->surface;
-    Vec3 n = si->n, l = in->l, v = si->v, h = halfway(l, v);
+    Vec3 n = si->n, l = in->l, v = si->v;
     LampRecord sample = {
         .l = first_of(in->l),
         .e = first_of(in->e),
@@ -134,9 +134,6 @@ NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t cou
         .n_dot_l = vec3_dot(n, l)[0],
         .cosine = (is_first_set(s->models[MODEL_PHONG]) ? phong_cosine(n, l, v)
                                                         : blinn_cosine(n, l, v))[0],
-        .d = microfacet_d(s, n, h)[0],
-        .g = microfacet_g(s, n, l, v, h)[0],
-        .f = first_of(schlick(s->ks, vec3_dot(v, h))),
         .highlight = first_of(shine_for(purpose, s, lanes_positive(vec3_dot(n, l)), n, l, v)),
         .visibility = first_of(visibility_color(&visibility)),
         .blocker =
@@ -145,6 +142,7 @@ NOINLINE void record_lamp_sample(const Tracer *t, const Lamp *lamp, uint32_t cou
         .diffuse = first_of(terms->diffuse),
         .specular = first_of(terms->specular),
     };
+    glossy_explain(s, n, l, v, purpose == FOR_PATH, &sample.formula);
     record_lamp(t->recorder, (size_t)(lamp - t->world->lamps), count, &sample);
 }
 

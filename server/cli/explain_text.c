@@ -239,17 +239,17 @@ static void write_result(Template *t)
 
 bool explain_text_write(json_t *scene, json_t *question, json_t *reply, Buffer *text)
 {
-    Template text_template = {
+    Template t = {
         .values = json_pack("{sO sO sO}", "scene", scene, "question", question, "reply", reply)};
     json_t *root = json_object_get(reply, "ray");
-    write_heading(&text_template);
+    write_heading(&t);
     if (tree_size(root) > 1) {
-        template_write(&text_template, "\n");
-        each_ray(&text_template, root, 1, write_outline);
+        template_write(&t, "\n");
+        each_ray(&t, root, 1, write_outline);
     }
-    each_ray(&text_template, root, 1, write_ray);
-    write_result(&text_template);
-    json_decref(text_template.values);
-    *text = text_template.text;
+    each_ray(&t, root, 1, write_ray);
+    write_result(&t);
+    json_decref(t.values);
+    *text = t.text;
     return !text->failed;
 }

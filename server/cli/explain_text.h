@@ -7,4 +7,4 @@
 bool explain_text_write(json_t *scene, json_t *question, json_t *reply, Buffer *text);
 
 /* In explain_text_lights.c: all the light that reaches the template's "hit" directly. */
-void explain_text_write_lights(Template *text_template);
+void explain_text_write_lights(Template *t);

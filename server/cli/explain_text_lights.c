@@ -1,6 +1,4 @@
 /* One light's part of the sum. "light" is its entry in the reply, and "lamp" in the scene. */
-#include <math.h>
-
 #include "server/cli/explain_text.h"
 
 static void write_attenuation(Template *t)
@@ -52,39 +50,25 @@ static void write_energy(Template *t, bool is_exact)
     template_write(t, " = {light.energy}\n");
 }
 
-static void write_microfacets(Template *t)
+/* Each quantity that leads up to it gets a line, and then the formula does. */
+static void write_formula(Template *t, json_t *formula)
 {
-    template_write(
-        t, "    H = unit(L + V) = [light.halfway]\n"
-           "    N·H = {light.n_dot_h}\n"
-           "    D = {light.d}, G = {light.g}, F = {light.f}\n"
-           "    S = π·D·G·F/(4·N·V) = π × {light.d} × {light.g} × {light.f}/(4 × {hit.n_dot_v})");
-}
-
-/* The path integrator's Phong and Blinn lobes are normalised, and have the cosine. */
-static void write_highlight(Template *t)
-{
-    bool is_phong = template_says(t, "hit.material.model", "phong");
-    template_name_number(t, "cosine",
-                         fmax(0, template_number(t, is_phong ? "light.r_dot_v" : "light.n_dot_h")));
-    template_write(t, is_phong ? "    R = 2(N·L)N − L = [light.mirror]\n"
-                                 "    R·V = {light.r_dot_v}\n"
-                                 "    S = ks·max(0, R·V)^n"
-                               : "    H = unit(L + V) = [light.halfway]\n"
-                                 "    N·H = {light.n_dot_h}\n"
-                                 "    S = ks·max(0, N·H)^n");
-    bool is_path = template_says(t, "reply.integrator", "path");
-    if (is_path)
-        template_write(t,
-                       is_phong ? "·(N·L)·(n + 2)/2" : "·(N·L)·(n + 2)(n + 4)/(8(2^(−n/2) + n))");
-    template_write(t, " = {hit.material.specular} × {cosine}^{hit.material.shininess}");
-    if (is_path)
-        template_write(
-            t,
-            is_phong
-                ? " × {light.n_dot_l} × ({hit.material.shininess} + 2)/2"
-                : " × {light.n_dot_l} × ({hit.material.shininess} + 2) × ({hit.material.shininess} "
-                  "+ 4)/(8 × (2^(−{hit.material.shininess}/2) + {hit.material.shininess}))");
+    size_t i;
+    json_t *quantity;
+    json_array_foreach(json_object_get(formula, "given"), i, quantity) {
+        template_name(t, "quantity", quantity);
+        template_write(t, "    {quantity.symbol} = ");
+        template_write(t, template_find(t, "quantity.formula") ? "{quantity.formula} = " : "");
+        template_write(t, template_find(t, "quantity.direction") ? "[quantity.value]\n"
+                                                                 : "{quantity.value}\n");
+    }
+    template_name(t, "formula", formula);
+    template_write(t, "    {formula.symbol} = {formula.formula}");
+    json_array_foreach(json_object_get(formula, "factors"), i, quantity) {
+        template_name(t, "quantity", quantity);
+        template_write(t, i ? " × {quantity.value}" : " = {quantity.value}");
+    }
+    template_write(t, " = {formula.value}\n");
 }
 
 static void write_terms(Template *t)
@@ -98,13 +82,7 @@ static void write_terms(Template *t)
                       "            = {light.diffuse}\n");
     if (!template_find(t, "light.highlight"))
         return;
-    if (!template_says(t, "hit.material.model", "cook_torrance"))
-        write_highlight(t);
-    else if (template_number(t, "hit.n_dot_v") > 0)
-        write_microfacets(t);
-    else
-        template_write(t, "    N·V = {hit.n_dot_v}, so S");
-    template_write(t, " = {light.highlight}\n");
+    write_formula(t, template_find(t, "light.formulas.highlight"));
     template_write(t, template_equals(t, "lamp.specular", 1)
                           ? "    specular = T·E·S = {light.visibility} × {light.energy}"
                           : "    specular = T·E·light.specular·S = {light.visibility} × "

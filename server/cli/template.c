@@ -6,16 +6,15 @@
 
 #include "renderer/base/text.h"
 
-void template_name(Template *text_template, const char *name, json_t *value)
+void template_name(Template *t, const char *name, json_t *value)
 {
-    text_template->text.failed |=
-        json_object_set(text_template->values, name, value ? value : json_null()) != 0;
+    t->text.failed |= json_object_set(t->values, name, value ? value : json_null()) != 0;
 }
 
-void template_name_number(Template *text_template, const char *name, double number)
+void template_name_number(Template *t, const char *name, double number)
 {
     json_t *value = json_real(number);
-    template_name(text_template, name, value);
+    template_name(t, name, value);
     json_decref(value);
 }
 
@@ -31,9 +30,9 @@ static json_t *find(json_t *value, const char *path, const char *end)
     return json_is_null(value) ? NULL : value;
 }
 
-json_t *template_find(const Template *text_template, const char *path)
+json_t *template_find(const Template *t, const char *path)
 {
-    return find(text_template->values, path, path + strlen(path));
+    return find(t->values, path, path + strlen(path));
 }
 
 static double component(const json_t *value, size_t index)
@@ -46,21 +45,21 @@ static bool is_grey(const json_t *value)
     return component(value, 0) == component(value, 1) && component(value, 0) == component(value, 2);
 }
 
-double template_number(const Template *text_template, const char *path)
+double template_number(const Template *t, const char *path)
 {
-    const json_t *value = template_find(text_template, path);
+    const json_t *value = template_find(t, path);
     return fmax(component(value, 0), fmax(component(value, 1), component(value, 2)));
 }
 
-bool template_equals(const Template *text_template, const char *path, double number)
+bool template_equals(const Template *t, const char *path, double number)
 {
-    const json_t *value = template_find(text_template, path);
+    const json_t *value = template_find(t, path);
     return is_grey(value) && component(value, 0) == number;
 }
 
-bool template_says(const Template *text_template, const char *path, const char *text)
+bool template_says(const Template *t, const char *path, const char *text)
 {
-    const char *value = json_string_value(template_find(text_template, path));
+    const char *value = json_string_value(template_find(t, path));
     return value && strcmp(value, text) == 0;
 }
 
@@ -98,13 +97,12 @@ static void write_value(Buffer *text, const json_t *value, bool is_vector)
     }
 }
 
-void template_write(Template *text_template, const char *text)
+void template_write(Template *t, const char *text)
 {
     for (const char *open, *close; (open = strpbrk(text, "{[")) && (close = strpbrk(open, "}]"));
          text = close + 1) {
-        buffer_append(&text_template->text, text, (size_t)(open - text));
-        write_value(&text_template->text, find(text_template->values, open + 1, close),
-                    *open == '[');
+        buffer_append(&t->text, text, (size_t)(open - text));
+        write_value(&t->text, find(t->values, open + 1, close), *open == '[');
     }
-    buffer_append(&text_template->text, text, strlen(text));
+    buffer_append(&t->text, text, strlen(text));
 }

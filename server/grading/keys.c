@@ -1,7 +1,6 @@
 #include "server/grading/keys.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "renderer/base/json.h"
 #include "renderer/base/unknown.h"
@@ -41,36 +40,24 @@ static bool read_value(const Key *key, json_t *value, void *place, Error *error)
     }
 }
 
-static bool read_member(const char *name, json_t *value, const Key *keys, void *record,
-                        Error *error)
+bool keys_read(json_t *object, const Key *keys, void *record, Error *error)
 {
     const char *names[MOST_KEYS];
     size_t count = 0;
-    for (; keys[count].name && count < MOST_KEYS; count++) {
-        if (strcmp(keys[count].name, name) == 0)
-            return read_value(&keys[count], value, (char *)record + keys[count].offset, error);
+    for (; keys[count].name && count < MOST_KEYS; count++)
         names[count] = keys[count].name;
-    }
-    return unknown_word(error, "", "key", name, names, count);
-}
-
-bool keys_read(json_t *object, const Key *keys, void *record, Error *error)
-{
-    if (!json_is_object(object))
-        return error_set(error, ERROR_INVALID, "expected an object, not %s",
-                         json_kind_name(object));
-    const char *name;
-    json_t *value;
-    json_object_foreach(object, name, value) {
-        if (!read_member(name, value, keys, record, error)) {
+    if (!check_known_keys(object, "", names, count, error))
+        return false;
+    for (const Key *key = keys; key->name; key++) {
+        json_t *value = json_object_get(object, key->name);
+        if (!value && key->required)
+            return error_set(error, ERROR_INVALID, "\"%s\" is missing", key->name);
+        if (value && !read_value(key, value, (char *)record + key->offset, error)) {
             char pointer[ERROR_POINTER_SIZE] = "";
-            json_pointer_append(pointer, name);
+            json_pointer_append(pointer, key->name);
             error_nest(error, pointer);
             return false;
         }
     }
-    for (const Key *key = keys; key->name; key++)
-        if (key->required && !json_object_get(object, key->name))
-            return error_set(error, ERROR_INVALID, "\"%s\" is missing", key->name);
     return true;
 }

@@ -167,3 +167,21 @@ test('a mistake in the question names its place', async () => {
     assert.deepEqual([status, json.pointer ?? ''], [422, pointer], JSON.stringify(question));
   }
 });
+
+test('every model reports factors whose product is its highlight', async () => {
+  const { $defs } = (await server.get('/v1/schema')).json;
+  for (const integrator of ['whitted', 'path']) {
+    for (const model of $defs.material.properties.model.enum) {
+      const scene = { render: { integrator }, lights: [{ type: 'point', position: [3, 4, 0] }] };
+      const surface = { point: [0, 0, 0], normal: [0, 1, 0], material: { model, diffuse: 0.2, specular: [0.5, 0.3, 0.1], shininess: 2 } };
+      const [light] = (await explain(scene, { surface, eye: [0, 4, 3] })).ray.hit.lights;
+      assert.equal(light.formulas === undefined, model === 'lambert');
+      if (model === 'lambert') continue;
+      const { factors, value } = light.formulas.highlight;
+      const product = factors.reduce((all, factor) => all.map((x, i) => x * (factor.value[i] ?? factor.value)), [1, 1, 1]);
+      assertNear(product, light.specular);
+      assert.deepEqual(value, light.highlight);
+      if (model === 'phong') assertNear([factors[1].value], 0.64 ** 2);
+    }
+  }
+});
