@@ -16,6 +16,7 @@ package_flags = $(shell $(PKG_CONFIG) $(1) 2>/dev/null)
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -pthread -ffp-contract=off -fno-math-errno \
     $(patsubst -I%,-isystem %,$(call package_flags,--cflags $(LINKED_PACKAGES) $(LOADED_PACKAGES)))
 WARNINGS = -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2 \
+    -Werror=implicit-function-declaration \
     $(if $(WERROR),-Werror)
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZE_$(SANITIZE)) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) -pthread $(SANITIZE_$(SANITIZE)) $(CFLAGS) -Wl,--as-needed $(LDFLAGS)

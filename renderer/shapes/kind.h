@@ -4,7 +4,7 @@
 #include "renderer/geometry/mesh_bvh.h"
 #include "renderer/scene/field.h"
 
-enum { MOST_FACETS = 3 };
+enum { MOST_FACETS = 8 };
 
 /* Each facet's area in unit space, times its normal; for a curved one, times a typical normal. */
 typedef struct {

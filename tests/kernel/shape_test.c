@@ -70,9 +70,11 @@ START_TEST(random_lines_agree_with_its_area_and_its_samples)
                              shape_sample(&shape, ints_of(facet), square_at_random(&state)),
                              vector_length(facets.areas[facet]));
         }
-        ck_assert_double_eq_tol(crossings.count * 2 * M_PI * r * r / samples.count, 1, 0.03);
-        ck_assert_double_eq_tol(crossings.sum / crossings.count, samples.sum / samples.count,
-                                0.025);
+        double ratio = crossings.count * 2 * M_PI * r * r / samples.count;
+        ck_assert_msg(fabs(ratio - 1) < 0.03, "%s: its area is %g times what it claims", names[_i],
+                      ratio);
+        ck_assert_msg(fabs(crossings.sum / crossings.count - samples.sum / samples.count) < 0.025,
+                      "%s: uneven samples", names[_i]);
     }
     scene_destroy(scene);
 }
@@ -99,16 +101,60 @@ START_TEST(no_ray_slips_out_of_a_solid)
         to.u = lanes_floor(4 * to.u + 0.5f) / 4 * BELOW_ONE;
         Vec3 sampled = shape_sample(&shape, ints_of(i / 2 % count), from), p = sampled;
         Vec3 n = vec3_unit(solid_normal(&shape, &p, ints_of(i / 2 % count)));
-        ck_assert(!mask_any(~lanes_less(vec3_length(vec3_sub(p, sampled)), lanes_of(1e-5f))));
+        ck_assert_msg(!mask_any(~lanes_less(vec3_length(vec3_sub(p, sampled)), lanes_of(1e-5f))),
+                      "%s: a sample is off the surface", names[_i]);
 
         Vec3 target = shape_sample(&shape, ints_of(i / 8 % count), to);
         Vec3 under = vec3_mul_add(n, lanes_of(-1e-3f), p),
              over = vec3_mul_add(n, lanes_of(1e-3f), p);
-        ck_assert(
-            !mask_any(~holds_origin(solid_spans(&shape, (Ray){under, vec3_sub(target, under)}))));
-        ck_assert(
-            !mask_any(holds_origin(solid_spans(&shape, (Ray){over, vec3_sub(target, over)}))));
+        ck_assert_msg(
+            !mask_any(~holds_origin(solid_spans(&shape, (Ray){under, vec3_sub(target, under)}))),
+            "%s: a ray slips out", names[_i]);
+        ck_assert_msg(
+            !mask_any(holds_origin(solid_spans(&shape, (Ray){over, vec3_sub(target, over)}))),
+            "%s: a point outside counts as inside", names[_i]);
     }
+    scene_destroy(scene);
+}
+END_TEST
+
+/* Two short steps between samples lie in the surface, so the normal is at right angles to both. */
+static Mask is_normal(const Primitive *shape, Ints facet, Square s)
+{
+    Vec3 p = shape_sample(shape, facet, s), moved = p;
+    Vec3 n = shape_is_flat(shape->shape) ? vec3_of((Float3){0, 1, 0})
+                                         : vec3_unit(solid_normal(shape, &moved, facet));
+    Vec3 a = vec3_unit(vec3_sub(shape_sample(shape, facet, (Square){s.u + 1e-3f, s.v}), p));
+    Vec3 b = vec3_unit(vec3_sub(shape_sample(shape, facet, (Square){s.u, s.v + 1e-3f}), p));
+    return lanes_less(lanes_abs(vec3_dot(n, a)) + lanes_abs(vec3_dot(n, b)), lanes_of(0.03f));
+}
+
+START_TEST(its_points_have_the_right_bounds_normals_and_uvs)
+{
+    enum { POINTS = 8192 };
+    Scene *scene;
+    Primitive shape = primitive_of(_i, &scene);
+    const ShapeKind *kind = shape_kind(shape.object->type);
+    uint64_t state = 9;
+    int normals = 0, count = kind->facets ? kind->facets(shape.object).count : 0;
+    ck_assert_int_le(count, MOST_FACETS);
+    for (int i = 0; count > 0 && i < POINTS / LANE_COUNT; i++) {
+        Square s = square_at_random(&state);
+        Vec3 p = shape_sample(&shape, ints_of(i % count), s);
+        Bounds bounds = kind->bounds(shape.object);
+        Lanes beyond = vec3_largest(vec3_max(vec3_sub(p, vec3_of(float3_of(bounds.max))),
+                                             vec3_sub(vec3_of(float3_of(bounds.min)), p)));
+        ck_assert_msg(!mask_any(~lanes_less(beyond, lanes_of(1e-5f))), "%s: outside its bounds",
+                      names[_i]);
+        Uv uv = shape_uv(&shape, p, ints_of(i % count));
+        ck_assert_msg(
+            !mask_any(~lanes_less(lanes_max(lanes_abs(uv.u - 0.5f), lanes_abs(uv.v - 0.5f)),
+                                  lanes_of(0.5001f))),
+            "%s: (u, v) is not from 0 to 1", names[_i]);
+        normals += mask_count(is_normal(&shape, ints_of(i % count), s));
+    }
+    /* A few steps cross an edge. */
+    ck_assert_msg(count == 0 || normals > 0.97 * POINTS, "%s: wrong normals", names[_i]);
     scene_destroy(scene);
 }
 END_TEST
@@ -116,6 +162,8 @@ END_TEST
 void suite_add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, random_lines_agree_with_its_area_and_its_samples, 0,
+                        COUNT_OF(names));
+    tcase_add_loop_test(tests, its_points_have_the_right_bounds_normals_and_uvs, 0,
                         COUNT_OF(names));
     tcase_add_loop_test(tests, no_ray_slips_out_of_a_solid, 0, COUNT_OF(names));
 }
