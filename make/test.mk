@@ -30,7 +30,7 @@ test-program: $(BUILD)/candela node_modules
 
 test-web: node_modules swagger-ui
 	@$(MAKE) $(BUILD)/candela
-	@$(NODE_TEST) $(wildcard tests/web/*.test.js)
+	@$(NODE_TEST) --test-concurrency=$(shell nproc) $(wildcard tests/web/*.test.js)
 
 test:
 	@tools/deps install build test

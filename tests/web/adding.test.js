@@ -2,20 +2,18 @@
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
 import { valueAt } from '../../web/json/pointer.js';
+import { addLight, addMesh, addObject } from '../../web/model/adding.js';
 import { Camera } from '../../web/model/camera.js';
+import { open } from '../../web/model/document.js';
 import { middleOf } from '../../web/model/grips.js';
 import { placeLabels } from '../../web/model/labels.js';
 import { useSchema } from '../../web/model/schema.js';
-import { NEW_SCENE } from '../../web/model/starters.js';
+import { NEW_SCENE, starter } from '../../web/model/starters.js';
+import { state, update } from '../../web/model/store.js';
 import { transformed, withStep } from '../../web/model/transform.js';
 import { add, length, rotate, scale, subtract, unit } from '../../web/model/vector.js';
 import { decodePng, startServer } from '../program/support/harness.js';
 import { dice } from '../program/support/vectors.js';
-
-globalThis.sessionStorage = { getItem: () => null }; // the store looks for a token as it loads
-const { addLight, addMesh, addObject } = await import('../../web/model/adding.js');
-const { open } = await import('../../web/model/document.js');
-const { state, update } = await import('../../web/model/store.js');
 
 const server = await startServer();
 after(() => server.stop());
@@ -102,6 +100,16 @@ test('a new object can be seen in a furnished scene, and a mesh stands on the fl
   addMesh('wedge.obj', (await server.post('/v1/assets', wedge)).json);
   await assertInFullView(state.scene, 1);
   assert.ok(Math.abs(transformed(state.scene.objects[1].transform, [900, 50, 0])[1]) < 0.02);
+});
+
+test('a torus stands on its rim, in view, and a small ball can become one', async () => {
+  open(JSON.stringify(NEW_SCENE));
+  addObject('torus');
+  const [, { center, radius, tube_radius, normal }] = state.scene.objects;
+  await assertInFullView(state.scene, 1);
+  assert.ok(Math.abs(center[1] - radius - tube_radius) < 0.02 && normal[1] === 0);
+  const ring = starter('object', 'torus', { type: 'sphere', radius: 0.1 });
+  assert.deepEqual(ring, { type: 'torus', radius: 0.1, tube_radius: 0.025 });
 });
 
 test('with a group or one of its objects selected, a new object goes inside it', async () => {

@@ -106,7 +106,8 @@ test('the outline adds every type of light and object, and any can become any ot
     ['light', 'Add a light'],
     ['object', 'Add an object'],
   ]) {
-    const types = typesOf(record);
+    // A group comes last, since what is added after it goes inside it.
+    const types = typesOf(record).toSorted((a, b) => (a === 'group') - (b === 'group'));
     for (const type of types) await editor.choose(menu, type[0].toUpperCase() + type.slice(1));
     const added = (await editor.scene())[`${record}s`].slice(-types.length);
     assert.deepEqual(
@@ -220,7 +221,7 @@ test('a picture that was still a draft when the text went wrong is finished', as
   await editor.page.evaluate(async (text) => {
     const { write } = await import('/model/document.js');
     const { state, watch } = await import('/model/store.js');
-    watch(['frame'], () => state.frame.text === text && write(`${text},`));
+    watch(['frame'], () => state.frame.sides[0].text === text && write(`${text},`));
     write(text);
   }, good);
   await eventually(async () => (await editor.canvas('#frame')).width, 1200);

@@ -1,12 +1,12 @@
 // Adding lights and objects to the scene.
 import { asList, asRecord, childOf, valueAt } from '../json/pointer.js';
-import { boxAround } from './bounds.js';
+import { boxAround, solidsOf } from './bounds.js';
 import { edit } from './document.js';
 import { PLACES } from './grips.js';
 import { seenFromLook } from './look.js';
 import { entriesOf, lineageOf, materialOf, recordAt } from './parts.js';
 import { Stage } from './placement.js';
-import { withDefaults } from './schema.js';
+import { radiiOf, withDefaults } from './schema.js';
 import { NEW_COLORS, NEW_MATERIAL, starter } from './starters.js';
 import { state } from './store.js';
 import { axesAfter, stepsFrom, transformed, untransformed } from './transform.js';
@@ -19,9 +19,15 @@ import { add, length, mean, round, scale, subtract, tidy, unit } from './vector.
 const FINEST = 1e-2; // of a new thing's size
 const MESH_GROWTH = 1.6; // a model has more detail to show than a plain shape
 
-/** How the starters differ from a shape that fills the unit cube, and faces the viewer.
- * @type {Record<string, Json>} */
-const UNIT_SHAPES = { sphere: { radius: 0.5 }, disc: { radius: 0.5, normal: [0, 0, 1] } };
+/** A starter that fills the unit cube. One that has a `normal` faces the viewer.
+ * @param {string} type */
+function unitShape(type) {
+  const shape = starter('object', type, { normal: [0, 0, 1] });
+  const [{ min, max }] = solidsOf([shape], 1);
+  const span = Math.max(...subtract(max, min));
+  const radii = radiiOf(withDefaults('object', shape)).map(([key, radius]) => [key, radius / span]);
+  return { ...shape, ...Object.fromEntries(radii) };
+}
 
 const stageInView = () => new Stage(seenFromLook(state.scene));
 
@@ -50,7 +56,12 @@ function fitted(record, value, spot) {
     v: edge,
     normal: direction,
     direction,
-    radius: (radius) => round(radius * size, grain),
+    ...Object.fromEntries(
+      radiiOf(withDefaults(record, value)).map(([key, radius]) => [
+        key,
+        () => round(radius * size, grain),
+      ]),
+    ),
     vertices: (points) => points.map(placed),
     children: (children) =>
       children.map((/** @type {Json} */ child) => fitted(record, child, spot)),
@@ -106,7 +117,7 @@ export function addLight(type) {
 export function addObject(type) {
   const stage = stageInView();
   if (type !== 'plane') {
-    const shape = starter('object', type, UNIT_SHAPES[type]);
+    const shape = unitShape(type);
     return addAt(stage, stage.vacancy(), (spot) => ({
       ...fitted('object', shape, spot),
       material: nextMaterial(),

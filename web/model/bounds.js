@@ -1,7 +1,7 @@
 // Boxes along the world's axes, which stand in for a scene's shapes when a new one needs a place.
 import { asList, isRecord } from '../json/pointer.js';
 import { middleOf } from './grips.js';
-import { withDefaults } from './schema.js';
+import { radiiOf, withDefaults } from './schema.js';
 import { transformed } from './transform.js';
 import { add, isVector, subtract, unit } from './vector.js';
 
@@ -79,7 +79,11 @@ export function solidsOf(objects, guess, around = []) {
       const shape = withDefaults('object', object);
       const steps = [...asList(shape.transform), ...around];
       if (shape.type === 'group') return solidsOf(shape.children, guess, steps);
-      const points = extremesOf(shape);
+      // A second radius is a thickness about the first, as a torus's tube is.
+      const thickness = radiiOf(shape).find(([key]) => key !== 'radius')?.[1] ?? 0;
+      const points = extremesOf(shape).flatMap((point) =>
+        thickness > 0 ? Object.values(cubeAt(point, 2 * thickness)) : [point],
+      );
       const box =
         points.length > 0
           ? boxAround(cornersOf(boxAround(points)).map((p) => transformed(steps, p)))

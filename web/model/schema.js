@@ -88,3 +88,10 @@ export function fieldAt(scene, pointer) {
     .map(({ items, additionalProperties }) => (/^\d+$/.test(key) && items) || additionalProperties)
     .find(Boolean);
 }
+
+/** A shape's `radius`, and any others such as `tube_radius`: the numbers that grow with it.
+ * @param {Record<string, Json>} shape @returns {[string, number][]} */
+export const radiiOf = (shape) =>
+  Object.entries(shape).filter(
+    ([key, value]) => /(^|_)radius$/.test(key) && Number.isFinite(value),
+  );

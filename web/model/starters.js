@@ -1,6 +1,6 @@
 // What a new thing starts as: a value for each field that the schema requires of it.
 import { asRecord } from '../json/pointer.js';
-import { variantOf } from './schema.js';
+import { radiiOf, variantOf, withDefaults } from './schema.js';
 
 /** @import { Json } from '../json/pointer.js' */
 
@@ -95,8 +95,16 @@ export function starter(record, type, old) {
   const kept = Object.entries(asRecord(old)).filter(
     ([key]) => Object.hasOwn(properties, key) && properties[key]['x-kind'] !== 'points',
   );
+  // A radius that is kept takes the type's other radii along, in their usual proportion.
+  const usual = withDefaults(record, { type });
+  const growth = asRecord(old).radius / usual.radius;
+  const radii =
+    growth > 0
+      ? radiiOf(usual).map(([key, radius]) => [key, Number((radius * growth).toPrecision(3))])
+      : [];
   const entries = [
     ...fresh,
+    ...radii,
     ...Object.entries(CONTENTS[type ?? ''] ?? {}),
     ...kept,
     ['type', type],
