@@ -13,6 +13,7 @@
 
 #include "renderer/base/file.h"
 #include "server/cli/data_folder.h"
+#include "server/cli/output.h"
 #include "server/cli/report.h"
 #include "server/cli/scratch.h"
 #include "server/cli/store_options.h"
@@ -98,12 +99,11 @@ static int end(Run *run, bool ok, const Error *error)
 /* Renaming onto anything else could replace a device, or the very store that is backed up. */
 static bool check_output(const Run *run, Error *error)
 {
-    struct stat output, live;
+    struct stat output;
     if (stat(run->settings.file, &output) != 0)
         return true;
     char *path = run->folder ? path_join(run->folder, store_data_file) : NULL;
-    bool is_live = path && stat(path, &live) == 0 && live.st_dev == output.st_dev &&
-                   live.st_ino == output.st_ino;
+    bool is_live = output_would_replace(run->settings.file, path);
     free(path);
     if (is_live)
         return error_set(error, ERROR_INVALID, "this is the store itself; name another file");

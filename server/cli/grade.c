@@ -151,6 +151,12 @@ static bool knows_encoding(const char *name)
     return (intptr_t)converter != -1 && iconv_close(converter) == 0;
 }
 
+static void protect_input(const GradeSettings *s, const char *input)
+{
+    if (output_would_replace(s->output, input) || output_would_replace(s->page, input))
+        options_fail(&grade_command, "the results would replace %s; name another file", input);
+}
+
 /* Exits unless the options fit together. */
 static void settle(GradeSettings *s)
 {
@@ -172,6 +178,8 @@ static void settle(GradeSettings *s)
     if (s->class_path && !knows_encoding(s->intake.encoding))
         options_fail(command, "--zip-encoding: 'iconv -l' does not list \"%s\"",
                      s->intake.encoding);
+    protect_input(s, s->assignment);
+    protect_input(s, s->class_path ? s->class_path : s->folder);
     s->intake.opens_inner_archives = s->class_path != NULL;
 }
 

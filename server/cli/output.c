@@ -18,6 +18,13 @@ static bool fail_to_write(Error *error)
                      strerror(errno));
 }
 
+bool output_would_replace(const char *path, const char *other)
+{
+    struct stat a, b;
+    return path && other && !path_is_standard(path) && stat(path, &a) == 0 && S_ISREG(a.st_mode) &&
+           stat(other, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 bool output_check(const char *path, Error *error)
 {
     struct stat status;

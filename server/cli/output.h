@@ -8,6 +8,8 @@
 
 /* Fails now if output_write is bound to fail later, before any time is spent. */
 bool output_check(const char *path, Error *error);
+/* Whether writing to `path` would replace the file `other`. Either may be NULL. */
+bool output_would_replace(const char *path, const char *other);
 /* Replaces the file in one step, so that a failure leaves it as it was. */
 bool output_write(const char *path, Bytes contents, Error *error);
 /* The same for indented JSON. Takes the reference to `value`; NULL is "out of memory". */

@@ -182,6 +182,8 @@ static int run(int argc, char **argv)
     options_parse(&pack_command, argc, argv, &settings);
     settings.assignment = argv[0];
     settle(&settings);
+    if (output_would_replace(settings.output, settings.assignment))
+        options_fail(&pack_command, "the zip would replace %s; name another file", argv[0]);
     program_options_read(&pack_command, &settings.programs);
     Error error;
     int status = settings.target == FOR_PRAIRIELEARN || output_check(settings.output, &error)
