@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "renderer/base/file.h"
+#include "renderer/base/text.h"
 #include "server/autograder/export_names.h"
 #include "server/autograder/tree.h"
 #include "server/grading/test_data.h"
@@ -14,6 +15,7 @@ enum { RANK_SCENE = 1, RANK_OUTPUT, RANK_TEST, MOST_LISTED = 4 };
 /* The test that a file stands for, and how well. */
 struct Claim {
     const Test *test; /* NULL for none */
+    const Test *near; /* for an image without a test, the one whose name it may have misspelt */
     int rank;
     size_t depth;
     bool is_lossy;
@@ -99,6 +101,18 @@ static bool lies_among_handouts(const char *name)
     return false;
 }
 
+static const Test *nearest_test(const char *stem, const Assignment *assignment)
+{
+    const char *names[MOST_TESTS];
+    for (size_t i = 0; i < assignment->count; i++)
+        names[i] = assignment->tests[i].name;
+    const char *nearest = text_nearest(stem, names, assignment->count);
+    for (size_t i = 0; i < assignment->count; i++)
+        if (names[i] == nearest)
+            return &assignment->tests[i];
+    return NULL;
+}
+
 static Claim claim_of(const char *name, const Assignment *assignment)
 {
     const char *file = basename(name), *extension = image_extension(file);
@@ -112,6 +126,8 @@ static Claim claim_of(const char *name, const Assignment *assignment)
     snprintf(stem, sizeof stem, "%.*s", (int)(extension - file), file);
     while (!claim_stem(stem, file, assignment, &claim) && undo_alteration(stem))
         claim.is_altered = true;
+    if (!claim.test && !claim.is_handout)
+        claim.near = nearest_test(stem, assignment);
     return claim;
 }
 
@@ -182,6 +198,11 @@ static bool say_what_is_there(const ImageSearch *search, const Test *test, Handi
                    : list.size > 0 ? " These files are there: "
                                    : "",
                    list.size > 0 ? (char *)list.data : "", list.size > 0 ? "." : "");
+    for (size_t i = 0; i < search->submission->names.count && !handin->doubt[0]; i++)
+        if (search->claims[i].near == test)
+            snprintf(handin->doubt, sizeof handin->doubt,
+                     "%.200s was not graded, but its name is close to this test's.",
+                     search->submission->names.items[i]);
     bool ok = !list.failed || error_no_memory(error);
     buffer_free(&list);
     return ok;

@@ -19,7 +19,7 @@ static const char style[] =
     "thead, tfoot { position: sticky; z-index: 2; background: Canvas }\n"
     "thead { top: 0 } tfoot { bottom: 0 } thead th { vertical-align: bottom }\n"
     ".many thead th:nth-child(n + 3) span { writing-mode: vertical-rl; rotate: 180deg; "
-    "max-height: 9rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }\n"
+    "max-height: 14rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }\n"
     "tr > :first-child { position: sticky; left: 0; background: Canvas; text-align: left; "
     "max-width: 18rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap }\n"
     "tbody th { font-weight: normal } td a { display: block; color: inherit; "
@@ -53,13 +53,15 @@ static void append_heading(ClassWriter *writer)
     page_begin(&writer->text, writer->grades->title, style);
     page_append_element(&writer->text, "h1", writer->grades->title);
     buffer_printf(&writer->text,
-                  "<p>%zu student%s. The mean is %.3g out of %.9g, the median is %.9g, and %zu "
+                  "<p>%zu student%s. The mean is %.9g out of %.9g, the median is %.9g, and %zu "
                   "passed every test.</p>\n"
-                  "<nav><a href=\"#scores\">Scores</a><a href=\"#review\">To look at (%zu)</a>"
+                  "<nav><a href=\"#scores\">Scores</a>"
+                  "<a href=\"#review\">To look at (%zu student%s)</a>"
                   "<a href=\"#mistakes\">By mistake (%zu)</a><a href=\"#students\">By student</a>"
                   "</nav>\n<main>\n",
                   count, plural(count), summary->mean, summary->max_score, summary->median,
-                  summary->perfect, summary->to_review, json_array_size(summary->mistakes));
+                  summary->perfect, summary->to_review, plural(summary->to_review),
+                  json_array_size(summary->mistakes));
 }
 
 static void append_cell(Buffer *page, const json_t *test, size_t index)

@@ -1,5 +1,6 @@
 #include "server/grading/class_report.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -109,6 +110,7 @@ static bool summarise(const ClassGrades *grades, ClassSummary *summary, Error *e
         summary->mean += scores[i] / (double)grades->count;
         json_decref(grade);
     }
+    summary->mean = round(100 * summary->mean) / 100;
     if (ok && grades->count > 0) {
         qsort(scores, grades->count, sizeof *scores, by_value);
         summary->median = (scores[(grades->count - 1) / 2] + scores[grades->count / 2]) / 2;
@@ -180,7 +182,7 @@ static bool write_text(ClassWriter *writer, Error *error)
     json_t *mistake;
     if (!class_writer_each(writer, append_line, error))
         return false;
-    buffer_printf(&writer->text, "\n%zu student%s: mean %.3g, median %.9g, %zu passed every test\n",
+    buffer_printf(&writer->text, "\n%zu student%s: mean %.9g, median %.9g, %zu passed every test\n",
                   count, count == 1 ? "" : "s", summary->mean, summary->median, summary->perfect);
     json_array_foreach(summary->mistakes, i, mistake)
         buffer_printf(&writer->text, "%s%5zu  %s\n", i == 0 ? "\nStudents by mistake:\n" : "",

@@ -79,6 +79,20 @@ test('names stay text in the CSV and in the page, which groups the class by mist
   assert.doesNotMatch(read(cwd, 'pages/=1+1.html'), /secret/);
 });
 
+test('the mean has two decimals, however many points there are', async () => {
+  const files = { 'a.json': { tests: [{ name: 'one', scene, points: 2000 }] }, 'class/a/one.ppm': white, 'class/b/one.ppm': white, 'class/c/one.ppm': black };
+  const { stdout, cwd } = await grade(files, '--class', 'class', '--format', 'text', '--report', 'class.html');
+  assert.match(stdout, /mean 1333\.33, median 2000/);
+  assert.match(read(cwd, 'class.html'), /The mean is 1333\.33 out of 2000/);
+});
+
+test('the page counts the students to look at, not their cases', async () => {
+  const files = { 'a.json': testsNamed('first', 'second'), 'class/ada/frist.ppm': white, 'class/ada/secnod.ppm': white, 'class/bob/first.ppm': white };
+  const page = read((await grade(files, '--class', 'class', '--report', 'class.html')).cwd, 'class.html');
+  assert.equal(page.match(/class="none doubt"/g).length, 2);
+  assert.match(page, /To look at \(1 student\)/);
+});
+
 test('an interrupted run goes on where it stopped, and grades a changed submission again', async () => {
   const trace = tempFolder();
   const script = (name, more = '') => `echo ${name} >> ${trace}/ran; ${more} echo ${white}`;

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { decodePng, encodePng, launch, program, run, tempFolder, until } from './support/harness.js';
-import { grade, outcomes, read, scene, testsNamed, white } from './support/grading.js';
+import { grade, outcomes, read, scene, testsNamed, white, zip } from './support/grading.js';
 
 test("a folder's images are found by the test's name, the scene's output or the scene's file", async () => {
   const camera = 'size 1 1\ncamera 0 0 5 0 0 0 0 1 0 30\nambient 1 1 1\nsphere 0 0 0 1\n';
@@ -189,6 +189,25 @@ test('an image under a near name is graded and named; else the files that are th
   }
   const { json } = await grade({ 'a.json': testsNamed('one'), 'in/uno.ppm': white }, 'in');
   assert.match(json.tests[0].diagnosis[0].message, /These images are there: uno.ppm/);
+});
+
+test('an image that may be misnamed earns nothing, but is marked for review', async () => {
+  const files = { 'a.json': testsNamed('spot-light', 'mirror', 'shadow'), 'in/out/Spot_Light.ppm': white, 'in/wood.ppm': white, 'in/expected/mirrors.ppm': white, 'in/shadows.txt': '' };
+  const { json } = await grade(files, 'in');
+  assert.equal(json.score, 0);
+  assert.deepEqual(json.tests.map((t) => t.review), [["out/Spot_Light.ppm was not graded, but its name is close to this test's."], undefined, undefined]);
+});
+
+test('results never replace the assignment or the submission', async () => {
+  const cwd = tempFolder({ 'a.json': testsNamed('one'), 'in.zip': zip([['ada/one.ppm', white]]) });
+  const inputs = () => ['a.json', 'in.zip'].map((name) => fs.readFileSync(path.join(cwd, name)));
+  const before = inputs();
+  for (const args of ['grade a.json in.zip -o ./a.json', 'grade a.json in.zip --report in.zip', 'grade a.json --class in.zip -o in.zip', 'pack a.json -o a.json']) {
+    const { status, stderr } = await run(args.split(' '), { cwd });
+    assert.equal(status, 2, args);
+    assert.match(stderr, /would replace/);
+  }
+  assert.deepEqual(inputs(), before);
 });
 
 test('a script with Windows line ends is told so', async () => {
