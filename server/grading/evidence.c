@@ -114,11 +114,13 @@ static bool look_for_other_scene(const Review *r, bool *is_found)
     return true;
 }
 
-/* A light's or an object's number means nothing in another scene. */
+/* A light's or an object's number means nothing in another scene. And one file may have been
+ * flipped or converted by hand, after the program wrote it. */
 static bool holds_in_any_scene(Mistake mistake)
 {
     Unknown unknown = mistake.hypothesis->unknown;
-    return unknown != UNKNOWN_LIGHT && unknown != UNKNOWN_OBJECT && unknown != UNKNOWN_DEPTH;
+    return mistake.hypothesis->stage != STAGE_FILE && unknown != UNKNOWN_LIGHT &&
+           unknown != UNKNOWN_OBJECT && unknown != UNKNOWN_DEPTH;
 }
 
 /* Sets `*witness` to a test that passed, though this mistake would clearly have failed it. */

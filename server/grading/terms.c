@@ -10,7 +10,8 @@ enum { MOST_LIGHTS = 8, MOST_TERMS = 7 + 3 * MOST_LIGHTS, MOST_ROWS = 3 * MOST_P
 typedef struct {
     float excess;    /* of the submission over the prediction */
     float tolerance; /* likewise linear */
-    float weight;    /* 0 for a channel that is clamped, or at an edge */
+    float weight;    /* 0 at an edge */
+    bool is_clamped; /* the submission is at least this bright, and may be brighter */
 } Row;
 
 typedef struct {
@@ -38,11 +39,12 @@ static void set_rows(const Inquiry *inquiry, const Sample *sample, const Predict
         float light = inquiry->scene ? seen[i / 3].seen.light[i % 3] : linear_of(inquiry, level);
         bool is_edge =
             !sample->is_bad[i / 3] && !inquiry_agree(inquiry, color, inquiry_found(inquiry, spot));
+        int steps = (int)fmin(inquiry_tolerance(inquiry) + 1, 255),
+            top = (int)fmin(found + steps, 255);
         p->columns[0][i] = light;
         p->rows[i] = (Row){linear_of(inquiry, found) - light,
-                           linear_of(inquiry, found + inquiry_tolerance(inquiry) + 1) -
-                               linear_of(inquiry, found),
-                           found == 255 || is_edge ? 0 : (float)sample->weights[i / 3]};
+                           linear_of(inquiry, top) - linear_of(inquiry, top - steps),
+                           is_edge ? 0 : (float)sample->weights[i / 3], found == 255};
     }
 }
 
@@ -93,7 +95,8 @@ static double miss_of(const Problem *p, const Fit *fit, size_t row)
     double miss = p->rows[row].excess;
     for (size_t k = 0; k < fit->count; k++)
         miss -= fit->extras[k] * p->columns[fit->terms[k]][row];
-    return fabs(miss) / fmax(p->rows[row].tolerance, 1e-6);
+    return (p->rows[row].is_clamped ? fmax(miss, 0) : fabs(miss)) /
+           fmax(p->rows[row].tolerance, 1e-6);
 }
 
 static void measure(const Problem *p, Fit *fit)
@@ -130,7 +133,7 @@ static bool fit_factors(const Problem *p, Fit *fit)
         double m[MOST_GAINS][MOST_GAINS + 1] = {0};
         for (size_t i = 0; i < p->row_count; i++) {
             double miss = round ? miss_of(p, fit, i) : 0;
-            double weight = p->rows[i].weight / (1 + miss * miss);
+            double weight = p->rows[i].is_clamped ? 0 : p->rows[i].weight / (1 + miss * miss);
             for (size_t j = 0; j < fit->count; j++) {
                 double weighed = weight * p->columns[fit->terms[j]][i];
                 m[j][MOST_GAINS] += weighed * p->rows[i].excess;

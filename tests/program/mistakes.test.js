@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { after, test } from 'node:test';
-import { root, startServer } from './support/harness.js';
+import { encodePng, root, startServer } from './support/harness.js';
 import { form, mistakes as madeByPovray } from './support/mistakes.js';
 import { studentImage } from './support/student.js';
 import { backlit, lowLamp, mirrorHall, stillLife } from './support/student_scenes.js';
@@ -79,6 +79,12 @@ test('a shift of one row, which passes, gets a note', async () => {
   const verdict = await judge(stillLife(), studentImage(stillLife(), 'shifted'), 'max_bad=0.01');
   assert.equal(verdict.pass, true);
   assert.match(verdict.notes[0], /^This image passes, but .* 1 pixel too high/);
+});
+
+test('a saturated colour is not taken for a dark one', async () => {
+  const scene = { image: { width: 8, height: 8 }, background: [0, 0, 0.9] };
+  const { diagnosis } = await judge({ ...scene, objects: [{ type: 'sphere' }] }, encodePng(8, 8, (x) => [255, x % 2 ? 255 : 0, 0]));
+  assert.doesNotMatch(diagnosis[0].message, /black|too dim|missing/);
 });
 
 test('the other texture filter is named', async () => {

@@ -159,7 +159,7 @@ describe('pack', () => {
     fs.mkdirSync(path.join(question, 'student'));
     for (const [name, image] of Object.entries(images)) fs.writeFileSync(path.join(question, `student/${name}.png`), image);
     const [shell, script] = info.externalGradingOptions.entrypoint.split(' ');
-    execFileSync(shell, [script.replace('/grade', question)], { env: { ...env, GRADE: question, PATH: process.env.PATH } });
+    execFileSync(shell, [script.replace('/grade', question)], { env: { GRADE: question, PATH: process.env.PATH } });
     const results = JSON.parse(read(question, 'results/results.json'));
     assert.deepEqual([results.gradable, results.score], [true, 1]);
   });

@@ -72,3 +72,8 @@ for (const kind of STORES) {
     await assertWhole(await target.serve(), expected);
   });
 }
+
+test('CANDELA_EMBREE_FROM, which the first release read, is still accepted', async () => {
+  const scene = { image: { width: 8, height: 8 }, objects: [{ type: 'sphere', segments: 8 }] };
+  assert.deepEqual(await renderPng(scene, [], { env: { CANDELA_EMBREE_FROM: '1' } }), await renderPng(scene));
+});
