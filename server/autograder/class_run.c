@@ -49,6 +49,16 @@ static bool wants_picture(void *context, const json_t *entry)
            (work->run->feedback && !member_flag(entry, "pass") && !member_flag(entry, "hidden"));
 }
 
+/* The copy shares its notes with the whole grade, which must not change. */
+static bool note_hidden_tests(json_t *visible, Error *error)
+{
+    json_t *notes = json_object_get(visible, "notes");
+    return (!notes || json_object_set_new(visible, "notes", json_copy(notes)) == 0 ||
+            error_no_memory(error)) &&
+           grade_remark(visible, "notes", error,
+                        "This score leaves out the tests that only staff can see.");
+}
+
 static bool write_feedback(const char *folder, const json_t *grade, Error *error)
 {
     char name[NAME_MAX - 8];
@@ -58,7 +68,10 @@ static bool write_feedback(const char *folder, const json_t *grade, Error *error
     char *path = string_printf("%s/%s.html", folder, name);
     json_t *visible = grade_for_student(grade);
     Buffer page = {0};
+    bool hides = json_array_size(json_object_get(visible, "tests")) <
+                 json_array_size(json_object_get(grade, "tests"));
     bool ok = ((path && visible) || error_no_memory(error)) &&
+              (!hides || note_hidden_tests(visible, error)) &&
               report_write(REPORT_HTML, visible, &page, error) &&
               tree_write_file(path, buffer_bytes(&page), 0666, error);
     buffer_free(&page);

@@ -191,13 +191,13 @@ static bool say_what_is_there(const ImageSearch *search, const Test *test, Handi
     bool has_images = list_spare_files(search, true, &list) > 0;
     if (!has_images)
         list_spare_files(search, false, &list);
-    handin_give_up(handin, "missing_image",
-                   "There is no image named %s.png (or .ppm, .bmp, .tga, .jpg).%s%.290s%s",
-                   test->name,
-                   has_images      ? " These images are there: "
-                   : list.size > 0 ? " These files are there: "
-                                   : "",
-                   list.size > 0 ? (char *)list.data : "", list.size > 0 ? "." : "");
+    handin_give_up(
+        handin, "missing_image",
+        "There is no image named %s.png (or .ppm, .bmp, .tga, .jpg).%s%.290s%s", test->name,
+        has_images      ? " These images are there: "
+        : list.size > 0 ? " Without --run, only images are graded. These files are there: "
+                        : "",
+        list.size > 0 ? (char *)list.data : "", list.size > 0 ? "." : "");
     for (size_t i = 0; i < search->submission->names.count && !handin->doubt[0]; i++)
         if (search->claims[i].near == test)
             snprintf(handin->doubt, sizeof handin->doubt,

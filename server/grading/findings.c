@@ -237,10 +237,11 @@ static void describe_alignment(const Inquiry *inquiry, const Alignment *a, Buffe
                       a->scale[0], a->scale[1]);
 }
 
-static void describe_size(const Inquiry *inquiry, const Measurement *m, Buffer *text)
+static void describe_size(const Inquiry *inquiry, const Measurement *m, bool is_rest, Buffer *text)
 {
-    buffer_printf(text,
-                  " The bad pixels are %.*f%% of the image, and are %.0f levels %s on average.",
+    buffer_printf(text, " %s are %.*f%% of the image, and are %.0f levels %s on average.",
+                  is_rest ? "Against an image with the named mistakes, the bad pixels"
+                          : "The bad pixels",
                   m->bad_share < 0.01 ? 2 : 0, 100 * m->bad_share, m->mean_error,
                   m->darker_share > 0.9   ? "too dark"
                   : m->darker_share < 0.1 ? "too bright"
@@ -287,7 +288,7 @@ json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, dou
                           ? "Most objects cannot be seen, so check that rays hit them, and then "
                             "that light reaches them."
                           : places[m->where].blame);
-    describe_size(inquiry, m, &text);
+    describe_size(inquiry, m, explained > 0, &text);
     return point_at(inquiry, "unexplained", 0, &text, m->witness, members_of(inquiry, m));
 }
 

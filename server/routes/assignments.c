@@ -244,8 +244,9 @@ static bool grade_tests(Session *s, const Submission *submission, json_t *grade,
              (image ? grade_add_image(&s->grader, grade, test, image->contents,
                                       submission->format == REPORT_HTML, &evidence, error)
                     : grade_add_failure(grade, test, "missing_image",
-                                        "No image was sent in a field with this test's name.", NULL,
-                                        error));
+                                        "No image was sent in a field with this test's name. The "
+                                        "field's name has no extension such as .png.",
+                                        NULL, error));
     }
     ok = ok && evidence_weigh(&evidence, &s->grader, grade, error);
     evidence_free(&evidence);

@@ -77,6 +77,8 @@ test('names stay text in the CSV and in the page, which groups the class by mist
   assert.match(page, /wrong_size[^]*data:image\/png/);
   assert.match(read(cwd, 'pages/=1+1.html'), /one, a/);
   assert.doesNotMatch(read(cwd, 'pages/=1+1.html'), /secret/);
+  assert.match(read(cwd, 'pages/=1+1.html'), /leaves out the tests that only staff/);
+  assert.doesNotMatch(page, /leaves out the tests/);
 });
 
 test('the mean has two decimals, however many points there are', async () => {

@@ -224,6 +224,7 @@ START_TEST(the_budget_makes_work_wait_and_refuses_what_can_never_fit)
     Passenger gone = {.leave = true};
     Runner runner = {.keep_going = passenger_stays, .context = &gone};
     ck_assert(!budget_take(&budget, 1, &runner, &error) && error.kind == ERROR_STOPPED);
+    budget_return(&budget, 100);
 }
 
 void suite_add_tests(TCase *tests)
