@@ -61,7 +61,8 @@ static bool refuse_pass(Reader *reader, const RenderSettings *render)
 {
     char own[ERROR_DETAIL_SIZE] = "none";
     Integrator owner = 0;
-    while (!(integrator_kind(owner)->passes & PASS_BIT(render->pass)))
+    while ((int)owner + 1 < INTEGRATOR_COUNT &&
+           !(integrator_kind(owner)->passes & PASS_BIT(render->pass)))
         owner++;
     size_t length = 0;
     for (unsigned left = integrator_kind(render->integrator)->passes; left; left &= left - 1)

@@ -7,8 +7,8 @@ typedef enum { BAD, FORGIVEN, MENDED, RIGHT, BACKGROUND, STRATA } Stratum;
 static const struct {
     size_t count, glance;
 } shares[STRATA] = {
-    [BAD] = {256, 48},  [FORGIVEN] = {48},   [MENDED] = {112, 8},
-    [RIGHT] = {192, 8}, [BACKGROUND] = {48},
+    [BAD] = {256, 48},  [FORGIVEN] = {48, 0},   [MENDED] = {112, 8},
+    [RIGHT] = {192, 8}, [BACKGROUND] = {48, 0},
 };
 
 size_t sample_rank(size_t number, size_t count, size_t population)

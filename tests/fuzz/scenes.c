@@ -142,9 +142,12 @@ static void grade_all(Grader *grader, const Assignment *assignment)
     Bytes image = bytes_of_string("P2 4 3 9  0 1 2 3  4 5 6 7  8 9 0 1");
     json_t *grade = grade_create(assignment);
     Error error = {0};
+    Evidence evidence = {.assignment = assignment};
     bool ok = assignment_check(grader, assignment, &error);
     for (size_t i = 0; ok && i < assignment->count; i++)
-        ok = grade_add_image(grader, grade, &assignment->tests[i], image, false, &error);
+        ok = grade_add_image(grader, grade, &assignment->tests[i], image, false, &evidence, &error);
+    ok = ok && evidence_weigh(&evidence, grader, grade, &error);
+    evidence_free(&evidence);
     if (ok)
         write_reports(grade);
     else
