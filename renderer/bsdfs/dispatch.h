@@ -77,9 +77,11 @@ INLINE void glossy_explain(const Surface *s, Vec3 n, Vec3 l, Vec3 v, bool is_nor
     MODELS(LOBE, KIND_SKIP)
 #undef LOBE
     f->normalization = is_normalized ? f->normalization : NULL;
-    if (f->normalization)
-        formula_add_number(f, (Quantity){f->normalization, .is_factor = true},
-                           glossy_normalization(s, mask_of(true), vec3_dot(n, l)));
+    if (!f->normalization)
+        return;
+    Lanes c = glossy_normalization(s, mask_of(true), vec3_dot(n, l));
+    formula_add_number(f, (Quantity){"c", .formula = f->normalization}, c);
+    formula_add_number(f, (Quantity){"c", .is_factor = true}, c);
 }
 
 static inline bool model_needs_ks(Model model)

@@ -20,7 +20,7 @@ enum { MOST_QUANTITIES = 10 };
 
 typedef struct {
     const char *text;          /* NULL if there is no formula */
-    const char *normalization; /* a BSDF's further factor in a path, in words; NULL if it is 1 */
+    const char *normalization; /* c, a BSDF's further factor in a path; NULL if it is 1 */
     Quantity quantities[MOST_QUANTITIES];
     int count;
 } Formula;

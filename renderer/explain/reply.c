@@ -175,8 +175,7 @@ static json_t *reply_highlight(const LampTally *t)
     double mean = 1.0 / t->count;
     json_t *given = json_array(), *factors = json_array(),
            *value = json_of_vector(t->highlight, mean);
-    json_t *text =
-        f->normalization ? json_sprintf("%s·%s", f->text, f->normalization) : json_string(f->text);
+    json_t *text = json_sprintf("%s%s", f->text, f->normalization ? "·c" : "");
     json_t *members = json_pack("{so s{s{ss so so so sO}}}", "highlight", value, "formulas",
                                 "highlight", "symbol", "S", "formula", text, "given", given,
                                 "factors", factors, "value", value);

@@ -373,9 +373,9 @@ bool predict_objects(const Inquiry *inquiry, const Mistakes *mistakes, Pixels *o
     *objects = (Pixels){0};
     if (!make_plan(inquiry, mistakes, &plan, error))
         return false;
-    for (size_t i = 0; i < plan.rendered.count; i++)
-        if (plan.rendered.items[i].hypothesis->stage == STAGE_OUTLINE)
-            mistakes_add(&placing, plan.rendered.items[i]);
+    for (size_t i = 0; i < mistakes->count; i++)
+        if (mistakes->items[i].hypothesis->stage == STAGE_OUTLINE)
+            mistakes_add(&placing, mistakes->items[i]);
     flips.distortion.flip_x = plan.distortion.flip_x;
     flips.distortion.flip_y = plan.distortion.flip_y;
     return reference_pixels_with(inquiry->grader, inquiry->scene, &inquiry->key, inquiry->render,

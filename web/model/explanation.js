@@ -6,10 +6,14 @@ import { multiply } from './vector.js';
 /** @import { Vector } from './vector.js' */
 
 /**
+ * @typedef {{symbol: string, value: number | Vector}} Quantity
+ * @typedef {{factors: Quantity[], given: Quantity[]}} Formula
+ *
  * @typedef {{light: string, samples: number, direction: Vector, mirror: Vector, halfway: Vector,
  *   distance: number, attenuation: number, spot: number, energy: Vector, visibility: Vector,
  *   n_dot_l: number, r_dot_v?: number, n_dot_h?: number, ambient: Vector, diffuse: Vector,
- *   specular: Vector, dark: string | null, blocked_by: string | null}} Light
+ *   specular: Vector, dark: string | null, blocked_by: string | null,
+ *   formulas?: {highlight: Formula}}} Light
  *
  * @typedef {{model: string, color: Vector, ambient: Vector, diffuse: Vector, specular: Vector,
  *   shininess: number, roughness: number, transmit: Vector, ior: number}} Material

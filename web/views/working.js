@@ -9,7 +9,7 @@ import { calculation, degrees, figure, formula, triple } from '../ui/board.js';
 import { h, sentence } from '../ui/dom.js';
 import { remark, swatch } from '../ui/widgets.js';
 
-/** @import { Emitter, Explanation, Hit, Light, Ray } from '../model/explanation.js' */
+/** @import { Emitter, Explanation, Formula, Hit, Light, Ray } from '../model/explanation.js' */
 /** @import { Factor } from '../ui/board.js' */
 /** @import { Child } from '../ui/dom.js' */
 /** What is being worked. @typedef {{explanation: Explanation, ray: Ray, hit: Hit}} Sheet */
@@ -120,29 +120,29 @@ function diffuse({ explanation, hit }, light) {
   ]);
 }
 
-/** S stands for a highlight that is no plain power. @param {Sheet} sheet @param {Light} light */
-function specular({ explanation, hit }, light) {
-  const { model, specular: ks, shininess, roughness } = hit.material;
+/** The factors are those that the material's model reports.
+ * @param {Sheet} sheet @param {Light} light @param {Formula} highlight */
+function specular({ explanation, hit }, light, { factors, given }) {
   const head = { term: 'specular', result: light.specular };
   const lost = losses(explanation, light, 'specular');
-  const lobe = explanation.integrator === 'path' ? undefined : LOBES[model];
-  const shape =
-    model in LOBES ? [formula('n'), ` = ${shininess}`] : [`roughness ${figure(roughness)}`];
   if (hit.gouraud) {
+    const lobe = LOBES[hit.material.model];
     const blend = `Σ w_i E_i ${(lobe ?? 'S').replace(/[A-Z]/g, '$&_i')}`;
-    const factors = withRest(lobe ? [...lost, ['k_s', ks]] : lost, blend, light.specular);
-    return block(explanation, head, factors, remark(...shape));
+    /** @type {Factor[]} */
+    const known = lobe ? [...lost, ['k_s', hit.material.specular]] : lost;
+    return block(explanation, head, withRest(known, blend, light.specular));
   }
-  const name = light.r_dot_v === undefined ? 'N·H' : 'R·V';
-  const cosine = light.r_dot_v ?? light.n_dot_h ?? 0;
   /** @type {Factor[]} */
-  const arriving = [...lost, ['E', light.energy]];
-  /** @type {Factor[]} */
-  const factors = lobe
-    ? [...arriving, ['k_s', ks], [lobe, Math.max(0, cosine) ** shininess]]
-    : withRest(arriving, 'S', light.specular);
-  const note = remark(formula(name), ` = ${figure(cosine)}, `, ...shape);
-  return block(explanation, { ...head, equals: equalsFor(light) }, factors, note);
+  const own = factors.map(({ symbol, value }) => [symbol.replace(/^k/, 'k_'), value]);
+  const numbers = given.flatMap(({ symbol, value }) =>
+    typeof value === 'number' ? [', ', formula(symbol), ` = ${figure(value)}`] : [],
+  );
+  return block(
+    explanation,
+    { ...head, equals: equalsFor(light) },
+    [...lost, ['E', light.energy], ...own],
+    remark(...numbers.slice(1)),
+  );
 }
 
 /** @param {Hit} hit @param {Light} light */
@@ -161,7 +161,6 @@ function lightFacts(hit, light) {
 /** @param {Sheet} sheet @param {Light} light */
 function lightBlocks(sheet, light) {
   const { scene } = sheet.explanation;
-  const { model, specular: ks } = sheet.hit.material;
   const heading = h(
     'h3',
     {},
@@ -169,8 +168,8 @@ function lightBlocks(sheet, light) {
     h('small', {}, lightFacts(sheet.hit, light)),
   );
   if (!light.dark) {
-    const isGlossy = model !== 'lambert' && !isZero(ks);
-    return [heading, diffuse(sheet, light), isGlossy && specular(sheet, light)];
+    const highlight = light.formulas?.highlight;
+    return [heading, diffuse(sheet, light), highlight && specular(sheet, light, highlight)];
   }
   const blocker = light.blocked_by && light.dark.includes(light.blocked_by) ? light.blocked_by : '';
   const why = blocker ? `In the shadow of ${labelOf(scene, blocker)}` : sentence(light.dark);
