@@ -10,6 +10,5 @@ test-threads:
 	@$(MAKE) test-threads-run SANITIZE=thread
 
 test-threads-run: export TSAN_OPTIONS = halt_on_error=1 atexit_sleep_ms=0
-test-threads-run: $(THREADED_UNIT_TESTS) $(BUILD)/candela node_modules
-	@set -e; for program in $(THREADED_UNIT_TESTS); do $$program; done
-	@$(NODE_TEST) $(THREADED_PROGRAM_TESTS)
+test-threads-run: $(addprefix run/,$(THREADED_UNIT_TESTS)) $(BUILD)/candela node_modules
+	@$(NODE_TEST) --test-concurrency=$(shell nproc) $(THREADED_PROGRAM_TESTS)

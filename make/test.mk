@@ -21,8 +21,11 @@ node_modules: package-lock.json
 	npm ci --no-audit --no-fund
 	@touch $@
 
-test-unit: $(UNIT_TESTS) $(KERNEL_TESTS)
-	@set -e; for program in $^; do $$program; done
+# A name such as run/build/tests/unit/pool_test runs that program, so that make can run several.
+run/%: %
+	@$<
+
+test-unit: $(addprefix run/,$(UNIT_TESTS) $(KERNEL_TESTS))
 
 # Node would leave one core free, which on two means a file at a time, though these often just wait.
 test-program: $(BUILD)/candela node_modules

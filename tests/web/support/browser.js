@@ -13,9 +13,12 @@ function findBrowser(variable, names) {
   return found;
 }
 
+// The headless shell opens a page in half the time of the whole browser.
+const CHROMIUMS = ['chromium-headless-shell', 'chromium', 'chromium-browser', 'google-chrome'];
+
 export const launchBrowser = () =>
   chromium.launch({
-    executablePath: findBrowser('CHROMIUM', ['chromium', 'chromium-browser', 'google-chrome']),
+    executablePath: findBrowser('CHROMIUM', CHROMIUMS),
     args: ['--disable-gpu', '--disable-quic'],
   });
 
