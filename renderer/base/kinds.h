@@ -12,6 +12,7 @@
 /* Macros to give to a list. */
 #define KIND_NAME(number, NAME, name) [number] = #name,
 #define KIND_MARK(number, NAME, name) "."
+#define KIND_BIT(number, NAME, name) | 1u << (number)
 #define KIND_SKIP(number, NAME, name)
 
 /* The number of rows, from a list of KIND_MARKs. */

@@ -68,12 +68,10 @@ json_t *reply_object(const World *world, int32_t primitive)
 {
     if (primitive < 0)
         return json_pack("{sn sn ss}", "object", "name", "type", "surface");
-    const Object *object = world->geometry.primitives[primitive].object, *named = object;
+    const Object *object = world->geometry.primitives[primitive].object;
     char pointer[ERROR_POINTER_SIZE];
     object_pointer(world->scene, object, pointer);
-    while (!named->name && named->group)
-        named = named->group;
-    return json_pack("{ss ss? ss}", "object", pointer, "name", named->name, "type",
+    return json_pack("{ss ss? ss}", "object", pointer, "name", object_name(object), "type",
                      object_type_name(object->type));
 }
 

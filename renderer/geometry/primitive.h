@@ -57,9 +57,7 @@ typedef struct {
 
 static inline bool shape_is_flat(int shape)
 {
-#define BIT(number, NAME, name) | 1u << (number)
-    return (0 SHAPES(KIND_SKIP, BIT)) >> shape & 1;
-#undef BIT
+    return (0 SHAPES(KIND_SKIP, KIND_BIT)) >> shape & 1;
 }
 
 /* A right-handed frame whose y is along `axis`, and whose −z is as nearly up as it can be. */

@@ -11,9 +11,7 @@
 
 INLINE bool lamp_has_size(const Lamp *lamp)
 {
-#define BIT(number, NAME, name) | 1u << (number)
-    return (0 LIGHTS(KIND_SKIP, BIT)) >> lamp->type & 1;
-#undef BIT
+    return (0 LIGHTS(KIND_SKIP, KIND_BIT)) >> lamp->type & 1;
 }
 
 /* For a lamp that has a size. */

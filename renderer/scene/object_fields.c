@@ -161,6 +161,13 @@ const Material *object_material(const Object *object)
     return object ? object->material : NULL;
 }
 
+const char *object_name(const Object *object)
+{
+    while (!object->name && object->group)
+        object = object->group;
+    return object->name;
+}
+
 void object_pointer(const Scene *scene, const Object *object, char pointer[ERROR_POINTER_SIZE])
 {
     const Object *group = object->group;

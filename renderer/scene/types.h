@@ -283,6 +283,8 @@ Matrix step_matrix(const Step *step);
 
 /* Its own material, else its nearest group's, else NULL. */
 const Material *object_material(const Object *object);
+/* Likewise for its name. */
+const char *object_name(const Object *object);
 void object_pointer(const Scene *scene, const Object *object, char pointer[ERROR_POINTER_SIZE]);
 const char *object_type_name(ObjectType type);
 const char *light_type_name(LightType type);

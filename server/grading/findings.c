@@ -33,20 +33,12 @@ static json_t *string_of(Buffer *text)
     return string;
 }
 
-/* Its own, or that of the nearest group around it that has one; else NULL. */
-static const char *name_of(const Object *object)
-{
-    while (!object->name && object->group)
-        object = object->group;
-    return object->name;
-}
-
 static void describe_object(const Inquiry *inquiry, const Object *object, Buffer *text)
 {
     char pointer[ERROR_POINTER_SIZE];
     object_pointer(inquiry->scene, object, pointer);
-    if (name_of(object))
-        buffer_printf(text, "\"%.80s\", ", name_of(object));
+    if (object_name(object))
+        buffer_printf(text, "\"%.80s\", ", object_name(object));
     buffer_printf(text, "%.80s", pointer);
 }
 
@@ -265,7 +257,7 @@ static json_t *members_of(const Inquiry *inquiry, const Measurement *m)
     const Object *object = render_primitive_object(inquiry->render, m->primitive);
     object_pointer(inquiry->scene, object, pointer);
     return json_pack("{ss* ss ss? ss}", "where", places[m->where].name, "object", pointer, "name",
-                     name_of(object), "type", object_type_name(object->type));
+                     object_name(object), "type", object_type_name(object->type));
 }
 
 json_t *finding_of_measurement(const Inquiry *inquiry, const Measurement *m, double explained,

@@ -211,7 +211,8 @@ bool terms_fit(const Inquiry *inquiry, const Sample *sample, const Mistakes *mis
     Prediction seen[MOST_PREDICTIONS];
     *gains = (Gains){0};
     for (size_t i = 0; i < mistakes->count; i++)
-        if (mistakes->items[i].hypothesis->distort > DISTORT_FLIP_COLUMNS)
+        if (mistakes->items[i].hypothesis->distort &&
+            !hypothesis_flips(mistakes->items[i].hypothesis))
             return true;
     if (scene && scene->image.tonemap != TONEMAP_CLAMP)
         return true;
